@@ -1,0 +1,87 @@
+"""The finite automaton that every cell of a network runs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from enum import Enum
+from functools import cached_property
+from typing import Final, TypeAlias
+
+from fsspnet.model.domain import Domain, field_names, one_of
+
+State: TypeAlias = Hashable
+Inbox: TypeAlias = tuple[int | None, ...]
+"""The word read on each port, or None where the port faces the border."""
+Outbox: TypeAlias = tuple[int, ...]
+Move: TypeAlias = tuple[State, Outbox]
+
+
+class Special(Enum):
+    """The two states that every automaton has."""
+
+    LATENT = "latent"
+    FIRING = "firing"
+
+
+LATENT: Final = Special.LATENT
+FIRING: Final = Special.FIRING
+
+
+class Automaton(ABC):
+    """A cell's rule. It is built without n, and sees neither its index nor the time.
+
+    Two-way ports are (left, right), followed in two dimensions by (up, down). A one-way cell has
+    one port for each axis: it reads from (left, up) and sends to (right, down).
+    """
+
+    bits: int = 1
+    """The width of the widest word it sends."""
+
+    states: object
+    """Its states other than LATENT and FIRING, declared in any form that `domain` takes."""
+
+    word_after_firing: int = 0
+    """A cell that has fired takes no more steps, and keeps sending this word."""
+
+    @abstractmethod
+    def start(self) -> Move:
+        """A general's state at time 1, and the nonzero word it sends on each port."""
+
+    @abstractmethod
+    def step(self, state: State, inbox: Inbox) -> Move:
+        """The next state and the words sent with it. A pure function of its arguments."""
+
+    def label(self, state: State) -> str:
+        """The state as a node's log shows it."""
+        return describe(state)
+
+    def role(self, state: State) -> str:
+        """The family of the state, one of a few. Pictures give each role a colour."""
+        if field_names(type(state)) is None:
+            return self.label(state)
+        return type(state).__name__.lower()
+
+    @cached_property
+    def domain(self) -> Domain:
+        """Every state it may take, with LATENT numbered 0."""
+        return one_of(Special, self.states)
+
+
+def silent(inbox: Inbox) -> Outbox:
+    return (0,) * len(inbox)
+
+
+def describe(value: object) -> str:
+    """A short text for a state. A record shows only the fields that are set."""
+    if isinstance(value, Enum):
+        return str(value.name).lower()
+    if (names := field_names(type(value))) is not None:
+        fields = ((name, getattr(value, name)) for name in names)
+        shown = " ".join(
+            name if item is True else f"{name}={describe(item)}"
+            for name, item in fields
+            if item is not False and item is not None
+        )
+        return type(value).__name__.lower() + (f"({shown})" if shown else "")
+    if isinstance(value, tuple):
+        return f"[{' '.join(map(describe, value))}]"
+    return str(value)

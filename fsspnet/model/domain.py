@@ -1,0 +1,186 @@
+"""Finite sets of states, derived from type declarations.
+
+A domain numbers its values from 0 to size - 1. That one packing proves an automaton finite, and
+turns a state into a word that means the same in every process.
+"""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from enum import Enum
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from fsspnet.model.errors import InputError
+
+
+class Domain(ABC):
+    """A finite set of immutable values, each with a number."""
+
+    size: int
+
+    @abstractmethod
+    def index(self, value: object) -> int | None:
+        """The number of `value`, or None if it is not in the set."""
+
+    @abstractmethod
+    def unpack(self, number: int) -> Any:
+        """The value that has this number."""
+
+    def pack(self, value: object) -> int:
+        number = self.index(value)
+        if number is None:
+            raise ValueError(f"{value!r} is outside its declared domain")
+        return number
+
+    def __contains__(self, value: object) -> bool:
+        return self.index(value) is not None
+
+    @property
+    def bits(self) -> int:
+        return (self.size - 1).bit_length()
+
+
+class _Listed(Domain):
+    def __init__(self, values: Iterable[Hashable]) -> None:
+        self._values = tuple(values)
+        self._numbers = {value: number for number, value in enumerate(self._values)}
+        self._types = {type(value) for value in self._values}
+        self.size = len(self._values)
+
+    def index(self, value: object) -> int | None:
+        return self._numbers.get(value) if type(value) in self._types else None
+
+    def unpack(self, number: int) -> Any:
+        return self._values[number]
+
+
+class _Integers(Domain):
+    def __init__(self, span: range) -> None:
+        self._span = span
+        self.size = span.index(span[-1]) + 1 if span else 0  # len() stops at 63 bits
+
+    def index(self, value: object) -> int | None:
+        if isinstance(value, int) and int(value) in self._span:
+            return self._span.index(int(value))
+        return None
+
+    def unpack(self, number: int) -> Any:
+        return self._span[number]
+
+
+class _Tuples(Domain):
+    """One value from each part, numbered in mixed radix."""
+
+    def __init__(self, parts: Iterable[Domain]) -> None:
+        self._parts = tuple(parts)
+        self.size = math.prod(part.size for part in self._parts)
+
+    def index(self, value: object) -> int | None:
+        if not isinstance(value, tuple) or len(value) != len(self._parts):
+            return None
+        number = 0
+        for part, item in zip(self._parts, value, strict=True):
+            digit = part.index(item)
+            if digit is None:
+                return None
+            number = number * part.size + digit
+        return number
+
+    def unpack(self, number: int) -> Any:
+        items = []
+        for part in reversed(self._parts):
+            number, digit = divmod(number, part.size)
+            items.append(part.unpack(digit))
+        return tuple(reversed(items))
+
+
+class _Records(_Tuples):
+    def __init__(self, record: type, fields: dict[str, Domain]) -> None:
+        super().__init__(fields.values())
+        self._record = record
+        self._names = tuple(fields)
+
+    def index(self, value: object) -> int | None:
+        if type(value) is not self._record:
+            return None
+        return super().index(tuple(getattr(value, name) for name in self._names))
+
+    def unpack(self, number: int) -> Any:
+        return self._record(**dict(zip(self._names, super().unpack(number), strict=True)))
+
+
+class _Alternatives(Domain):
+    def __init__(self, options: Sequence[Domain]) -> None:
+        self._options = options
+        self.size = sum(option.size for option in options)
+
+    def index(self, value: object) -> int | None:
+        offset = 0
+        for option in self._options:
+            number = option.index(value)
+            if number is not None:
+                return offset + number
+            offset += option.size
+        return None
+
+    def unpack(self, number: int) -> Any:
+        for option in self._options:
+            if number < option.size:
+                return option.unpack(number)
+            number -= option.size
+        raise IndexError("no value has this number")
+
+
+def one_of(*declarations: object) -> Domain:
+    """The values of any of the declarations, numbered in the order given."""
+    return _Alternatives([domain(declaration) for declaration in declarations])
+
+
+def tuple_of(*declarations: object) -> Domain:
+    """Tuples with one value from each declaration."""
+    return _Tuples(map(domain, declarations))
+
+
+def domain(declaration: Any, /, **fields: object) -> Domain:
+    """The domain of an enum, bool, range or list of values, or a record, tuple or union of such.
+
+    A record is a frozen dataclass or a named tuple. `fields` declares those of its fields whose
+    bounds are not in their annotations, as in `domain(Countdown, left=range(delay))`.
+    """
+    origin, arguments = get_origin(declaration), get_args(declaration)
+    if isinstance(declaration, Domain):
+        return declaration
+    if isinstance(declaration, range):
+        return _Integers(declaration)
+    if isinstance(declaration, list | tuple):
+        return _Listed(declaration)
+    if declaration in (None, NoneType):
+        return _Listed([None])
+    if declaration is bool:
+        return _Listed([False, True])
+    if origin is Literal:
+        return _Listed(arguments)
+    if origin is Annotated:
+        return domain(arguments[1])
+    if origin in (Union, UnionType):
+        return one_of(*arguments)
+    if origin is tuple and Ellipsis not in arguments:
+        return tuple_of(*arguments)
+    if isinstance(declaration, type) and issubclass(declaration, Enum):
+        return _Listed(declaration)
+    if isinstance(declaration, type) and (names := field_names(declaration)) is not None:
+        declared = get_type_hints(declaration, include_extras=True) | fields
+        return _Records(declaration, {name: domain(declared.get(name)) for name in names})
+    raise InputError(
+        f"{declaration!r} is not a finite set of states. Use an enum, bool, a range, a list of "
+        "names, Annotated[int, range(k)], or a frozen dataclass, tuple or union of these."
+    )
+
+
+def field_names(record: type) -> tuple[str, ...] | None:
+    """The fields of a dataclass or a named tuple; None for any other type."""
+    if dataclasses.is_dataclass(record):
+        return tuple(field.name for field in dataclasses.fields(record))
+    return getattr(record, "_fields", None)

@@ -1,0 +1,24 @@
+"""The errors a user can meet, told apart by whose fault they are."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input, or a request that is impossible. The message says how to mend it."""
+
+
+class RunError(RuntimeError):
+    """The run broke for a reason outside the automaton: a lost worker, a full disk."""
+
+
+class NoRuleError(Exception):
+    """Raised by an automaton that has no move for what a cell has read."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The mend for a name that is not among `choices`."""
+    names = list(choices)
+    if close := get_close_matches(word, names, n=1):
+        return f"Did you mean {close[0]!r}?"
+    return f"Choose from: {', '.join(names)}."

@@ -1,0 +1,117 @@
+"""Firing times as formulas in n, kept as sums of products so that they compare and print well."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Factor:
+    """What a formula multiplies: n itself, or a named function of other formulas."""
+
+    template: str
+    function: Callable[..., int] = field(compare=False)
+    arguments: tuple[Formula, ...] = ()
+
+    def __call__(self, n: int) -> int:
+        if not self.arguments:
+            return n
+        return self.function(*(argument(n) for argument in self.arguments))
+
+    def __str__(self) -> str:
+        texts = [str(argument) for argument in self.arguments]
+        if len(texts) == 1 and texts != ["n"]:
+            return self.template.format(f"({texts[0]})")
+        return self.template.format(*texts)
+
+
+Product: TypeAlias = tuple[Factor, ...]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A function from n to a whole number. Supports +, - and *, with ints too."""
+
+    terms: tuple[tuple[Product, int], ...]
+    """Each product of factors with its coefficient, in one canonical order."""
+
+    @staticmethod
+    def of(value: Formula | int) -> Formula:
+        return value if isinstance(value, Formula) else Formula.collect([((), value)])
+
+    @staticmethod
+    def collect(terms: Iterable[tuple[Product, int]]) -> Formula:
+        total: Counter[Product] = Counter()
+        for factors, coefficient in terms:
+            total[tuple(sorted(factors, key=_factor_order))] += coefficient
+        order = sorted(total, key=lambda factors: (-len(factors), [str(f) for f in factors]))
+        return Formula(tuple((factors, total[factors]) for factors in order if total[factors]))
+
+    def __call__(self, n: int) -> int:
+        return sum(
+            coefficient * math.prod(factor(n) for factor in factors)
+            for factors, coefficient in self.terms
+        )
+
+    def __add__(self, other: Formula | int) -> Formula:
+        return Formula.collect(self.terms + Formula.of(other).terms)
+
+    def __sub__(self, other: Formula | int) -> Formula:
+        return self + Formula.of(other) * -1
+
+    def __mul__(self, other: Formula | int) -> Formula:
+        return Formula.collect(
+            (factors + others, coefficient * multiple)
+            for factors, coefficient in self.terms
+            for others, multiple in Formula.of(other).terms
+        )
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __str__(self) -> str:
+        signed = (
+            f"{'-' if coefficient < 0 else '+'} {_term_text(factors, abs(coefficient))}"
+            for factors, coefficient in self.terms
+        )
+        return " ".join(signed).removeprefix("+ ") or "0"
+
+    def __repr__(self) -> str:
+        return f"<Formula {self}>"
+
+
+def _factor_order(factor: Factor) -> tuple[bool, str]:
+    return bool(factor.arguments), str(factor)
+
+
+def _term_text(factors: Product, coefficient: int) -> str:
+    powers = []
+    for factor, repeats in groupby(factors):
+        text, power = str(factor), len(list(repeats))
+        base = f"({text})" if text[0].isdigit() else text
+        powers.append(text if power == 1 else f"{base}^{power}")
+    product = "*".join(powers)
+    if not product or coefficient == 1:
+        return product or str(coefficient)
+    return f"{coefficient}{product}" if product[0] == "n" else f"{coefficient}*{product}"
+
+
+def applied(template: str, function: Callable[..., int], *arguments: Formula) -> Formula:
+    """The formula `function(*arguments)`, printed by filling in `template`."""
+    return Formula.collect([((Factor(template, function, arguments),), 1)])
+
+
+N = applied("n", int)
+
+
+def floor_div(dividend: Formula, divisor: int) -> Formula:
+    return applied(f"floor({{}}/{divisor})", lambda value: value // divisor, dividend)
+
+
+def ceil_div(dividend: Formula, divisor: int) -> Formula:
+    return applied(f"ceil({{}}/{divisor})", lambda value: -(-value // divisor), dividend)

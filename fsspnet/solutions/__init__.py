@@ -1,0 +1,1 @@
+"""The automata. No I/O."""

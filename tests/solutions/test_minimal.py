@@ -1,0 +1,59 @@
+from itertools import product
+
+import pytest
+
+from fsspnet.model.automaton import LATENT
+from fsspnet.model.errors import InputError
+from fsspnet.model.topology import Start, Topology
+from fsspnet.solutions.minimal import minimal
+from tests.shapes import LINE, ONE_WAY_RING, ONE_WAY_TORUS, RING, SQUARE, TORUS
+from tests.stepping import assert_fires_at
+
+ROWS = {
+    "line": (LINE, 1, Start.ONE, lambda n: 2 * n - 1),
+    "square": (SQUARE, 1, Start.ONE, lambda n: 2 * n - 1),
+    "ring-2": (RING, 2, Start.ONE, lambda n: n + 1),
+    "ring-1": (RING, 1, Start.ONE, lambda n: n + 1 + n % 2),
+    "torus-2": (TORUS, 2, Start.ONE, lambda n: n + 1),
+    "torus-1": (TORUS, 1, Start.ONE, lambda n: n + 1 + n % 2),
+    "ends-2": (LINE, 2, Start.ENDS, lambda n: n),
+    "ends-1": (LINE, 1, Start.ENDS, lambda n: n + 1 - n % 2),
+    "corners-2": (SQUARE, 2, Start.CORNERS, lambda n: n),
+    "corners-1": (SQUARE, 1, Start.CORNERS, lambda n: n + 1 - n % 2),
+    "one-way-ring": (ONE_WAY_RING, None, Start.ONE, lambda n: 2 * n),
+    "one-way-torus": (ONE_WAY_TORUS, None, Start.ONE, lambda n: 3 * n - 1),
+}
+every_row = pytest.mark.parametrize(("topology", "bits", "start", "time"), ROWS.values(), ids=ROWS)
+
+
+@every_row
+def test_fires_at_the_minimal_time(topology, bits, start, time):
+    solution = minimal(topology, bits, start)
+    assert bits in (None, solution.bits)
+    assert_fires_at(solution, time, range(2, 201 if topology.dimensions == 1 else 41))
+
+
+@every_row
+def test_starts_from_the_standard_configuration(topology, bits, start, time):
+    automaton = minimal(topology, bits, start).automaton
+    state, words = automaton.start()
+    assert state is not LATENT
+    assert all(words)
+    for inbox in product([0, None], repeat=topology.ports):
+        assert automaton.step(LATENT, inbox) == (LATENT, (0,) * topology.ports)
+
+
+def test_default_width_is_the_least_that_gives_the_best_time():
+    assert [minimal(shape).bits for shape in (LINE, SQUARE, RING, TORUS)] == [1, 1, 2, 2]
+    assert minimal(LINE, start=Start.ENDS).bits == 2
+
+
+@pytest.mark.parametrize("shape", [Topology((True, False)), Topology((False,), one_way=True)])
+def test_other_shapes_have_no_solution(shape):
+    with pytest.raises(InputError, match="no built-in solution fits"):
+        minimal(shape)
+
+
+def test_a_start_must_suit_the_topology():
+    with pytest.raises(InputError, match="'corners' is for the square, not the ring"):
+        minimal(RING, start=Start.CORNERS)
