@@ -1,1 +1,44 @@
-"""fsspnet."""
+"""The Firing Squad Synchronization Problem, run as a real message-passing network.
+
+The names here are the public API. Every other module is internal, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fsspnet.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from fsspnet.api import Tick as Tick
+    from fsspnet.api import network as network
+    from fsspnet.api import open_network as open_network
+    from fsspnet.api import run as run
+    from fsspnet.api import run_async as run_async
+    from fsspnet.model.automaton import FIRING as FIRING
+    from fsspnet.model.automaton import LATENT as LATENT
+    from fsspnet.model.automaton import Automaton as Automaton
+    from fsspnet.model.errors import InputError as InputError
+    from fsspnet.model.errors import RunError as RunError
+    from fsspnet.runs.directory import open_run as open_run
+    from fsspnet.runs.result import Result as Result
+    from fsspnet.runs.verdict import Verdict as Verdict
+else:
+    # Imported on first use, so that the command line does not pay for trio to print its help.
+    _HOMES = {
+        "api": ["Tick", "network", "open_network", "run", "run_async"],
+        "model.automaton": ["FIRING", "LATENT", "Automaton"],
+        "model.errors": ["InputError", "RunError"],
+        "runs.directory": ["open_run"],
+        "runs.result": ["Result"],
+        "runs.verdict": ["Verdict"],
+    }
+    __all__ = [name for names in _HOMES.values() for name in names]
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"fsspnet.{home}"), name)
+        raise AttributeError(f"module 'fsspnet' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,46 @@
+"""What commands print, and the status they end with."""
+
+import json
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import TYPE_CHECKING, NoReturn
+
+import click
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+
+class Status(IntEnum):
+    OK = 0
+    NOT_SYNCHRONIZED = 1
+    BAD_INPUT = 2
+    BROKEN = 3
+    INTERRUPTED = 130
+
+
+def printable(text: str) -> str:
+    """Text that may come from a user's file, with whatever could steer a terminal spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def say(lines: str | Iterable[str]) -> None:
+    for line in [lines] if isinstance(lines, str) else lines:
+        click.echo(printable(line))
+
+
+def complain(message: str) -> None:
+    click.echo(printable(message), err=True)
+
+
+def say_json(value: object) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def progress_bar(total: int, unit: str) -> "tqdm[NoReturn]":
+    """Shows on a terminal's standard error, and only once the work has taken a second."""
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit=f" {unit}", delay=1, leave=False, disable=None)

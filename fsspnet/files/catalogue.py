@@ -1,0 +1,24 @@
+"""Where the scenarios and topologies that go by name are kept."""
+
+from pathlib import Path
+from typing import Literal
+
+from fsspnet.files.values import fold
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def named_files(kind: Literal["scenarios", "topologies"]) -> dict[str, Path]:
+    """The shipped files, and those in a folder of the same name here, which take precedence."""
+    installed = _PACKAGE / "shipped" / kind
+    shipped = installed if installed.is_dir() else _PACKAGE.parent / kind
+    paths = [path for folder in (shipped, Path(kind)) for path in sorted(folder.glob("*.toml"))]
+    return {fold(path.stem): path for path in paths}
+
+
+def is_path(reference: str, base: Path) -> bool:
+    """Whether the user means a file rather than a name."""
+    try:
+        return (base / reference).is_file() or Path(reference).name != reference
+    except (OSError, ValueError):
+        return True

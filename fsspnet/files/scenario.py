@@ -1,0 +1,132 @@
+"""A scenario: everything that says what to run, from a TOML file, from flags, or both."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from fsspnet.files.automata import anchor
+from fsspnet.files.catalogue import is_path, named_files
+from fsspnet.files.topologies import find_topology, topology_toml
+from fsspnet.files.values import (
+    FORMAT,
+    blame,
+    choice,
+    fold,
+    known_keys,
+    read_toml,
+    switch,
+    text,
+    whole_number,
+)
+from fsspnet.model import limits
+from fsspnet.model.automaton import Automaton
+from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.topology import Start, Topology
+from fsspnet.solutions.solution import Solution
+
+SCENARIO_FILE = "scenario.toml"
+TOPOLOGY_FILE = "topology.toml"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """None stands for a key that was not given, and whose default depends on the others."""
+
+    description: str | None = None
+    topology: Topology | None = None
+    n: int | None = None
+    time: str | None = None
+    bits: int | None = None
+    start: Start | None = None
+    automaton: str | Automaton | Solution | None = None
+    max_ticks: int | None = None
+    history: bool | None = None
+    origins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """Where each key was given, for error messages."""
+
+    def blame(self, key: str) -> AbstractContextManager[None]:
+        return blame(self.origins.get(key, ""))
+
+    def settings(self) -> dict[str, Any]:
+        """The keys that are set, as plain values."""
+        values = {key: getattr(self, key) for key in _READERS}
+        return {key: _plain(value) for key, value in values.items() if value is not None}
+
+    def files(self) -> dict[str, str]:
+        """The name and text of the files that hold this scenario, needing no others."""
+        settings, files = self.settings(), {}
+        if self.topology is not None:
+            settings["topology"], files[TOPOLOGY_FILE] = TOPOLOGY_FILE, topology_toml(self.topology)
+        return {SCENARIO_FILE: tomli_w.dumps({"format": FORMAT} | settings), **files}
+
+
+def load_scenario(
+    reference: str | Path | None,
+    overrides: Mapping[str, object],
+    spell: Callable[[str], str] = str,
+) -> Scenario:
+    """Read the named scenario, if any, under `overrides`, whose keys `spell` names in errors."""
+    given: dict[str, tuple[object, Path, str]] = {}
+    if reference is not None:
+        path = find_scenario(str(reference))
+        for key, value in read_toml(path, _READERS).items():
+            given[key] = value, path.parent, f"{path}, key {key!r}"
+    for key, value in known_keys(overrides, _READERS).items():
+        if value is not None:
+            given[key] = value, Path(), spell(key)
+    values = {}
+    for key, (value, base, origin) in given.items():
+        with blame(origin):
+            values[key] = _READERS[key](value, base)
+    return Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
+
+
+def find_scenario(reference: str) -> Path:
+    """A file, a run directory's own scenario, or the scenario with this name."""
+    files, name = named_files("scenarios"), fold(reference.removesuffix(".toml"))
+    if is_path(reference, Path()) or (name not in files and Path(reference).is_dir()):
+        path = Path(reference)
+        return path / SCENARIO_FILE if path.is_dir() else path
+    if name not in files:
+        raise InputError(f"there is no scenario or file {reference!r}. {suggest(name, files)}")
+    return files[name]
+
+
+def _side(value: object, _base: Path) -> int:
+    n = whole_number(value, -(10**18))
+    if n < 2:
+        raise InputError(f"n must be at least 2: with n = {n} there is no squad to synchronize.")
+    return n
+
+
+def _topology(value: object, base: Path) -> Topology:
+    return value if isinstance(value, Topology) else find_topology(text(value), base)
+
+
+def _automaton(value: object, base: Path) -> object:
+    if isinstance(value, type) and issubclass(value, Automaton):
+        return value()
+    return value if isinstance(value, Automaton | Solution) else anchor(text(value), base)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Automaton | Solution):
+        return f"<{type(value).__name__} object>"
+    return value if isinstance(value, int) else str(value)
+
+
+_READERS: dict[str, Callable[[object, Path], Any]] = {
+    "description": lambda value, _: text(value),
+    "topology": _topology,
+    "n": _side,
+    "time": lambda value, _: text(value),
+    "bits": lambda value, _: whole_number(value, 1, limits.LINK_BITS),
+    "start": lambda value, _: Start(choice(value, list(map(str, Start)))),
+    "automaton": _automaton,
+    "max_ticks": lambda value, _: whole_number(value, 1, limits.TICKS),
+    "history": lambda value, _: switch(value),
+}

@@ -1,0 +1,93 @@
+"""TOML tables and the values in them, read as people write them."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Final
+
+from fsspnet.files.text import read_text
+from fsspnet.model.errors import InputError, suggest
+
+FORMAT: Final = 1
+"""The version of the scenario and topology formats."""
+
+
+@contextmanager
+def blame(place: str) -> Iterator[None]:
+    """Put `place` in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}" if place else str(error)) from error.__cause__
+
+
+def fold(name: str) -> str:
+    """A name without its letter case or its choice of separator."""
+    return re.sub(r"[\s_-]+", "-", name.strip().casefold())
+
+
+def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:
+    """The file's values under the spelling in `keys`, once its `format` has been checked."""
+    content = read_text(path)
+    with blame(str(path)):
+        try:
+            table = tomllib.loads(content)
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                f'is not valid TOML: {error}. Write one key a line, as in n = 8 or name = "text".'
+            ) from error
+        values = known_keys(table, [*keys, "format"])
+    with blame(f"{path}, key 'format'"):
+        if whole_number(values.pop("format", FORMAT), 1) > FORMAT:
+            raise InputError(f"this fsspnet reads formats up to {FORMAT}. Upgrade it.")
+    return values
+
+
+def known_keys(table: Mapping[str, object], keys: Collection[str]) -> dict[str, object]:
+    spelling = {fold(key): key for key in keys}
+    values: dict[str, object] = {}
+    for written, value in table.items():
+        key = spelling.get(fold(written))
+        if key is None:
+            raise InputError(f"unknown key {written!r}. {suggest(written.lower(), keys)}")
+        if key in values:
+            raise InputError(f"the key {key!r} is given twice. Keep one.")
+        values[key] = value
+    return values
+
+
+def whole_number(value: object, least: int, most: int = 10**18) -> int:
+    if isinstance(value, str) and re.fullmatch(r"\s*[+-]?\d{1,30}\s*", value):
+        value = int(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"must be a whole number, not {value!r}.")
+    number: int = value.__index__()
+    if number < least:
+        raise InputError(f"must be at least {least}.")
+    if number > most:
+        raise InputError(f"must be at most {most:,}.")
+    return number
+
+
+def switch(value: object) -> bool:
+    word = fold(str(value))
+    if word not in ("true", "false", "yes", "no"):
+        raise InputError(f"must be true or false, not {value!r}.")
+    return word in ("true", "yes")
+
+
+def text(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | Path):
+        raise InputError(f"must be text in quotes, not {value!r}.")
+    return str(value).strip()
+
+
+def choice(value: object, choices: Collection[str]) -> str:
+    word = fold(text(value))
+    if word not in choices:
+        raise InputError(f"{text(value)!r} is not known. {suggest(word, choices)}")
+    return word

@@ -1,0 +1,144 @@
+"""What the nodes record during a run."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from fsspnet.model.automaton import Inbox
+from fsspnet.model.topology import NodeId, Topology
+
+
+class Happening(StrEnum):
+    WOKE = "woke"
+    FIRED = "fired"
+    STUCK = "stuck"
+
+
+class Event(NamedTuple):
+    cell: int
+    what: Happening
+    detail: str = ""
+
+
+class Entry(NamedTuple):
+    """One tick of one node's history. A port that faces the border shows None."""
+
+    state: str
+    role: str
+    received: Inbox
+    sent: Inbox
+
+
+class Report(NamedTuple):
+    """What some or all of the cells did in one tick."""
+
+    time: int
+    events: list[Event]
+    changed: bool
+    entries: list[Entry]
+    """One for each cell, or none if no history is kept."""
+
+
+class Traffic(NamedTuple):
+    """Every link carries a frame each tick. Words are the frames that are not 0."""
+
+    frames_sent: int
+    frames_received: int
+    words_sent: int
+    words_received: int
+
+
+class Ending(StrEnum):
+    ALL_FIRED = "all-fired"
+    STUCK = "stuck"
+    FIXED_POINT = "fixed-point"
+    BUDGET = "budget"
+    ABORTED = "aborted"
+
+
+@dataclass(frozen=True, slots=True)
+class NodeRecord:
+    """One node's log. Times count configurations, and are None for what never happened."""
+
+    node: NodeId
+    woke_at: int | None
+    fired_at: int | None
+    worker: int
+    traffic: Traffic | None
+    stuck: str | None = None
+
+
+class Records:
+    """The logs of all the nodes, by column, and how the run ended."""
+
+    def __init__(self, topology: Topology, n: int, budget: int) -> None:
+        cells = topology.cells(n)
+        self.topology, self.n, self.budget = topology, n, budget
+        self.time = 0
+        self.ending: Ending | None = None
+        self.woke_at: list[int | None] = [None] * cells
+        self.fired_at: list[int | None] = [None] * cells
+        self.stuck: dict[int, str] = {}
+        self.traffic: list[Traffic] = []
+        self.blocks = [range(cells)]
+        """The cells of each worker."""
+        self._unfired = cells
+
+    def add(self, report: Report) -> None:
+        """Take in the whole network's next tick, and end the run if nothing is left to see."""
+        self.time = report.time
+        for cell, what, detail in report.events:
+            match what:
+                case Happening.WOKE:
+                    self.woke_at[cell] = report.time
+                case Happening.FIRED:
+                    self.fired_at[cell] = report.time
+                    self._unfired -= 1
+                case Happening.STUCK:
+                    self.stuck[cell] = detail
+        if self.stuck:
+            self.ending = Ending.STUCK
+        elif not self._unfired:
+            self.ending = Ending.ALL_FIRED
+        elif not report.changed:
+            self.ending = Ending.FIXED_POINT
+        elif self.time >= self.budget:
+            self.ending = Ending.BUDGET
+
+    def volleys(self) -> dict[int | None, list[int]]:
+        """The cells that fired at each time, earliest first; last, under None, the others."""
+        cells: dict[int | None, list[int]] = defaultdict(list)
+        for cell, time in enumerate(self.fired_at):
+            cells[time].append(cell)
+        return dict(sorted(cells.items(), key=lambda item: (item[0] is None, item[0])))
+
+    def __iter__(self) -> Iterator[NodeRecord]:
+        for worker, block in enumerate(self.blocks):
+            for cell in block:
+                yield NodeRecord(
+                    node=self.topology.node_id(self.n, cell),
+                    woke_at=self.woke_at[cell],
+                    fired_at=self.fired_at[cell],
+                    worker=worker,
+                    traffic=self.traffic[cell] if self.traffic else None,
+                    stuck=self.stuck.get(cell),
+                )
+
+
+def spans(numbers: Iterable[int]) -> list[range]:
+    """Ascending numbers, gathered into runs of consecutive ones."""
+    found: list[list[int]] = []
+    for number in numbers:
+        if found and found[-1][1] == number:
+            found[-1][1] += 1
+        else:
+            found.append([number, number + 1])
+    return [range(*span) for span in found]
+
+
+def palette(entries: list[Entry]) -> tuple[list[Entry], list[int]]:
+    """The distinct entries, in order of appearance, and the index of each entry among them."""
+    numbers = {entry: number for number, entry in enumerate(dict.fromkeys(entries))}
+    return list(numbers), list(map(numbers.__getitem__, entries))

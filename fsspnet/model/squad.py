@@ -1,0 +1,105 @@
+"""One network ready to run, and the one checked step that every engine takes on it."""
+
+import traceback
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
+
+from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
+from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.model.topology import Start, Topology
+
+
+@dataclass(frozen=True)
+class Squad:
+    automaton: Automaton
+    topology: Topology
+    n: int
+    bits: int
+    """The capacity c of every link."""
+    start: Start = Start.ONE
+
+    @property
+    def cells(self) -> int:
+        return self.topology.cells(self.n)
+
+    @cached_property
+    def generals(self) -> frozenset[int]:
+        return self.topology.generals(self.n, self.start)
+
+    def first_move(self, cell: int) -> Move:
+        """The standard configuration: what `cell` holds and sends at time 1."""
+        if cell in self.generals:
+            state, words = self.automaton.start()
+            return state, tuple(map(int, words))
+        return LATENT, (0,) * self.topology.ports
+
+    def next_move(self, state: State, inbox: Inbox) -> Move:
+        """The automaton's step. Whatever is wrong with it becomes a NoRuleError that says what."""
+        if state is FIRING:
+            return FIRING, (self.automaton.word_after_firing,) * len(inbox)
+        try:
+            move = self.automaton.step(state, inbox)
+        except (NoRuleError, MemoryError):
+            raise
+        except Exception as error:
+            problem: str | None = f"step raised {crash_text(error)}"
+        else:
+            problem = _flaw(move, self.automaton, self.topology)
+        if problem is None:
+            return move[0], tuple(map(int, move[1]))
+        ports = zip(self.topology.input_names, inbox, strict=True)
+        read = ", ".join(f"{name} {'border' if word is None else word}" for name, word in ports)
+        raise NoRuleError(f"no rule for {self.automaton.label(state)} reading {read}: {problem}")
+
+    def too_wide(self, port: int, word: int) -> str:
+        return (
+            f"sent the {word.bit_length()}-bit word {word} on port "
+            f"'{self.topology.output_names[port]}', whose link carries {self.bits}"
+        )
+
+
+def check_automaton(automaton: Automaton, topology: Topology) -> None:
+    """Refuse an automaton that breaks the rules of the problem before it has even started."""
+    name = type(automaton).__name__
+    if not hasattr(automaton, "states"):
+        raise InputError(f"{name} must declare its `states`, to show that it is finite.")
+    if type(automaton.bits) is not int or automaton.bits < 1:
+        raise InputError(f"{name}.bits must be a whole number, 1 or more.")
+    quiet = (0,) * topology.ports
+    try:
+        problem = _flaw(automaton.start(), automaton, topology)
+        rested = None if problem else automaton.step(LATENT, quiet)
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{name} raised {crash_text(error)}.") from error
+    if problem:
+        raise InputError(f"{name}.start() does not fit the {topology}: {problem}.")
+    if _flaw(rested, automaton, topology) or rested is None or rested[0] is not LATENT:
+        raise InputError(f"{name}.step(LATENT, {quiet}) must return (LATENT, {silent(quiet)}).")
+    if any(rested[1]):
+        raise InputError(f"a latent cell of {name} must send 0 on every port until it is woken.")
+
+
+def _flaw(move: object, automaton: Automaton, topology: Topology) -> str | None:
+    match move:
+        case (state, [*words]):
+            if len(words) != topology.ports:
+                return f"it sends {len(words)} words, and a cell has {topology.ports} ports"
+            if not all(isinstance(word, int) and word >= 0 for word in words):
+                return f"words are whole numbers, 0 or more, not {words}"
+            if state not in automaton.domain:
+                return f"{state!r} is not one of the declared states"
+            return None
+        case _:
+            return f"it returned {move!r}, not (state, words)"
+
+
+def crash_text(error: BaseException) -> str:
+    """An exception from a user's code, with the one line of its traceback that matters."""
+    frames = traceback.extract_tb(error.__traceback__)
+    if isinstance(error, SyntaxError) or not frames:
+        return f"{type(error).__name__}: {error}"
+    place = f"{PurePath(frames[-1].filename).name}, line {frames[-1].lineno}"
+    return f"{type(error).__name__}: {error} ({place})"

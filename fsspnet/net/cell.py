@@ -1,0 +1,58 @@
+"""A cell: one task that holds its state and its ports, and the log that watches it."""
+
+from collections.abc import Sequence
+
+from trio.lowlevel import current_task
+
+from fsspnet.model.automaton import FIRING
+from fsspnet.model.errors import NoRuleError
+from fsspnet.model.records import Event, Happening
+from fsspnet.net.barrier import Barrier
+from fsspnet.net.frame import decode
+from fsspnet.net.link import Link, WordTooWideError
+from fsspnet.net.rules import Step
+
+
+class NodeLog:
+    """Knows which node it is, as the automaton may not. The shard dates its events."""
+
+    __slots__ = ("_awake", "_events", "cell", "step", "words_received", "words_sent")
+
+    def __init__(self, cell: int, step: Step, events: list[Event]) -> None:
+        self.cell, self.step, self._events = cell, step, events
+        self.words_sent = self.words_received = 0
+        self._awake = False
+
+    def record(self, step: Step) -> None:
+        self.step = step
+        self.words_sent += step.words_sent
+        self.words_received += step.words_received
+        if step.milestone:
+            if not self._awake:
+                self._awake = True
+                self._events.append(Event(self.cell, Happening.WOKE))
+            if step.stance.state is FIRING:
+                self._events.append(Event(self.cell, Happening.FIRED))
+
+    def record_stuck(self, reason: str) -> None:
+        self._events.append(Event(self.cell, Happening.STUCK, reason))
+
+
+async def run_cell(
+    step: Step, inputs: Sequence[Link], outputs: Sequence[Link], barrier: Barrier, log: NodeLog
+) -> None:
+    task, receive = current_task(), Link.receive
+    await barrier.wait(task)
+    try:
+        while True:
+            for port, frame in enumerate(step.frames):
+                outputs[port].send(frame)
+            log.record(step)
+            await barrier.wait(task)
+            step = step.stance[tuple(map(receive, inputs))]
+    except NoRuleError as error:
+        log.record_stuck(str(error))
+    except WordTooWideError as error:
+        word = decode(error.frame)
+        log.record_stuck(step.stance.rules.squad.too_wide(step.sent.index(word), word))
+    await barrier.wait(task)  # A stuck cell ends the run, but lets the others finish this tick.

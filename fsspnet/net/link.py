@@ -1,0 +1,40 @@
+"""A directed link: a bounded channel of frames, at most c bits each."""
+
+from fsspnet.net.frame import Frame
+
+
+class WordTooWideError(Exception):
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+
+
+class Link:
+    """A channel with two slots, since a cell may send this tick's frame before the last is read.
+
+    The barrier guarantees a frame to read and room to send, so neither call ever has to wait.
+    """
+
+    __slots__ = ("_newer", "_older", "bits")
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        self._older: Frame | None = None
+        self._newer: Frame | None = None
+
+    def send(self, frame: Frame) -> None:
+        if frame.width > self.bits:
+            raise WordTooWideError(frame)
+        if self._older is None:
+            self._older = frame
+        elif self._newer is None:
+            self._newer = frame
+        else:
+            raise RuntimeError("the link is full: its sender has run ahead of the barrier")
+
+    def receive(self) -> Frame:
+        frame = self._older
+        if frame is None:
+            raise RuntimeError("the link is empty: its reader has run ahead of the barrier")
+        self._older = self._newer
+        self._newer = None
+        return frame

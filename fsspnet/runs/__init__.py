@@ -1,0 +1,1 @@
+"""A scenario goes in; a verdict and a run directory come out."""

@@ -1,0 +1,54 @@
+"""The outcome of one run."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Final
+
+from fsspnet.model.records import NodeRecord
+from fsspnet.model.topology import Topology
+from fsspnet.runs.verdict import Verdict
+
+FORMAT: Final = 1
+"""The version of the run directory's format."""
+
+
+@dataclass(frozen=True)
+class Result:
+    verdict: Verdict
+    fired_at: int | None
+    """The first time at which any node fired."""
+    expected: int | None
+    detail: str
+    """Who fired when, or what stopped them, in words."""
+    ticks: int
+    bits: int
+    scenario: dict[str, Any] = field(repr=False)
+    """The resolved scenario's keys."""
+    run_dir: Path | None
+    solution: str = field(repr=False)
+    """The name of what ran."""
+    topology: Topology = field(repr=False)
+    _read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
+
+    @cached_property
+    def nodes(self) -> list[NodeRecord]:
+        """Each node's log, in node order."""
+        return list(self._read_nodes())
+
+    def as_json(self) -> dict[str, Any]:
+        """The content of run.json."""
+        return {
+            "format": FORMAT,
+            "verdict": self.verdict,
+            "fired_at": self.fired_at,
+            "expected": self.expected,
+            "detail": self.detail,
+            "ticks": self.ticks,
+            "nodes": self.topology.cells(self.scenario["n"]),
+            "bits": self.bits,
+            "solution": self.solution,
+            "run_dir": self.run_dir and str(self.run_dir),
+            "scenario": self.scenario,
+        }

@@ -1,0 +1,124 @@
+"""One run from start to finish: drive the network, judge the records, keep the files."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractAsyncContextManager, contextmanager, suppress
+from pathlib import Path
+from typing import TypeAlias
+
+from fsspnet.model.errors import InputError, RunError
+from fsspnet.model.records import Ending, Records, Report
+from fsspnet.net.shard import Network, open_shard
+from fsspnet.runs.directory import create_run_dir, write_nodes, write_summary, write_whole
+from fsspnet.runs.history import HistoryWriter
+from fsspnet.runs.plan import Plan
+from fsspnet.runs.result import Result
+from fsspnet.runs.verdict import explain, first_firing, judge
+
+Watcher: TypeAlias = Callable[[Report], object]
+Opener: TypeAlias = Callable[[Plan], AbstractAsyncContextManager[Network]]
+
+
+def open_network(plan: Plan) -> AbstractAsyncContextManager[Network]:
+    return open_shard(plan.squad, history=bool(plan.scenario.history))
+
+
+class Run:
+    """`result` is true at every moment: it says `aborted` until the run has ended and is saved."""
+
+    def __init__(self, plan: Plan, out: Path | None) -> None:
+        self.plan = plan
+        self.records = Records(plan.squad.topology, plan.squad.n, plan.budget)
+        self._abort_reason = "the run has not finished, or was killed"
+        self._run_dir: Path | None = None
+        self._history: HistoryWriter | None = None
+        if out is not None:
+            self._prepare(out)
+
+    @property
+    def result(self) -> Result:
+        plan, records = self.plan, self.records
+        finished = records.ending not in (None, Ending.ABORTED)
+        return Result(
+            verdict=judge(records, plan.expected),
+            fired_at=first_firing(records),
+            expected=plan.expected,
+            detail=explain(records, plan.expected) if finished else self._abort_reason,
+            ticks=records.time,
+            bits=plan.squad.bits,
+            scenario=plan.scenario.settings(),
+            run_dir=self._run_dir,
+            solution=plan.model.name,
+            topology=plan.squad.topology,
+            _read_nodes=records.__iter__,
+        )
+
+    async def execute(self, watch: Watcher = lambda _: None, opener: Opener = open_network) -> None:
+        """Run to the end. Whatever cuts the run short is raised once its files are saved."""
+        try:
+            with self._aborting():
+                async with opener(self.plan) as network:
+                    while self.records.ending is None:
+                        watch(await self.step(network))
+        finally:
+            self._save()
+
+    async def step(self, network: Network) -> Report:
+        report = await network.step()
+        self.records.add(report)
+        if self._history:
+            with self._writing():
+                self._history.add(report.time, report.entries)
+        if self.records.ending is not None:
+            self.records.traffic = await network.traffic()
+        return report
+
+    def _prepare(self, out: Path) -> None:
+        squad = self.plan.squad
+        try:
+            run_dir = self._run_dir = create_run_dir(out, f"{squad.topology}-n{squad.n}")
+        except (PermissionError, NotADirectoryError, FileExistsError) as error:
+            problem = f"cannot keep runs in {out}: {error.strerror}"
+            raise InputError(f"{problem}. Choose another --out.") from error
+        except OSError as error:
+            raise RunError(f"cannot keep runs in {out}: {error.strerror}") from error
+        with self._writing():
+            write_summary(run_dir, self.result)
+            write_nodes(run_dir, [])
+            for name, content in self.plan.scenario.files().items():
+                write_whole(run_dir / name, [content])
+            if self.plan.scenario.history:
+                self._history = HistoryWriter(run_dir, spare_bytes=200 * squad.cells + 16_384)
+
+    def _save(self) -> None:
+        if self._run_dir is None:
+            return
+        try:
+            with self._aborting(), self._writing():
+                try:
+                    if self._history:
+                        self._history.close()
+                finally:
+                    write_nodes(self._run_dir, self.records)
+                write_summary(self._run_dir, self.result)
+        except BaseException:
+            with suppress(OSError):  # The summary already on disk says `aborted` too.
+                write_summary(self._run_dir, self.result)
+            raise
+
+    @contextmanager
+    def _aborting(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            self.records.ending = Ending.ABORTED
+            stopped = f"stopped after time {self.records.time}"
+            cause = "interrupted" if isinstance(error, KeyboardInterrupt) else str(error)
+            self._abort_reason = f"{stopped}: {cause or type(error).__name__}"
+            raise
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise RunError(f"cannot write to {self._run_dir}: {error.strerror}") from error

@@ -1,0 +1,97 @@
+"""The verdict, drawn from the nodes' records alone."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from itertools import islice
+
+from fsspnet.model.records import Ending, Records, spans
+from fsspnet.model.topology import node_text
+
+_MOST_LISTED = 5
+
+
+class Verdict(StrEnum):
+    SYNCHRONIZED = "synchronized"
+    WRONG_TIME = "wrong-time"
+    """Together, but not when expected."""
+    MISFIRED = "misfired"
+    """Not together."""
+    NEVER_FIRED = "never-fired"
+    STUCK = "stuck"
+    """No rule applies, or a word is too wide."""
+    ABORTED = "aborted"
+
+
+def first_firing(records: Records) -> int | None:
+    return min(filter(None, records.fired_at), default=None)
+
+
+def judge(records: Records, expected: int | None) -> Verdict:
+    """The first thing to go wrong decides, and the first firing counts."""
+    first = first_firing(records)
+    if records.ending in (None, Ending.ABORTED):
+        return Verdict.ABORTED
+    if records.stuck and first in (None, records.time):
+        return Verdict.STUCK
+    if first is None:
+        return Verdict.NEVER_FIRED
+    if records.fired_at.count(first) < len(records.fired_at):
+        return Verdict.MISFIRED
+    return Verdict.SYNCHRONIZED if expected in (None, first) else Verdict.WRONG_TIME
+
+
+def explain(records: Records, expected: int | None) -> str:
+    """Who fired when, or what stopped them."""
+    verdict, first = judge(records, expected), first_firing(records)
+    if verdict in (Verdict.SYNCHRONIZED, Verdict.WRONG_TIME) and first is not None:
+        together = f"all {len(records.fired_at):,} nodes fired at time {first} ({first - 1} steps)"
+        if expected is None or expected == first:
+            return together
+        side = "early" if first < expected else "late"
+        return f"{together}, {abs(first - expected)} {side}: time {expected} was expected"
+    parts = _who_fired_when(records) if first else []
+    if records.stuck:
+        cell, *others = sorted(records.stuck)
+        parts.append(f"at time {records.time}, {_nodes(records, [cell])}: {records.stuck[cell]}")
+        if others:
+            parts.append(f"stuck too: {_nodes(records, others)}")
+    elif first is None:
+        parts.append(_why_none_fired(records))
+    return "; ".join(parts)
+
+
+def _who_fired_when(records: Records) -> list[str]:
+    volleys = records.volleys()
+    unfired = volleys.pop(None, [])
+    parts = [
+        f"{_nodes(records, cells)} fired at time {time}"
+        for time, cells in islice(volleys.items(), _MOST_LISTED)
+    ]
+    if later := list(volleys)[_MOST_LISTED:]:
+        parts.append(f"{sum(len(volleys[time]) for time in later):,} more by time {later[-1]}")
+    if unfired:
+        parts.append(f"{_nodes(records, unfired)} had not fired by time {records.time}")
+    return parts
+
+
+def _why_none_fired(records: Records) -> str:
+    if records.ending is Ending.FIXED_POINT:
+        reason = f"by time {records.time} the network was in a fixed point, so none ever will"
+    else:
+        reason = f"the budget of {records.time:,} ticks ran out (raise it with --max-ticks)"
+    asleep = [cell for cell, time in enumerate(records.woke_at) if time is None]
+    return f"no node fired: {reason}" + (f"; {_nodes(records, asleep)} never woke" * bool(asleep))
+
+
+def _nodes(records: Records, cells: Sequence[int]) -> str:
+    def name(cell: int) -> str:
+        node = node_text(records.topology.node_id(records.n, cell))
+        return node if records.topology.dimensions == 1 else f"({node})"
+
+    runs = spans(cells)
+    listed = [
+        name(run[0]) + (f"..{name(run[-1])}" if len(run) > 1 else "") for run in runs[:_MOST_LISTED]
+    ]
+    if unlisted := sum(map(len, runs[_MOST_LISTED:])):
+        listed.append(f"and {unlisted:,} more")
+    return f"node{'s' * (len(cells) > 1)} {', '.join(listed)}"

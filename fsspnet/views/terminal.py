@@ -1,0 +1,61 @@
+"""Results and logs as lines of text."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from fsspnet.model.automaton import Inbox
+from fsspnet.model.records import Entry, NodeRecord
+from fsspnet.model.topology import Topology, node_text
+from fsspnet.runs.result import Result
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    cells = [header, *(["-" if item is None else str(item) for item in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        yield "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def headline(result: Result) -> str:
+    scenario = result.scenario
+    start = "" if scenario["start"] == "one" else f", from its {scenario['start']}"
+    network = f"{result.topology}{start}, n = {scenario['n']}, {result.bits}-bit links"
+    return f"{network}: {result.solution}"
+
+
+def outcome(result: Result) -> str:
+    return f"{result.verdict}: {result.detail}"
+
+
+def node_table(nodes: Iterable[NodeRecord]) -> Iterator[str]:
+    header = ["node", "woke at", "fired at", "worker", "frames out", "words in", "words out", ""]
+    return table(header, map(_node_row, nodes))
+
+
+def _node_row(node: NodeRecord) -> list[object]:
+    counts: Sequence[int | None] = (None, None, None)
+    if traffic := node.traffic:
+        counts = (traffic.frames_sent, traffic.words_received, traffic.words_sent)
+    return [
+        node_text(node.node),
+        node.woke_at,
+        node.fired_at,
+        node.worker,
+        *counts,
+        node.stuck or "",
+    ]
+
+
+def history_table(topology: Topology, entries: Iterable[Entry], bits: int) -> Iterator[str]:
+    """One node's ticks. The columns are sized beforehand, so that a long history streams."""
+    reads, sends = (
+        f"({' '.join(names)})" for names in (topology.input_names, topology.output_names)
+    )
+    width = max(len(sends) + 4, topology.ports * (min(bits, 64) * 31 // 100 + 2))
+    yield f"{'time':>6}  {'in ' + reads:{width}}  {'out ' + sends:{width}}  state"
+    for time, entry in enumerate(entries, 1):
+        received, sent = _words(entry.received), _words(entry.sent)
+        yield f"{time:6}  {received:{width}}  {sent:{width}}  {entry.state}"
+
+
+def _words(words: Inbox) -> str:
+    return " ".join("-" if word is None else str(word) for word in words)
