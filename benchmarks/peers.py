@@ -4,13 +4,13 @@ The peers share the emulator's cached steps and frames, so only the concurrency 
 """
 
 import asyncio
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Awaitable, Callable, Generator, Iterator
 from functools import cache
 from typing import TypeVar
 
 import simpy
 import trio
-from trio.lowlevel import current_task
+from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
 from fsspnet.model.records import Event
 from fsspnet.model.squad import Squad
@@ -19,6 +19,7 @@ from fsspnet.net.cell import NodeLog
 from fsspnet.net.rules import Rules, Step
 
 Channel = TypeVar("Channel")
+Job = Callable[[], Awaitable[None]]
 
 
 def _wire(
@@ -47,8 +48,8 @@ def in_asyncio(squad: Squad, ticks: int) -> list[Event]:
         ) -> None:
             nonlocal arrived, next_tick
             for _ in range(ticks):
-                for queue, frame in zip(outputs, step.frames, strict=True):
-                    await queue.put(frame)
+                for port, frame in step.frames:
+                    await outputs[port].put(frame)
                 log.record(step)
                 arrived += 1
                 if arrived < squad.cells:
@@ -56,9 +57,14 @@ def in_asyncio(squad: Squad, ticks: int) -> list[Event]:
                 else:
                     next_tick.set()
                     arrived, next_tick = 0, asyncio.Event()
-                step = step.stance[tuple([await queue.get() for queue in inputs])]
+                frames = ()
+                for queue in inputs:
+                    frames += (await queue.get(),)
+                step = step.successors.get(frames) or step.rules.learn(step, frames)
 
-        await asyncio.gather(*(cell(*wired) for wired in _wire(squad, lambda: asyncio.Queue(2), events)))
+        await asyncio.gather(
+            *(cell(*wired) for wired in _wire(squad, lambda: asyncio.Queue(2), events))
+        )
 
     asyncio.run(main())
     return events
@@ -72,14 +78,14 @@ def in_simpy(squad: Squad, ticks: int) -> list[Event]:
         step: Step, inputs: list[simpy.Store], outputs: list[simpy.Store], log: NodeLog
     ) -> Generator:
         for _ in range(ticks):
-            for store, frame in zip(outputs, step.frames, strict=True):
-                store.put(frame)
+            for port, frame in step.frames:
+                outputs[port].put(frame)
             log.record(step)
             yield world.timeout(1)
-            frames = []
+            frames = ()
             for store in inputs:
-                frames.append((yield store.get()))
-            step = step.stance[tuple(frames)]
+                frames += ((yield store.get()),)
+            step = step.successors.get(frames) or step.rules.learn(step, frames)
 
     for wired in _wire(squad, lambda: simpy.Store(world, 2), events):
         world.process(cell(*wired))
@@ -88,18 +94,44 @@ def in_simpy(squad: Squad, ticks: int) -> list[Event]:
 
 
 def park_and_wake(tasks: int, ticks: int) -> None:
-    async def idle(barrier: Barrier) -> None:
+    """Tasks that do nothing else, on the lowest level that trio documents."""
+    parked: list[Task] = []
+
+    async def idle() -> None:
+        task = current_task()
+        while True:
+            parked.append(task)
+            await wait_task_rescheduled(abort)
+
+    def abort(_raise_cancel: object) -> Abort:
+        return Abort.SUCCEEDED
+
+    async def tick() -> None:
+        while len(parked) < tasks:
+            await trio.lowlevel.checkpoint()
+        for task in parked:
+            reschedule(task)
+        parked.clear()
+
+    trio.run(_idle_ticks, tasks, ticks, idle, tick)
+
+
+def bare_barrier(tasks: int, ticks: int) -> None:
+    """Tasks that do nothing but wait on the emulator's own barrier."""
+    barrier = Barrier(tasks)
+
+    async def idle() -> None:
         task = current_task()
         while True:
             await barrier.wait(task)
 
-    async def main() -> None:
-        barrier = Barrier(tasks)
-        async with trio.open_nursery() as nursery:
-            for _ in range(tasks):
-                nursery.start_soon(idle, barrier)
-            for _ in range(ticks):
-                await barrier.tick()
-            nursery.cancel_scope.cancel()
+    trio.run(_idle_ticks, tasks, ticks, idle, barrier.tick)
 
-    trio.run(main)
+
+async def _idle_ticks(tasks: int, ticks: int, idle: Job, tick: Job) -> None:
+    async with trio.open_nursery() as nursery:
+        for _ in range(tasks):
+            nursery.start_soon(idle)
+        for _ in range(ticks):
+            await tick()
+        nursery.cancel_scope.cancel()

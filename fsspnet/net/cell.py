@@ -8,7 +8,7 @@ from fsspnet.model.automaton import FIRING
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.records import Event, Happening
 from fsspnet.net.barrier import Barrier
-from fsspnet.net.frame import decode
+from fsspnet.net.frame import Frame, decode
 from fsspnet.net.link import Link, WordTooWideError
 from fsspnet.net.rules import Step
 
@@ -31,7 +31,7 @@ class NodeLog:
             if not self._awake:
                 self._awake = True
                 self._events.append(Event(self.cell, Happening.WOKE))
-            if step.stance.state is FIRING:
+            if step.state is FIRING:
                 self._events.append(Event(self.cell, Happening.FIRED))
 
     def record_stuck(self, reason: str) -> None:
@@ -41,18 +41,21 @@ class NodeLog:
 async def run_cell(
     step: Step, inputs: Sequence[Link], outputs: Sequence[Link], barrier: Barrier, log: NodeLog
 ) -> None:
-    task, receive = current_task(), Link.receive
+    task = current_task()
     await barrier.wait(task)
     try:
         while True:
-            for port, frame in enumerate(step.frames):
+            for port, frame in step.frames:
                 outputs[port].send(frame)
             log.record(step)
             await barrier.wait(task)
-            step = step.stance[tuple(map(receive, inputs))]
+            frames: tuple[Frame, ...] = ()
+            for link in inputs:
+                frames += (link.receive(),)
+            step = step.successors.get(frames) or step.rules.learn(step, frames)
     except NoRuleError as error:
         log.record_stuck(str(error))
     except WordTooWideError as error:
         word = decode(error.frame)
-        log.record_stuck(step.stance.rules.squad.too_wide(step.sent.index(word), word))
+        log.record_stuck(step.rules.squad.too_wide(step.sent.index(word), word))
     await barrier.wait(task)  # A stuck cell ends the run, but lets the others finish this tick.

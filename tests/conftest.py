@@ -1,0 +1,69 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from fsspnet.cli import main
+
+settings.register_profile(
+    "fsspnet", deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("fsspnet")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process. A string is split at spaces; further arguments are not."""
+
+    def invoke(line, *arguments):
+        status = main([*line.split(), *map(str, arguments)])
+        return Outcome(status, *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture
+def spawn():
+    """Starts a command as a real process, which does not outlive the test."""
+    started = []
+
+    def start(line, *arguments, **options):
+        command = [sys.executable, "-m", "fsspnet", *line.split(), *map(str, arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(subprocess.Popen(command, **pipes, **options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+@pytest.fixture
+def write():
+    def write_file(name, content):
+        path = Path(name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file

@@ -1,0 +1,55 @@
+import pytest
+
+import fsspnet
+from tests import automata
+
+
+@pytest.mark.parametrize(
+    ("automaton", "verdict", "fired_at", "detail"),
+    [
+        (automata.Correct, "synchronized", 9, "all 5 nodes fired at time 9 (8 steps)"),
+        (automata.Lonely, "misfired", 5, "node 4 fired at time 5; nodes 0..3 had not fired"),
+        (automata.Spreading, "misfired", 2, "node 0 fired at time 2; node 1 fired at time 3"),
+        (automata.Wave, "never-fired", None, "fixed point"),
+        (automata.Restless, "never-fired", None, "the budget of 144 ticks ran out"),
+        (automata.Shouting, "stuck", None, "time 5, node 4: sent the 2-bit word 2 on port 'left'"),
+        (automata.Forgetful, "stuck", None, "no rule for latent reading left 1, right border"),
+        (automata.Crashing, "stuck", None, "ZeroDivisionError: division by zero (automata.py"),
+        (automata.Undeclared, "stuck", None, "'stowaway' is not one of the declared states"),
+    ],
+)
+def test_each_failure_is_told_apart(automaton, verdict, fired_at, detail):
+    result = fsspnet.run(automaton=automaton(), n=5)
+    assert (result.verdict, result.fired_at) == (verdict, fired_at)
+    assert detail in result.detail
+
+
+def test_firing_together_at_another_time():
+    late = fsspnet.run(automaton=automata.Correct(), topology="ring", time="minimal", n=5)
+    assert (late.verdict, late.fired_at, late.expected) == ("wrong-time", 7, 6)
+    assert "1 late" in late.detail
+
+
+def test_a_wide_word_is_fine_on_a_wider_link():
+    assert fsspnet.run(automaton=automata.Shouting(), bits=2).verdict == "never-fired"
+
+
+def test_a_short_budget_names_the_nodes_that_never_woke():
+    result = fsspnet.run(topology="square", n=3, max_ticks=3)
+    assert (result.verdict, result.ticks) == ("never-fired", 3)
+    assert "nodes (1,2), (2,1)..(2,2) never woke" in result.detail
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"step": lambda self, state, inbox: ("awake", (0, 0))}, "must return .LATENT"),
+        ({"step": lambda self, state, inbox: (state, (1, 0))}, "must send 0"),
+        ({"start": lambda self: ("awake", (1,))}, "sends 1 words, and a cell has 2 ports"),
+        ({"states": int}, "not a finite set"),
+        ({"bits": 0}, "1 or more"),
+    ],
+)
+def test_an_automaton_that_breaks_the_rules_is_refused(changes, message):
+    with pytest.raises(fsspnet.InputError, match=message):
+        fsspnet.run(automaton=type("Broken", (automata.Wave,), changes)())

@@ -1,0 +1,56 @@
+"""Runs each page of the manual from top to bottom, in an empty folder.
+
+A `console` block holds commands and what they print, with `...` for any text. A block whose first
+line is a comment naming a file is saved as that file. Any other `python` block is run, and what it
+prints must match its `# prints` comments. `sh` blocks install or need other machines.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUNNABLE = [page for page in PAGES if re.search("^```(console|python)", page.read_text(), re.M)]
+
+
+def run_console(block):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    for exchange in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+        command, _, shown = exchange.partition("\n")
+        printed = subprocess.run(
+            command,
+            shell=True,
+            env=os.environ | {"PATH": path},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            timeout=120,
+        ).stdout
+        pattern = ".*".join(map(re.escape, re.split(r"\s*\.\.\.\s*", shown.strip())))
+        assert re.fullmatch(pattern, printed.strip(), re.DOTALL), f"$ {command}\n{printed}"
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_the_page_runs(page, capsys):
+    names = {}
+    for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if file := re.match(r"# (\S+\.\w+)\n", block):
+            Path(file[1]).write_text(block, encoding="utf-8")
+        elif language == "console":
+            run_console(block)
+        elif language == "python":
+            exec(block, names)
+            assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", block)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_pages_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
