@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/fsspnet logs
 
 test: lint
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist loadgroup
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

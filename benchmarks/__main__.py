@@ -6,7 +6,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ["emulator"]
+SUITES = ["emulator", "distributed"]
 
 
 @click.command()

@@ -32,6 +32,9 @@ class Settings(TypedDict, total=False):
     automaton: str | Automaton | Solution
     max_ticks: int
     history: bool
+    workers: int
+    timeout: float
+    join_timeout: float
 
 
 def run(

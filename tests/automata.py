@@ -1,5 +1,7 @@
 """Automata that must fail, each in its own way."""
 
+import time
+
 from fsspnet import FIRING, LATENT, Automaton
 from fsspnet.solutions.minimal.one_bit import OneBit
 
@@ -68,6 +70,12 @@ class Forgetful(Wave):
 class Crashing(Wave):
     def wake(self, inbox):
         return self.start() if inbox[-1] is not None else 1 / 0
+
+
+class Hanging(Wave):
+    def wake(self, inbox):
+        time.sleep(60 if None in inbox else 0)
+        return self.start()
 
 
 class Undeclared(Wave):

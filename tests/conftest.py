@@ -7,7 +7,8 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from fsspnet.cli import main
+from fsspnet.cli import invoke
+from tests.support import require
 
 settings.register_profile(
     "fsspnet", deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -28,17 +29,18 @@ class Outcome(NamedTuple):
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FSSPNET_SECRET", "a secret for tests")
 
 
 @pytest.fixture
 def cli(capsys):
     """Runs a command in this process. A string is split at spaces; further arguments are not."""
 
-    def invoke(line, *arguments):
-        status = main([*line.split(), *map(str, arguments)])
+    def run(line, *arguments):
+        status = invoke([*line.split(), *map(str, arguments)])
         return Outcome(status, *capsys.readouterr())
 
-    return invoke
+    return run
 
 
 @pytest.fixture
@@ -46,8 +48,8 @@ def spawn():
     """Starts a command as a real process, which does not outlive the test."""
     started = []
 
-    def start(line, *arguments, **options):
-        command = [sys.executable, "-m", "fsspnet", *line.split(), *map(str, arguments)]
+    def start(line, *arguments, launcher=(), program=("-m", "fsspnet"), **options):
+        command = [*launcher, sys.executable, *program, *line.split(), *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         started.append(subprocess.Popen(command, **pipes, **options))
         return started[-1]
@@ -67,3 +69,13 @@ def write():
         return path
 
     return write_file
+
+
+@pytest.fixture
+def mpiexec(spawn, monkeypatch):
+    """Starts a command on real ranks, which talk through shared memory and open no port."""
+    launcher = Path(sys.executable).with_name("mpiexec.gforker")
+    require(launcher.exists(), "the mpich wheel is not installed")
+    monkeypatch.setenv("UCX_TLS", "self,sm")
+    monkeypatch.setenv("MPIEXEC_TIMEOUT", "60")
+    return lambda ranks, *line: spawn(*line, launcher=[launcher, "-n", str(ranks)])

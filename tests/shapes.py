@@ -12,3 +12,4 @@ ONE_WAY_TORUS = Topology((True, True), one_way=True)
 TWO_WAY = [LINE, RING, SQUARE, TORUS]
 ONE_WAY = [ONE_WAY_RING, ONE_WAY_TORUS]
 ALL = TWO_WAY + ONE_WAY
+NAMES = [str(shape) for shape in ALL]

@@ -1,7 +1,16 @@
 """Small helpers that several test modules share."""
 
+import gzip
+import os
+import socket
 import time
+from dataclasses import replace
 from pathlib import Path
+
+import psutil
+import pytest
+
+import fsspnet
 
 ROOT = Path(__file__).parent.parent
 FAILING = ROOT / "tests" / "automata.py"
@@ -17,3 +26,32 @@ def wait_until(condition, seconds=30):
 
 def history_has_begun(out="runs"):
     return any(path.stat().st_size for path in Path(out).glob("0*/history.jsonl.gz"))
+
+
+def require(available, reason):
+    """Skip a test that this machine cannot run. CI must be able to run them all."""
+    if not available:
+        if os.environ.get("CI"):
+            pytest.fail(f"{reason}, and CI may not skip")
+        pytest.skip(reason)
+
+
+def records(run_dir):
+    """All that a run's nodes logged, but for which worker ran them."""
+    nodes = [replace(node, worker=0) for node in fsspnet.open_run(run_dir).nodes]
+    return nodes, gzip.decompress(Path(run_dir, "history.jsonl.gz").read_bytes())
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")

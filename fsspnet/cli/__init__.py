@@ -4,16 +4,18 @@ import signal
 
 import click
 
+from fsspnet.cli.coordinator import coordinator
 from fsspnet.cli.listing import list_command
 from fsspnet.cli.logs import logs
 from fsspnet.cli.output import Status, complain
 from fsspnet.cli.run import run
+from fsspnet.cli.worker import worker
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.version import __version__
 
 
 @click.group(
-    commands=[run, logs, list_command],
+    commands=[run, logs, list_command, coordinator, worker],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="fsspnet")
@@ -31,9 +33,16 @@ def fsspnet() -> None:
     """
 
 
-def main(arguments: list[str] | None = None) -> int:
-    # A request to terminate saves the run just as Ctrl-C does.
+def main() -> int:
+    # A request to terminate saves the run just as Ctrl-C does, and then cannot change its status.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    status = invoke(None)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    return status
+
+
+def invoke(arguments: list[str] | None) -> int:
     try:
         return int(fsspnet.main(arguments, prog_name="fsspnet", standalone_mode=False) or 0)
     except click.ClickException as error:

@@ -3,13 +3,20 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
+from urllib.parse import urlsplit
 
 import click
 
+from fsspnet.model.errors import InputError
+
 if TYPE_CHECKING:
     from fsspnet.files.scenario import Scenario
+    from fsspnet.net.cluster.tcp import Address
+    from fsspnet.runs.plan import Plan
 
 Command: TypeAlias = Callable[..., Any]
+DEFAULT_PORT = 7457
+DEFAULT_ADDRESS = f"127.0.0.1:{DEFAULT_PORT}"
 
 
 def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -46,6 +53,16 @@ budget_option = click.option(
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
 
+join_option = click.option(
+    "--join-timeout", metavar="SECONDS", help="How long to wait for the others. Default: 60."
+)
+
+secret_option = click.option(
+    "--secret-file",
+    type=click.Path(path_type=Path),
+    help="The shared secret, made if missing. Default: $FSSPNET_SECRET, or ~/.fsspnet/secret.",
+)
+
 run_options = together(
     model_options,
     click.option("-n", metavar="N", help="The side: a square has n*n nodes. Default: 8."),
@@ -55,6 +72,11 @@ run_options = together(
         default=None,
         help="Keep every node's state and words at every tick. Default: for small runs.",
     ),
+    click.option("--workers", metavar="K", help="Split the cells among K processes."),
+    click.option(
+        "--timeout", metavar="SECONDS", help="How long a worker may take for a tick. Default: 30."
+    ),
+    join_option,
     click.option(
         "--out",
         type=click.Path(path_type=Path),
@@ -71,6 +93,23 @@ def scenario_from(reference: str | None, flags: Mapping[str, object]) -> "Scenar
     from fsspnet.files.scenario import load_scenario
 
     return load_scenario(reference, flags, spell=_flag)
+
+
+def plan_from(reference: str | None, flags: Mapping[str, object], force: bool) -> "Plan":
+    from fsspnet.runs.plan import make_plan
+
+    return make_plan(scenario_from(reference, flags), force=force)
+
+
+def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":
+    from fsspnet.net.cluster.tcp import Address
+
+    try:
+        parts = urlsplit(f"//:{text}" if text.isdecimal() else f"//{text}")
+        port = default_port if parts.port is None else parts.port
+    except ValueError as error:
+        raise InputError(f"{flag}: {text!r} must be HOST:PORT, as in {DEFAULT_ADDRESS}.") from error
+    return Address(parts.hostname or "127.0.0.1", port)
 
 
 def _flag(key: str) -> str:

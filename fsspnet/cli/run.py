@@ -1,15 +1,13 @@
 """fsspnet run"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from fsspnet.cli.options import run_options, scenario_from
-from fsspnet.cli.output import Status, progress_bar, say, say_json
-
-if TYPE_CHECKING:
-    from fsspnet.runs.result import Result
+from fsspnet.cli.options import plan_from, run_options
+from fsspnet.cli.output import Status
+from fsspnet.cli.ranks import ending_all_ranks_on_failure, on_every_rank, rank_and_size
+from fsspnet.model.errors import InputError
 
 
 @click.command()
@@ -22,28 +20,28 @@ def run(scenario: str | None, out: Path, force: bool, as_json: bool, **flags: ob
     \b
       fsspnet run torus
       fsspnet run --topology ring --bits 1 -n 9
+      fsspnet run torus -n 64 --workers 2
+      mpiexec -n 2 fsspnet run torus -n 64
     """
+    from fsspnet.cli.conduct import conduct
+    from fsspnet.runs.runner import Run
+
+    rank, size = rank_and_size()
+    if size == 1:
+        return conduct(Run(plan_from(scenario, flags, force), out), as_json)
+
     import trio
 
-    from fsspnet.runs.plan import make_plan
-    from fsspnet.runs.runner import Run
-    from fsspnet.runs.verdict import Verdict
+    from fsspnet.runs.over_mpi import open_ranks, work_as_rank
 
-    plan = make_plan(scenario_from(scenario, flags), force=force)
-    attempt = Run(plan, out)
-    try:
-        with progress_bar(plan.likely_ticks, "ticks") as bar:
-            trio.run(attempt.execute, lambda report: bar.update(report.time - bar.n))
-    finally:
-        result = attempt.result
-        _show(result, as_json)
-    return Status.OK if result.verdict is Verdict.SYNCHRONIZED else Status.NOT_SYNCHRONIZED
+    def prepare() -> Run:
+        if flags["workers"] not in (None, str(size)):
+            raise InputError(f"--workers: under mpiexec the {size} ranks are the workers. Drop it.")
+        return Run(plan_from(scenario, flags | {"workers": size}, force), None if rank else out)
 
-
-def _show(result: "Result", as_json: bool) -> None:
-    from fsspnet.views.terminal import headline, outcome
-
-    if as_json:
-        say_json(result.as_json())
-    else:
-        say([headline(result), outcome(result), f"logs: {result.run_dir}"])
+    attempt = on_every_rank(prepare)
+    with ending_all_ranks_on_failure(attempt.plan.timeout):
+        if rank == 0:
+            return conduct(attempt, as_json, open_ranks)
+        trio.run(work_as_rank, attempt.plan)
+    return Status.OK

@@ -18,6 +18,7 @@ from fsspnet.files.values import (
     fold,
     known_keys,
     read_toml,
+    seconds,
     switch,
     text,
     whole_number,
@@ -30,6 +31,7 @@ from fsspnet.solutions.solution import Solution
 
 SCENARIO_FILE = "scenario.toml"
 TOPOLOGY_FILE = "topology.toml"
+FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE}
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,9 @@ class Scenario:
     automaton: str | Automaton | Solution | None = None
     max_ticks: int | None = None
     history: bool | None = None
+    workers: int | None = None
+    timeout: float | None = None
+    join_timeout: float | None = None
     origins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     """Where each key was given, for error messages."""
 
@@ -116,7 +121,7 @@ def _automaton(value: object, base: Path) -> object:
 def _plain(value: object) -> object:
     if isinstance(value, Automaton | Solution):
         return f"<{type(value).__name__} object>"
-    return value if isinstance(value, int) else str(value)
+    return value if isinstance(value, int | float) else str(value)
 
 
 _READERS: dict[str, Callable[[object, Path], Any]] = {
@@ -129,4 +134,7 @@ _READERS: dict[str, Callable[[object, Path], Any]] = {
     "automaton": _automaton,
     "max_ticks": lambda value, _: whole_number(value, 1, limits.TICKS),
     "history": lambda value, _: switch(value),
+    "workers": lambda value, _: whole_number(value, 1, limits.WORKERS),
+    "timeout": lambda value, _: seconds(value),
+    "join_timeout": lambda value, _: seconds(value),
 }

@@ -73,6 +73,16 @@ def whole_number(value: object, least: int, most: int = 10**18) -> int:
     return number
 
 
+def seconds(value: object) -> float:
+    try:
+        number = float(text(value) if not isinstance(value, float) else value)
+    except ValueError:
+        number = 0
+    if not 0 < number <= 10**7:
+        raise InputError(f"must be a number of seconds, such as 30 or 0.5, not {value!r}.")
+    return number
+
+
 def switch(value: object) -> bool:
     word = fold(str(value))
     if word not in ("true", "false", "yes", "no"):

@@ -73,7 +73,7 @@ class NodeRecord:
 class Records:
     """The logs of all the nodes, by column, and how the run ended."""
 
-    def __init__(self, topology: Topology, n: int, budget: int) -> None:
+    def __init__(self, topology: Topology, n: int, budget: int, blocks: list[range]) -> None:
         cells = topology.cells(n)
         self.topology, self.n, self.budget = topology, n, budget
         self.time = 0
@@ -82,7 +82,7 @@ class Records:
         self.fired_at: list[int | None] = [None] * cells
         self.stuck: dict[int, str] = {}
         self.traffic: list[Traffic] = []
-        self.blocks = [range(cells)]
+        self.blocks = blocks
         """The cells of each worker."""
         self._unfired = cells
 

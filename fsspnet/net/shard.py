@@ -1,6 +1,6 @@
 """A block of cells, wired together and run as tasks in this process."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from functools import cache
 from typing import Protocol
@@ -11,9 +11,11 @@ from fsspnet.model.records import Event, Report, Traffic
 from fsspnet.model.squad import Squad
 from fsspnet.net.barrier import Barrier
 from fsspnet.net.cell import NodeLog, run_cell
-from fsspnet.net.link import Link
+from fsspnet.net.frame import decode, encode
+from fsspnet.net.link import Link, WordTooWideError
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.rules import Rules, Step
+from fsspnet.net.wiring import Wiring, split
 
 
 class Network(Protocol):
@@ -26,26 +28,35 @@ class Network(Protocol):
 
 
 class Shard:
-    def __init__(self, squad: Squad, nursery: trio.Nursery, *, history: bool) -> None:
+    def __init__(
+        self, squad: Squad, nursery: trio.Nursery, *, history: bool, worker: int, workers: int
+    ) -> None:
+        blocks = split(squad.cells, workers)
         self._history = history
-        self._barrier = Barrier(squad.cells)
+        self._barrier = Barrier(len(blocks[worker]))
         self._events: list[Event] = []
         self._logs: list[NodeLog] = []
         self._steps: list[Step] = []
 
-        topology, n = squad.topology, squad.n
-        link_into = cache(lambda cell, port: Link(squad.bits))
+        topology, wiring = squad.topology, Wiring(squad, blocks, worker)
         rules_for = cache(lambda reads, sends: Rules(squad, reads, sends))
         first_step = cache(Rules.first_step)
-        for cell in range(squad.cells):
-            sources, targets = topology.sources(n, cell), topology.targets(n, cell)
-            inputs = [link_into(cell, port) for port, _ in _linked(sources)]
-            outputs = [link_into(to, topology.facing(port)) for port, to in _linked(targets)]
+        for cell in blocks[worker]:
+            sources, targets = topology.sources(squad.n, cell), topology.targets(squad.n, cell)
+            inputs = [wiring.link(source, cell, port) for port, source in _linked(sources)]
+            outputs = [
+                wiring.link(cell, to, topology.facing(port)) for port, to in _linked(targets)
+            ]
             rules = rules_for(_presence(sources), _presence(targets))
             step = first_step(rules, squad.first_move(cell))
             log = NodeLog(cell, step, self._events)
             self._logs.append(log)
             nursery.start_soon(run_cell, step, inputs, outputs, self._barrier, log, name="cell")
+
+        # Both sides of a border sort its links alike, so a batch needs no addresses.
+        self.neighbours = sorted({*wiring.arriving, *wiring.leaving})
+        self._arriving = {other: _in_order(wiring.arriving[other]) for other in self.neighbours}
+        self._leaving = {other: _in_order(wiring.leaving[other]) for other in self.neighbours}
 
     async def step(self) -> Report:
         await self._barrier.tick()
@@ -54,6 +65,18 @@ class Shard:
         self._events.clear()
         entries = [step.entry() for step in self._steps] if self._history else []
         return Report(self._barrier.time, events, self._steps != before, entries)
+
+    def frames_for(self, neighbour: int) -> list[bytes]:
+        """Take this tick's frames off the links that lead to another worker."""
+        return [link.receive() for link in self._leaving[neighbour]]
+
+    def deliver(self, neighbour: int, frames: Sequence[bytes]) -> None:
+        """Put a neighbour's frames on their links. It sends none if one of its cells is stuck."""
+        try:
+            for link, frame in zip(self._arriving[neighbour], frames, strict=bool(frames)):
+                link.send(encode(decode(frame)))
+        except WordTooWideError:
+            raise ValueError("a word is wider than its link") from None
 
     async def traffic(self) -> list[Traffic]:
         ticks = self._barrier.time
@@ -69,9 +92,11 @@ class Shard:
 
 
 @asynccontextmanager
-async def open_shard(squad: Squad, *, history: bool) -> AsyncIterator[Shard]:
+async def open_shard(
+    squad: Squad, *, history: bool, worker: int = 0, workers: int = 1
+) -> AsyncIterator[Shard]:
     async with open_plain_nursery() as nursery:
-        yield Shard(squad, nursery, history=history)
+        yield Shard(squad, nursery, history=history, worker=worker, workers=workers)
 
 
 def _linked(ports: tuple[int | None, ...]) -> list[tuple[int, int]]:
@@ -80,3 +105,7 @@ def _linked(ports: tuple[int | None, ...]) -> list[tuple[int, int]]:
 
 def _presence(ports: tuple[int | None, ...]) -> tuple[bool, ...]:
     return tuple(other is not None for other in ports)
+
+
+def _in_order(links: dict[tuple[int, int], Link]) -> list[Link]:
+    return [links[key] for key in sorted(links)]

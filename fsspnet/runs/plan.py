@@ -9,6 +9,8 @@ from fsspnet.model.squad import Squad
 from fsspnet.runs.model import Model, build_model
 
 DEFAULT_SIDE = 8
+DEFAULT_SILENT_SECONDS = 30.0
+DEFAULT_JOIN_SECONDS = 60.0
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,18 @@ class Plan:
     squad: Squad
     expected: int | None
     budget: int
+
+    @property
+    def workers(self) -> int:
+        return self.scenario.workers or 1
+
+    @property
+    def timeout(self) -> float:
+        return self.scenario.timeout or DEFAULT_SILENT_SECONDS
+
+    @property
+    def join_timeout(self) -> float:
+        return self.scenario.join_timeout or DEFAULT_JOIN_SECONDS
 
     @property
     def likely_ticks(self) -> int:
@@ -41,15 +55,16 @@ def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:
 
 
 def _check_size(plan: Plan, force: bool) -> None:
-    cells = plan.squad.cells
-    if cells > limits.EMULATED_CELLS:
+    cells, most_cells = plan.squad.cells, limits.EMULATED_CELLS * plan.workers
+    if cells > most_cells:
         raise InputError(
-            f"{cells:,} cells are more than the {limits.EMULATED_CELLS:,} that the emulator holds. "
-            "Choose a smaller n."
+            f"{cells:,} cells are more than the {most_cells:,} that the emulator holds. "
+            "Choose a smaller n, or more --workers."
         )
-    if plan.cell_ticks > limits.EMULATED_CELL_TICKS and not force:
+    most_work = limits.EMULATED_CELL_TICKS * plan.workers
+    if plan.cell_ticks > most_work and not force:
         raise InputError(
             f"{cells:,} cells for {plan.likely_ticks:,} ticks are {plan.cell_ticks:,} cell-ticks, "
-            f"over the emulator's limit of {limits.EMULATED_CELL_TICKS:,}. Choose a smaller n, "
+            f"over the emulator's limit of {most_work:,}. Choose a smaller n or more --workers, "
             "stop early with --max-ticks, or run it anyway with --force."
         )

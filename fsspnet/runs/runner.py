@@ -5,9 +5,12 @@ from contextlib import AbstractAsyncContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
-from fsspnet.model.errors import InputError, RunError
+from trio.lowlevel import enable_ki_protection
+
+from fsspnet.model.errors import InputError, RunError, reason_for
 from fsspnet.model.records import Ending, Records, Report
 from fsspnet.net.shard import Network, open_shard
+from fsspnet.net.wiring import split
 from fsspnet.runs.directory import create_run_dir, write_nodes, write_summary, write_whole
 from fsspnet.runs.history import HistoryWriter
 from fsspnet.runs.plan import Plan
@@ -19,7 +22,11 @@ Opener: TypeAlias = Callable[[Plan], AbstractAsyncContextManager[Network]]
 
 
 def open_network(plan: Plan) -> AbstractAsyncContextManager[Network]:
-    return open_shard(plan.squad, history=bool(plan.scenario.history))
+    if plan.scenario.workers is None:
+        return open_shard(plan.squad, history=bool(plan.scenario.history))
+    from fsspnet.runs.over_tcp import open_local_workers
+
+    return open_local_workers(plan)
 
 
 class Run:
@@ -27,7 +34,11 @@ class Run:
 
     def __init__(self, plan: Plan, out: Path | None) -> None:
         self.plan = plan
-        self.records = Records(plan.squad.topology, plan.squad.n, plan.budget)
+        squad = plan.squad
+        self.records = Records(
+            squad.topology, squad.n, plan.budget, split(squad.cells, plan.workers)
+        )
+        self._saved = False
         self._abort_reason = "the run has not finished, or was killed"
         self._run_dir: Path | None = None
         self._history: HistoryWriter | None = None
@@ -59,6 +70,7 @@ class Run:
                 async with opener(self.plan) as network:
                     while self.records.ending is None:
                         watch(await self.step(network))
+                    self._save()  # first, because Compose stops everything when a worker exits
         finally:
             self._save()
 
@@ -89,8 +101,9 @@ class Run:
             if self.plan.scenario.history:
                 self._history = HistoryWriter(run_dir, spare_bytes=200 * squad.cells + 16_384)
 
+    @enable_ki_protection
     def _save(self) -> None:
-        if self._run_dir is None:
+        if self._run_dir is None or self._saved:
             return
         try:
             with self._aborting(), self._writing():
@@ -104,16 +117,17 @@ class Run:
             with suppress(OSError):  # The summary already on disk says `aborted` too.
                 write_summary(self._run_dir, self.result)
             raise
+        finally:
+            self._saved = True
 
     @contextmanager
     def _aborting(self) -> Iterator[None]:
         try:
             yield
         except BaseException as error:
-            self.records.ending = Ending.ABORTED
-            stopped = f"stopped after time {self.records.time}"
-            cause = "interrupted" if isinstance(error, KeyboardInterrupt) else str(error)
-            self._abort_reason = f"{stopped}: {cause or type(error).__name__}"
+            if not self._saved:
+                self.records.ending = Ending.ABORTED
+                self._abort_reason = f"stopped after time {self.records.time}: {reason_for(error)}"
             raise
 
     @contextmanager

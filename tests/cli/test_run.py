@@ -100,7 +100,7 @@ def test_a_bad_scenario_names_its_file_and_key(cli, write, content, message):
 
 def test_help_loads_no_heavy_library():
     probe = (
-        "import sys; from fsspnet.cli import main; main(['run', '--help']); "
+        "import sys; from fsspnet.cli import invoke; invoke(['run', '--help']); "
         "sys.exit(bool({'trio', 'numpy', 'msgpack'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", probe], capture_output=True).returncode == 0

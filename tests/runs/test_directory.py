@@ -1,7 +1,6 @@
 import errno
 import json
 import signal
-import sys
 from pathlib import Path
 
 import pytest
@@ -9,9 +8,7 @@ import pytest
 import fsspnet
 from fsspnet.runs import runner
 from fsspnet.runs.history import read_history
-from tests.support import history_has_begun, wait_until
-
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+from tests.support import history_has_begun, posix_only, wait_until
 
 
 def test_a_run_opens_again_as_it_was():

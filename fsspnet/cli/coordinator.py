@@ -1,0 +1,54 @@
+"""fsspnet coordinator"""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+from fsspnet.cli.options import DEFAULT_ADDRESS, address_from, plan_from, run_options, secret_option
+from fsspnet.cli.output import Status, complain
+
+
+@click.command()
+@run_options
+@click.option(
+    "--listen",
+    default=DEFAULT_ADDRESS,
+    metavar="HOST:PORT",
+    help=f"Where workers call. Use 0.0.0.0 to admit other hosts. Default: {DEFAULT_ADDRESS}.",
+)
+@secret_option
+def coordinator(
+    scenario: str | None,
+    out: Path,
+    force: bool,
+    as_json: bool,
+    listen: str,
+    secret_file: Path | None,
+    **flags: object,
+) -> Status:
+    """Hold a run for workers that are started separately.
+
+    It waits for --workers of them, hands out the cells, keeps the ticks in step and writes the
+    run directory. Traffic is authenticated, but not encrypted.
+
+    \b
+      fsspnet coordinator torus --workers 2 &
+      fsspnet worker & fsspnet worker
+    """
+    from fsspnet.cli.conduct import conduct
+    from fsspnet.files.secret import load_secret
+    from fsspnet.model.errors import InputError
+    from fsspnet.runs.over_tcp import open_remote_workers
+    from fsspnet.runs.runner import Run
+
+    plan = plan_from(scenario, flags, force)
+    if plan.scenario.workers is None:
+        raise InputError("say how many workers to wait for, as in --workers 2.")
+    opener = partial(
+        open_remote_workers,
+        address=address_from("--listen", listen),
+        secret=load_secret(secret_file),
+        announce=lambda bound: complain(f"Waiting for {plan.workers} worker(s) on {bound}"),
+    )
+    return conduct(Run(plan, out), as_json, opener)

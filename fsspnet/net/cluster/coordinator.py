@@ -1,0 +1,66 @@
+"""The global barrier: a tick is over when every worker has reported it."""
+
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager, suppress
+
+import trio
+
+from fsspnet.model.errors import reason_for
+from fsspnet.model.records import Report, Traffic
+from fsspnet.net.cluster.channel import Channel, PeerError
+from fsspnet.net.cluster.reports import read_report
+from fsspnet.net.cluster.wire import Message
+
+
+class Coordinator:
+    """The whole network, as seen through its workers. No frame passes through here."""
+
+    def __init__(self, workers: Sequence[Channel], timeout: float) -> None:
+        self._workers, self._timeout = workers, timeout
+        self._time = 0
+
+    async def step(self) -> Report:
+        self._time += 1
+        whole, changed = Report(self._time, [], False, []), False
+        for worker, fields in await self._ask("tick", "report"):
+            with worker.reading():
+                report = read_report(*fields)
+            whole.events.extend(report.events)
+            whole.entries.extend(report.entries)
+            changed |= report.changed
+        return whole._replace(changed=changed)
+
+    async def traffic(self) -> list[Traffic]:
+        counts: list[Traffic] = []
+        for worker, fields in await self._ask("count", "traffic"):
+            with worker.reading():
+                counts += map(Traffic._make, fields[0])
+        return counts
+
+    async def _ask(self, order: str, answer: str) -> list[tuple[Channel, Message]]:
+        try:
+            for worker in self._workers:
+                await worker.send(order, within=self._timeout)
+            deadline, answers = trio.current_time() + self._timeout, []
+            for worker in self._workers:
+                left = max(deadline - trio.current_time(), self._timeout / 100)
+                answers.append((worker, (await worker.receive(answer, within=left))[1:]))
+        except PeerError as error:
+            raise PeerError(f"at tick {self._time}, {error}") from None
+        return answers
+
+
+@asynccontextmanager
+async def coordinate(workers: Sequence[Channel], timeout: float) -> AsyncIterator[Coordinator]:
+    """Let the workers go when the block ends, with the reason if it failed."""
+    try:
+        yield Coordinator(workers, timeout)
+    except BaseException as error:
+        with trio.CancelScope(shield=True):
+            async with trio.open_nursery() as nursery:
+                for worker in workers:
+                    nursery.start_soon(worker.abort, reason_for(error))
+        raise
+    for worker in workers:
+        with suppress(PeerError):  # The run is complete, whatever becomes of a worker now.
+            await worker.send("finish", within=timeout)

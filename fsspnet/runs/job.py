@@ -1,0 +1,44 @@
+"""A plan as it is sent to workers: data only, from which each builds the automaton itself."""
+
+import tomllib
+from hashlib import sha256
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from fsspnet.files.scenario import FILE_NAMES, SCENARIO_FILE, load_scenario
+from fsspnet.model.errors import InputError, RunError
+from fsspnet.net.cluster.worker import Duty
+from fsspnet.runs.plan import Plan, make_plan
+
+
+def describe_job(plan: Plan) -> dict[str, object]:
+    automaton = plan.scenario.automaton
+    if not isinstance(automaton, str | None):
+        raise InputError("an object cannot be sent to workers. Name it: automaton='file.py:name'.")
+    return {"files": plan.scenario.files(), "automaton": automaton and _fingerprint(automaton)}
+
+
+def accept_job(job: Any, allowed: str | None) -> Duty:
+    """The only Python code that this loads is `allowed`, from the worker's own command line."""
+    wanted = tomllib.loads(job["files"][SCENARIO_FILE]).get("automaton")
+    if wanted is not None and (allowed is None or _fingerprint(allowed) != job["automaton"]):
+        name = PureWindowsPath(wanted).name
+        raise RunError(
+            f"the run needs the automaton {name}, which this worker may not load. "
+            f"Start it with --automaton {name}, and the same code"
+        )
+    with TemporaryDirectory() as folder:
+        for name in FILE_NAMES & job["files"].keys():
+            Path(folder, name).write_text(job["files"][name], encoding="utf-8")
+        scenario = load_scenario(folder, {"automaton": None if wanted is None else allowed})
+    plan = make_plan(scenario, force=True)
+    return Duty(plan.squad, plan.workers, bool(plan.scenario.history), plan.timeout)
+
+
+def _fingerprint(reference: str) -> str:
+    """A file is known by its content, since its path may differ from host to host."""
+    source, _, name = reference.rpartition(":")
+    if source.endswith(".py"):
+        source = sha256(Path(source).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+    return f"{source}:{name}"

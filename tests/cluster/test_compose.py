@@ -1,0 +1,95 @@
+"""The real Dockerfile and compose file. FSSPNET_BASE_IMAGE names a base image that is at hand."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import fsspnet
+from tests.support import FAILING, ROOT, history_has_begun, records, require, wait_until
+
+pytestmark = pytest.mark.xdist_group("compose")
+PROJECT = f"fsspnet-test-{os.getpid()}"
+
+
+def works(*command):
+    return shutil.which(command[0]) and not subprocess.run(command, capture_output=True).returncode
+
+
+def docker(*arguments):
+    return subprocess.check_output(["docker", *arguments], text=True, timeout=60).split()
+
+
+@pytest.fixture(scope="module")
+def compose_command():
+    require(works("docker", "info"), "no Docker engine is running")
+    base = os.environ.get("FSSPNET_BASE_IMAGE", "python:3.12-slim")
+    require(works("docker", "image", "inspect", base), f"the image {base} has not been pulled")
+    tool = ["docker", "compose"] if works("docker", "compose", "version") else ["docker-compose"]
+    require(works(*tool, "version"), "Compose is not installed")
+    command = [*tool, "-f", str(ROOT / "docker-compose.yml"), "-p", PROJECT]
+    subprocess.run([*command, "build"], check=True, timeout=600)
+    yield command
+    subprocess.run([*command, "down", "--volumes", "--rmi", "local"], check=True, timeout=120)
+
+
+@pytest.fixture
+def up(compose_command, tmp_path):
+    if os.getuid() == 0:
+        os.chown(tmp_path, 4321, 4321)
+
+    def start(*flags, **variables):
+        variables = {f"FSSPNET_{name.upper()}": value for name, value in variables.items()}
+        environment = os.environ | variables | {"FSSPNET_DIR": str(tmp_path)}
+        return subprocess.Popen([*compose_command, "up", *flags], env=environment)
+
+    yield start
+    subprocess.run(
+        [*compose_command, "down", "--volumes", "--timeout", "1"], check=True, timeout=120
+    )
+
+
+def containers(service, *flags):
+    labels = [f"project={PROJECT}", f"service={service}"]
+    return docker("ps", "-q", *flags, *(f"--filter=label=com.docker.compose.{x}" for x in labels))
+
+
+def test_up_runs_a_scenario_and_leaves_the_users_logs(up, tmp_path):
+    assert up().wait(120) == 0
+    result = fsspnet.open_run()
+    assert {node.worker for node in result.nodes} == {0, 1, 2}
+    assert records(result.run_dir) == records(fsspnet.run("torus", out="alone").run_dir)
+    owners = {path.lstat().st_uid for path in [Path("runs"), *Path("runs").rglob("*")]}
+    assert owners == {tmp_path.stat().st_uid}
+
+    [coordinator] = containers("coordinator", "--all")
+    assert docker("port", coordinator) == []
+    [image] = docker("inspect", "--format={{.Image}}", coordinator)
+    assert docker("run", "--rm", "--network=none", "--entrypoint=id", image, "-u") != ["0"]
+
+
+@pytest.mark.parametrize(("automaton", "status"), [("Correct", 0), ("Lonely", 1)])
+def test_the_users_own_files_and_the_exit_status(up, write, automaton, status):
+    write("rules.py", FAILING.read_text())
+    write("my scenario.toml", f'n = 11\nautomaton = "rules.py:{automaton}"')
+    settings = {
+        "scenario": "my scenario.toml",
+        "workers": "2",
+        "automaton": f"rules.py:{automaton}",
+    }
+    assert up("--exit-code-from", "coordinator", **settings).wait(120) == status
+    assert [node.worker for node in fsspnet.open_run().nodes] == [0] * 6 + [1] * 5
+
+
+def test_a_container_is_killed(up):
+    process = up(scenario="line", flags="-n 3000 --history --timeout 10")
+    wait_until(history_has_begun, seconds=90)
+    docker("kill", containers("worker")[0])
+    process.wait(60)
+    assert docker("wait", *containers("coordinator", "--all")) == ["3"]
+    assert containers("worker") == []
+    result = fsspnet.open_run()
+    assert (result.verdict, result.nodes[1].woke_at) == ("aborted", 2)
+    assert "lost the connection to worker" in result.detail

@@ -1,0 +1,70 @@
+import random
+
+import pytest
+import trio
+
+import fsspnet
+from fsspnet.net.cluster.channel import Channel
+from fsspnet.net.cluster.rendezvous import work_for
+from fsspnet.net.cluster.tcp import Address
+from fsspnet.runs.job import accept_job
+from fsspnet.runs.over_tcp import open_remote_workers
+from tests.shapes import NAMES
+from tests.support import FAILING, records
+
+
+def assert_same_with_workers(workers, **settings):
+    alone = fsspnet.run(out="runs", **settings)
+    split = fsspnet.run(out="runs", workers=workers, **settings)
+    assert (split.verdict, split.detail) == (alone.verdict, alone.detail)
+    assert records(split.run_dir) == records(alone.run_dir)
+    return split
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3, 5])
+@pytest.mark.parametrize("topology", NAMES)
+def test_uneven_splits(topology, workers):
+    result = assert_same_with_workers(workers, topology=topology, n=7)
+    assert result.verdict == "synchronized"
+    owners = [node.worker for node in result.nodes]
+    assert owners == sorted(owners)
+    assert set(owners) == set(range(workers))
+
+
+@pytest.mark.parametrize("topology", NAMES)
+def test_more_workers_than_cells(topology):
+    assert assert_same_with_workers(5, topology=topology, n=2).verdict == "synchronized"
+
+
+@pytest.mark.parametrize("name", ["Lonely", "Wave", "Restless", "Shouting", "Forgetful"])
+def test_failing_automata(name):
+    assert assert_same_with_workers(2, automaton=f"{FAILING}:{name}", n=3).verdict != "synchronized"
+
+
+@pytest.mark.parametrize("topology", NAMES)
+async def test_delay_and_jitter_change_nothing(topology, monkeypatch, nursery):
+    chance, send = random.Random(7), Channel.send
+
+    async def send_late(self, *message, within):
+        await trio.sleep(chance.choice([0, 0.001, 0.02]))
+        await send(self, *message, within=within)
+
+    def start_workers(address):
+        for _ in range(3):
+            nursery.start_soon(work_for, address, b"secret", lambda job: accept_job(job, None), 10)
+
+    monkeypatch.setattr(Channel, "send", send_late)
+    monkeypatch.setattr(
+        "fsspnet.runs.over_tcp.open_local_workers",
+        lambda plan: open_remote_workers(plan, Address("127.0.0.1", 0), b"secret", start_workers),
+    )
+    alone = await fsspnet.run_async(topology=topology, n=5, out="runs")
+    split = await fsspnet.run_async(topology=topology, n=5, out="runs", workers=3)
+    assert records(split.run_dir) == records(alone.run_dir)
+
+
+def test_an_object_cannot_be_sent():
+    from tests.automata import Correct
+
+    with pytest.raises(fsspnet.InputError, match="Name it"):
+        fsspnet.run(automaton=Correct(), workers=2)
