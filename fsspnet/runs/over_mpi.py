@@ -6,13 +6,14 @@ from contextlib import asynccontextmanager, suppress
 from fsspnet.model.errors import RunError
 from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.mpi import WORLD, MpiChannel, Tag
-from fsspnet.net.cluster.worker import Worker
+from fsspnet.net.cluster.worker import Worker, claim_core
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import Network, open_shard
 from fsspnet.runs.plan import Plan
 
 
 async def work_as_rank(plan: Plan) -> None:
+    claim_core(WORLD.rank, WORLD.size)
     worker = Worker(MpiChannel(0, Tag.TO_COORDINATOR, Tag.TO_WORKER))
     history = bool(plan.scenario.history)
     async with (

@@ -2,6 +2,7 @@
 
 import os
 from array import array
+from collections.abc import Callable
 from enum import IntEnum
 from itertools import accumulate
 from typing import Final
@@ -13,7 +14,7 @@ from fsspnet.net.cluster.channel import Channel
 from fsspnet.net.cluster.wire import MAX_MESSAGE_BYTES, WireError
 
 WORLD: Final = MPI.COMM_WORLD
-_EAGER_POLLS: Final = 2_000
+_EAGER_SECONDS: Final = 0.003
 _NAP_SECONDS: Final = 0.001
 _yield_core = getattr(os, "sched_yield", lambda: None)  # for more ranks than cores
 
@@ -39,9 +40,8 @@ class MpiChannel(Channel):
         await self._finish(WORLD.Isend(body, self._rank, self._sends))
 
     async def receive_body(self) -> bytes:
-        status, polls = MPI.Status(), 0
-        while not WORLD.Iprobe(self._rank, self._receives, status):
-            await _pause(polls := polls + 1)
+        status = MPI.Status()
+        await _poll(lambda: WORLD.Iprobe(self._rank, self._receives, status))
         if status.Get_count() > MAX_MESSAGE_BYTES:
             raise WireError(f"a message of {status.Get_count():,} bytes is over the cap")
         body = bytearray(status.Get_count())
@@ -50,18 +50,18 @@ class MpiChannel(Channel):
 
     async def _finish(self, request: MPI.Request) -> None:
         self._unfinished.append(request)  # If we are cancelled, MPI still needs its buffer.
-        polls = 0
-        while not request.Test():
-            await _pause(polls := polls + 1)
+        await _poll(request.Test)
         self._unfinished.remove(request)
 
 
-async def _pause(polls: int) -> None:
-    if polls < _EAGER_POLLS:
-        _yield_core()
-        await trio.lowlevel.checkpoint()
-    else:
-        await trio.sleep(_NAP_SECONDS)
+async def _poll(ready: Callable[[], bool]) -> None:
+    eager_until = trio.current_time() + _EAGER_SECONDS
+    while not ready():
+        if trio.current_time() < eager_until:
+            _yield_core()
+            await trio.lowlevel.checkpoint()
+        else:
+            await trio.sleep(_NAP_SECONDS)
 
 
 def gather_all(text: str) -> list[str]:

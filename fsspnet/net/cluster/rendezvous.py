@@ -12,7 +12,7 @@ from fsspnet.model.errors import RunError
 from fsspnet.net.cluster.channel import Channel, PeerError
 from fsspnet.net.cluster.coordinator import Coordinator, coordinate
 from fsspnet.net.cluster.tcp import Address, TcpChannel, dial, listen
-from fsspnet.net.cluster.worker import Duty, Worker
+from fsspnet.net.cluster.worker import Duty, Worker, claim_core
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import open_shard
 from fsspnet.version import __version__
@@ -107,6 +107,7 @@ async def work_for(
         _, number, directory, job = await coordinator.receive("job", within=welcome[1])
 
         duty = accept(job)
+        claim_core(number, duty.workers)
         shard = await stack.enter_async_context(
             open_shard(duty.squad, history=duty.history, worker=number, workers=duty.workers)
         )

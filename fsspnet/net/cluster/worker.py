@@ -1,5 +1,7 @@
 """One shard, stepped on the coordinator's word, trading frames directly with its neighbours."""
 
+import os
+import sys
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
@@ -21,6 +23,12 @@ class Duty:
     workers: int
     history: bool
     timeout: float
+
+
+def claim_core(worker: int, workers: int) -> None:
+    """With a core for each worker, keep to one: schedulers stack processes that wake together."""
+    if sys.platform == "linux" and len(cores := sorted(os.sched_getaffinity(0))) == workers:
+        os.sched_setaffinity(0, {cores[worker]})
 
 
 class Worker:
