@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test sweep lint bench
 
 run: .venv/.run
 	$(BIN)/fsspnet run line
 	$(BIN)/fsspnet logs
 
 test: lint
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/pytest -n auto --dist loadgroup -m "not sweep"
+
+sweep: .venv/.dev
+	$(BIN)/pytest -n auto -m sweep
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

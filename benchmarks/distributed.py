@@ -29,6 +29,7 @@ def main() -> None:
     with TemporaryDirectory() as out:
         run = [*FSSPNET, "run", "--out", out]
         _whole_commands("minimal time", [*run, *TORUS])
+        _whole_commands("n log n", [*run, *TORUS, "--time", "n log n"])
         _tick_costs([*run, "--automaton", "benchmarks.distributed:Blinker", "--no-history"])
 
 
@@ -57,8 +58,8 @@ def _tick_costs(run: list[object]) -> None:
     """One cell a worker, so that a tick is all messages. Two lengths cancel the start-up."""
 
     def cost(way: list[object]) -> float:
-        short, long = (_seconds([*way, "--max-ticks", ticks], 1) for ticks in (200, 3_200))
-        return (long - short) / 3_000 * 1e3
+        short, long = (_seconds([*way, "--max-ticks", ticks], 1) for ticks in (100, 1_100))
+        return (long - short) / 1_000 * 1e3
 
     for workers in (2, 4, 8):
         ring = [*run, "--topology", "ring", "-n", workers]

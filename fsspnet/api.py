@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Thread
 from typing import TypedDict, Unpack
@@ -16,6 +16,7 @@ from fsspnet.model.records import Entry
 from fsspnet.model.topology import NodeId
 from fsspnet.net.shard import Network
 from fsspnet.runs import runner
+from fsspnet.runs.model import build_model
 from fsspnet.runs.plan import make_plan
 from fsspnet.runs.result import Result
 from fsspnet.solutions.solution import Solution
@@ -61,6 +62,31 @@ async def run_async(
     attempt = runner.Run(plan, None if out is None else Path(out))
     await attempt.execute()
     return attempt.result
+
+
+def solve(
+    topology: str | Path = "line",
+    time: str = "minimal",
+    *,
+    bits: int | None = None,
+    start: str = "one",
+) -> Solution:
+    """The built-in solution that `run` would use, to inspect or to compose."""
+    settings = {"topology": topology, "time": time, "bits": bits, "start": start}
+    return build_model(load_scenario(None, settings)).solution
+
+
+def as_solution(
+    automaton: Automaton,
+    topology: str | Path = "line",
+    time: str | None = None,
+    *,
+    start: str = "one",
+) -> Solution:
+    """Your own automaton with the time that you claim for it, so that it can be composed."""
+    settings = {"automaton": automaton, "topology": topology, "time": time, "start": start}
+    model = build_model(load_scenario(None, settings))
+    return replace(model.solution, time=model.time)
 
 
 @dataclass(frozen=True)

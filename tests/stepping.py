@@ -85,6 +85,18 @@ def assert_fires_at(solution, time, sizes):
     """`time` is the test's own function of n, which the solution's claim must match too."""
     stepper = Stepper(solution.automaton, solution.topology, solution.start)
     assert sizes
+    assert_standard(solution)
     for n in sizes:
         assert stepper.volley(n, time(n) + 2) == time(n), f"n = {n}"
         assert solution.time(n) == time(n)
+
+
+def assert_standard(solution):
+    """The general speaks to every neighbour, and a latent cell that hears nothing stays as it is."""
+    automaton, topology = solution.automaton, solution.topology
+    state, words = automaton.start()
+    assert state is not LATENT
+    assert all(word or to is None for word, to in zip(words, topology.targets(3, 0), strict=True))
+    for cell in range(topology.cells(3)):
+        inbox = tuple(None if source is None else 0 for source in topology.sources(3, cell))
+        assert automaton.step(LATENT, inbox) == (LATENT, (0,) * topology.ports)

@@ -17,7 +17,9 @@ from tests.support import ROOT
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNABLE = [page for page in PAGES if re.search("^```(console|python)", page.read_text(), re.M)]
+RUNNABLE = [
+    page for page in PAGES if re.search("^```(console|python)", page.read_text("utf-8"), re.M)
+]
 
 
 def run_console(block):
@@ -54,3 +56,11 @@ def test_the_page_runs(page, capsys):
 def test_the_pages_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_map_of_the_paper_names_real_code_and_tests():
+    references = re.findall(r"`([\w/]+\.py)::(\w+)`", (ROOT / "docs/paper.md").read_text("utf-8"))
+    assert len(references) > 40
+    for file, name in references:
+        home = ROOT / ("tests" if file.startswith("test_") else "fsspnet") / "solutions"
+        assert re.search(rf"^(def|class) {name}\b", (home / file).read_text("utf-8"), re.M), name

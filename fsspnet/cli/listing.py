@@ -1,6 +1,7 @@
 """fsspnet list"""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import click
@@ -10,6 +11,10 @@ from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
     from fsspnet.model.topology import Topology
+
+_COMPOSED = """\
+With one general, --time also takes sums and products of these and of n, times any whole numbers,
+plus a constant: 3n, 2n + 5, 2n^3 + n + 5, n*2^n + n log n."""
 
 
 @click.command("list")
@@ -21,8 +26,8 @@ def list_command() -> None:
     topologies = sorted(known_topologies(), key=lambda file: _order(file.topology))
     names = ([file.topology, ", ".join(file.aliases), file.description] for file in topologies)
     say([*table(["topology", "also called", ""], names), ""])
-    times = (row for file in topologies for row in _minimal_times(file.topology))
-    say([*table(["topology", "start", "bits", "best time"], times), ""])
+    times = (row for file in topologies for row in _times(file.topology))
+    say([*table(["topology", "start", "time", "bits", "sizes"], times), "", _COMPOSED, ""])
     say(table(["scenario", ""], _scenarios()))
 
 
@@ -30,17 +35,17 @@ def _order(topology: "Topology") -> tuple[int, bool, int]:
     return topology.dimensions, topology.one_way, sum(topology.wraps)
 
 
-def _minimal_times(topology: "Topology") -> Iterator[list[object]]:
+def _times(topology: "Topology") -> Iterator[list[object]]:
     from fsspnet.model.topology import Start
-    from fsspnet.solutions.minimal import minimal
+    from fsspnet.solutions.given import fastest, in_time
+    from fsspnet.solutions.given.named import NAMED_TIMES
 
     for start in Start:
-        try:
-            solutions = [minimal(topology, bits, start) for bits in (None, 1)]
-        except InputError:
-            continue
-        for bits, time in {solution.bits: solution.time for solution in solutions}.items():
-            yield [topology, start, bits, time]
+        with suppress(InputError):  # Not every start, nor every shape, has a solution.
+            best = {fast.bits: fast for fast in (fastest(topology, c, start) for c in (None, 1))}
+            given = [in_time(time, topology) for time in NAMED_TIMES if start is Start.ONE]
+            for solution in (*best.values(), *given):
+                yield [topology, start, solution.time, solution.bits, solution.sizes()]
 
 
 def _scenarios() -> Iterator[list[object]]:

@@ -35,7 +35,11 @@ model_options = together(
         metavar="NAME|FILE",
         help="line (the default), ring, one-way-ring, square, torus, one-way-torus, or a file.",
     ),
-    click.option("--time", metavar="TIME", help="When to fire: minimal (the default)."),
+    click.option(
+        "--time",
+        metavar="TIME",
+        help="When to fire: minimal (the default), or a formula such as 'n log n' or '3n^2+5'.",
+    ),
     click.option(
         "--bits", metavar="C", help="Link capacity. Default: the least that gives the best time."
     ),

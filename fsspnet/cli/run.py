@@ -5,14 +5,17 @@ from pathlib import Path
 import click
 
 from fsspnet.cli.options import plan_from, run_options
-from fsspnet.cli.output import Status
+from fsspnet.cli.output import Status, complain, say
 from fsspnet.cli.ranks import ending_all_ranks_on_failure, on_every_rank, rank_and_size
 from fsspnet.model.errors import InputError
 
 
 @click.command()
 @run_options
-def run(scenario: str | None, out: Path, force: bool, as_json: bool, **flags: object) -> Status:
+@click.option("--explain", is_flag=True, help="First show how the automaton was composed.")
+def run(
+    scenario: str | None, out: Path, force: bool, as_json: bool, explain: bool, **flags: object
+) -> Status:
     """Run one network and judge it from its nodes' logs.
 
     SCENARIO is a TOML file or the name of a shipped one. Flags override it.
@@ -20,6 +23,7 @@ def run(scenario: str | None, out: Path, force: bool, as_json: bool, **flags: ob
     \b
       fsspnet run torus
       fsspnet run --topology ring --bits 1 -n 9
+      fsspnet run --time "n log n" -n 40 --explain
       fsspnet run torus -n 64 --workers 2
       mpiexec -n 2 fsspnet run torus -n 64
     """
@@ -27,17 +31,21 @@ def run(scenario: str | None, out: Path, force: bool, as_json: bool, **flags: ob
     from fsspnet.runs.runner import Run
 
     rank, size = rank_and_size()
+
+    def prepare() -> Run:
+        if size > 1 and flags["workers"] not in (None, str(size)):
+            raise InputError(f"--workers: under mpiexec the {size} ranks are the workers. Drop it.")
+        plan = plan_from(scenario, flags | ({"workers": size} if size > 1 else {}), force)
+        if explain and rank == 0:
+            (complain if as_json else say)(plan.model.solution.explain())
+        return Run(plan, None if rank else out)
+
     if size == 1:
-        return conduct(Run(plan_from(scenario, flags, force), out), as_json)
+        return conduct(prepare(), as_json)
 
     import trio
 
     from fsspnet.runs.over_mpi import open_ranks, work_as_rank
-
-    def prepare() -> Run:
-        if flags["workers"] not in (None, str(size)):
-            raise InputError(f"--workers: under mpiexec the {size} ranks are the workers. Drop it.")
-        return Run(plan_from(scenario, flags | {"workers": size}, force), None if rank else out)
 
     attempt = on_every_rank(prepare)
     with ending_all_ranks_on_failure(attempt.plan.timeout):

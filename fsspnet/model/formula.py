@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TypeAlias
 
+_UNKNOWN = "T({})"
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -25,7 +27,7 @@ class Factor:
 
     def __str__(self) -> str:
         texts = [str(argument) for argument in self.arguments]
-        if len(texts) == 1 and texts != ["n"]:
+        if len(texts) == 1 and texts != ["n"] and "({})" not in self.template:
             return self.template.format(f"({texts[0]})")
         return self.template.format(*texts)
 
@@ -57,6 +59,33 @@ class Formula:
             coefficient * math.prod(factor(n) for factor in factors)
             for factors, coefficient in self.terms
         )
+
+    @property
+    def constant(self) -> int | None:
+        """Its value, if that does not depend on n."""
+        return None if any(factors for factors, _ in self.terms) else self(0)
+
+    @property
+    def known(self) -> bool:
+        return all(
+            factor.template != _UNKNOWN and all(argument.known for argument in factor.arguments)
+            for factors, _ in self.terms
+            for factor in factors
+        )
+
+    def coefficient(self, product: Formula) -> int:
+        return dict(self.terms).get(product.terms[0][0], 0)
+
+    def of_size(self, size: Formula) -> Formula:
+        """This formula with `size` in place of n."""
+        total = Formula.of(0)
+        for factors, coefficient in self.terms:
+            term = Formula.of(coefficient)
+            for factor in factors:
+                arguments = [argument.of_size(size) for argument in factor.arguments]
+                term *= applied(factor.template, factor.function, *arguments) if arguments else size
+            total += term
+        return total
 
     def __add__(self, other: Formula | int) -> Formula:
         return Formula.collect(self.terms + Formula.of(other).terms)
@@ -107,6 +136,23 @@ def applied(template: str, function: Callable[..., int], *arguments: Formula) ->
 
 
 N = applied("n", int)
+UNKNOWN = applied(_UNKNOWN, lambda n: 8 * n + 32, N)
+"""A time that nobody has stated. Its value, generous for a linear solution, only sets budgets."""
+
+
+def ceil_log2(argument: Formula) -> Formula:
+    return applied("ceil(log2({}))", lambda value: max(value - 1, 0).bit_length(), argument)
+
+
+def ceil_sqrt(argument: Formula) -> Formula:
+    return applied("ceil(sqrt({}))", lambda value: math.isqrt(max(value, 1) - 1) + 1, argument)
+
+
+def exponential(base: int, exponent: Formula) -> Formula:
+    return applied(f"{base}^{{}}", lambda value: base ** max(value, 0), exponent)
+
+
+LOG, ROOT, EXPONENTIAL = ceil_log2(N), ceil_sqrt(N), exponential(2, N)
 
 
 def floor_div(dividend: Formula, divisor: int) -> Formula:

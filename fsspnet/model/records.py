@@ -142,3 +142,7 @@ def palette(entries: list[Entry]) -> tuple[list[Entry], list[int]]:
     """The distinct entries, in order of appearance, and the index of each entry among them."""
     numbers = {entry: number for number, entry in enumerate(dict.fromkeys(entries))}
     return list(numbers), list(map(numbers.__getitem__, entries))
+
+
+def spans_text(numbers: Iterable[int]) -> str:
+    return ", ".join(f"{run[0]}..{run[-1]}" if run[1:] else str(run[0]) for run in spans(numbers))

@@ -6,12 +6,15 @@ from fsspnet.files.automata import load_automaton
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.topologies import find_topology
 from fsspnet.files.values import fold
+from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
-from fsspnet.model.formula import Formula
+from fsspnet.model.expression import parse_time
+from fsspnet.model.formula import UNKNOWN, Formula
 from fsspnet.model.squad import Squad, check_automaton
 from fsspnet.model.topology import Start, Topology
-from fsspnet.solutions.minimal import lower_bound, minimal
+from fsspnet.solutions.given import fastest, in_time, solutions_in_time
+from fsspnet.solutions.minimal import lower_bound
 from fsspnet.solutions.solution import Solution
 
 
@@ -19,23 +22,43 @@ from fsspnet.solutions.solution import Solution
 class Model:
     scenario: Scenario
     """With the topology, the start and the link width filled in."""
-    name: str
-    automaton: Automaton
-    topology: Topology
-    start: Start
+    solution: Solution
     bits: int
-    time: Formula | None
-    """When it should fire, if that is known."""
+    time: Formula
+    """What runs are judged against. It may be UNKNOWN."""
+    built_in: bool
 
     def squad(self, n: int) -> Squad:
-        return Squad(self.automaton, self.topology, n, self.bits, self.start)
+        solution = self.solution
+        return Squad(solution.automaton, solution.topology, n, self.bits, solution.start)
 
     def expected(self, n: int) -> int | None:
-        return None if self.time is None else self.time(n)
+        return self.time(n) if self.time.known else None
 
     def budget(self, n: int) -> int:
-        """Long enough to tell a late volley from none, and for the usual linear-time solutions."""
-        return self.scenario.max_ticks or max(2 * (self.expected(n) or 0), 16 * n + 64)
+        """Long enough to tell a late volley from none."""
+        longest = max(self.time(n), self.solution.time(n), UNKNOWN(n))
+        return self.scenario.max_ticks or min(2 * longest, limits.TICKS)
+
+    def check_size(self, n: int) -> None:
+        """Refuse a size at which the time cannot be met, or could never be reached."""
+        solution, time = self.solution, self.time
+        if abs(time(n)) > limits.TICKS:
+            raise InputError(
+                f"at n = {n}, time {time} is past the limit of 10^18. Choose a smaller n."
+            )
+        if solution.works_at(n):
+            return
+        sizes, bound = f"It works for {solution.sizes()}.", lower_bound(solution.topology)
+        if time(n) < bound(n):
+            raise InputError(
+                f"at n = {n}, time {time} is {time(n)}, below the {solution.topology}'s lower "
+                f"bound of {bound} = {bound(n)}. {sizes}"
+            )
+        others = solutions_in_time(time, solution.topology, solution.start) if self.built_in else []
+        if wider := [other.bits for other in others if other.works_at(n)]:
+            sizes = f"It needs --bits {wider[0]} there. Otherwise it works for {solution.sizes()}."
+        raise InputError(f"at n = {n}, time {time} is not met with {self.bits}-bit links. {sizes}")
 
 
 def build_model(scenario: Scenario) -> Model:
@@ -47,39 +70,39 @@ def build_model(scenario: Scenario) -> Model:
     start = scenario.start or (known.start if known else Start.ONE)
     with scenario.blame("start"):
         topology.check_start(start)
-    time: Formula | None
     if made is None:
-        made = _built_in(scenario, topology, start)
-        scenario = replace(scenario, time=scenario.time or "minimal")
-        name, automaton, time = made.name, made.automaton, made.time
+        solution = _built_in(scenario, topology, start)
+        scenario, time = replace(scenario, time=scenario.time or "minimal"), solution.time
     else:
-        automaton = made.automaton if isinstance(made, Solution) else made
-        name = known.name if known else type(automaton).__name__
         with scenario.blame("automaton"):
-            check_automaton(automaton, topology)
+            solution = own_solution(made, topology, start)
         with scenario.blame("time"):
-            time = _time_to_check(scenario.time, known, topology, start)
-    bits = scenario.bits or automaton.bits
+            time = read_time(scenario.time, topology, start) if scenario.time else solution.time
+    bits = scenario.bits or solution.bits
     resolved = replace(scenario, topology=topology, start=start, bits=bits)
-    return Model(resolved, name, automaton, topology, start, bits, time)
+    return Model(resolved, solution, bits, time, built_in=made is None)
+
+
+def read_time(text: str, topology: Topology, start: Start) -> Formula:
+    return lower_bound(topology, start) if fold(text) == "minimal" else parse_time(text)
+
+
+def own_solution(made: Automaton | Solution, topology: Topology, start: Start) -> Solution:
+    if isinstance(made, Automaton):
+        check_automaton(made, topology)
+        return Solution(type(made).__name__, made, topology, UNKNOWN, start)
+    if (made.topology, made.start) != (topology, start):
+        raise InputError(
+            f"this solution is for the {made.topology} with start '{made.start}'. Leave topology "
+            "and start out, or carry it over with fsspnet.compose."
+        )
+    return replace(made, topology=topology)
 
 
 def _built_in(scenario: Scenario, topology: Topology, start: Start) -> Solution:
     with scenario.blame("topology"):
-        solution = minimal(topology, scenario.bits, start)
+        lower_bound(topology, start)
+    if fold(scenario.time or "minimal") == "minimal":
+        return fastest(topology, scenario.bits, start)
     with scenario.blame("time"):
-        _time_to_check(scenario.time, solution, topology, start)
-    with scenario.blame("bits"):
-        if solution.bits > (scenario.bits or solution.bits):
-            raise InputError(f"the {topology} needs links of {solution.bits} bits.")
-    return solution
-
-
-def _time_to_check(
-    text: str | None, known: Solution | None, topology: Topology, start: Start
-) -> Formula | None:
-    if text is None:
-        return known.time if known else None
-    if fold(text) != "minimal":
-        raise InputError(f"{text!r} is not known. Use 'minimal'.")
-    return lower_bound(topology, start)
+        return in_time(parse_time(scenario.time or ""), topology, scenario.bits, start)

@@ -36,7 +36,7 @@ class Plan:
 
     @property
     def likely_ticks(self) -> int:
-        return min(self.budget, self.expected or 4 * self.squad.n)
+        return min(self.budget, self.expected or self.budget // 4)
 
     @property
     def cell_ticks(self) -> int:
@@ -46,23 +46,29 @@ class Plan:
 def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:
     model, n = build_model(scenario), scenario.n or DEFAULT_SIDE
     with scenario.blame("n"):
+        _check_cells(model.squad(n).cells, scenario.workers or 1)
+        model.check_size(n)
         plan = Plan(model.scenario, model, model.squad(n), model.expected(n), model.budget(n))
-        _check_size(plan, force)
+        if not force:
+            _check_work(plan)
     history = scenario.history
     if history is None:
         history = plan.cell_ticks <= limits.HISTORY_BY_DEFAULT_CELL_TICKS
     return replace(plan, scenario=replace(model.scenario, n=n, history=history))
 
 
-def _check_size(plan: Plan, force: bool) -> None:
-    cells, most_cells = plan.squad.cells, limits.EMULATED_CELLS * plan.workers
+def _check_cells(cells: int, workers: int) -> None:
+    most_cells = limits.EMULATED_CELLS * workers
     if cells > most_cells:
         raise InputError(
             f"{cells:,} cells are more than the {most_cells:,} that the emulator holds. "
             "Choose a smaller n, or more --workers."
         )
-    most_work = limits.EMULATED_CELL_TICKS * plan.workers
-    if plan.cell_ticks > most_work and not force:
+
+
+def _check_work(plan: Plan) -> None:
+    cells, most_work = plan.squad.cells, limits.EMULATED_CELL_TICKS * plan.workers
+    if plan.cell_ticks > most_work:
         raise InputError(
             f"{cells:,} cells for {plan.likely_ticks:,} ticks are {plan.cell_ticks:,} cell-ticks, "
             f"over the emulator's limit of {most_work:,}. Choose a smaller n or more --workers, "

@@ -58,7 +58,7 @@ class Run:
             bits=plan.squad.bits,
             scenario=plan.scenario.settings(),
             run_dir=self._run_dir,
-            solution=plan.model.name,
+            solution=plan.model.solution.name,
             topology=plan.squad.topology,
             _read_nodes=records.__iter__,
         )

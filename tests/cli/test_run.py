@@ -104,3 +104,15 @@ def test_help_loads_no_heavy_library():
         "sys.exit(bool({'trio', 'numpy', 'msgpack'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", probe], capture_output=True).returncode == 0
+
+
+def test_a_given_time_explains_itself(cli):
+    done = cli("run --topology one-way-ring -n 7 --explain --time", "2n^3 + n + 5")
+    assert "fired at time 698" in done.out
+    assert [word in done.out for word in ("plus n", "times n", "2 times over")] == [True] * 3
+
+
+def test_list_shows_what_each_topology_offers(cli):
+    rows = [line.split() for line in cli("list").out.splitlines()]
+    assert ["torus", "one", "n*ceil(log2(n))", "1", "n", ">=", "5"] in rows
+    assert ["one-way-ring", "one", "28n", "-", "13", "1", "n", ">=", "2"] in rows

@@ -1,13 +1,10 @@
-from itertools import product
-
 import pytest
 
-from fsspnet.model.automaton import LATENT
 from fsspnet.model.errors import InputError
 from fsspnet.model.topology import Start, Topology
 from fsspnet.solutions.minimal import minimal
 from tests.shapes import LINE, ONE_WAY_RING, ONE_WAY_TORUS, RING, SQUARE, TORUS
-from tests.stepping import assert_fires_at
+from tests.stepping import assert_fires_at, assert_standard
 
 ROWS = {
     "line": (LINE, 1, Start.ONE, lambda n: 2 * n - 1),
@@ -35,12 +32,7 @@ def test_fires_at_the_minimal_time(topology, bits, start, time):
 
 @every_row
 def test_starts_from_the_standard_configuration(topology, bits, start, time):
-    automaton = minimal(topology, bits, start).automaton
-    state, words = automaton.start()
-    assert state is not LATENT
-    assert all(words)
-    for inbox in product([0, None], repeat=topology.ports):
-        assert automaton.step(LATENT, inbox) == (LATENT, (0,) * topology.ports)
+    assert_standard(minimal(topology, bits, start))
 
 
 def test_default_width_is_the_least_that_gives_the_best_time():

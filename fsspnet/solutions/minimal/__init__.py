@@ -35,4 +35,4 @@ def minimal(topology: Topology, bits: int | None = None, start: Start = Start.ON
         return Solution("minimal time, 2 bits", TwoBit(dimensions), topology, time, start)
     if fronts_meet:
         time = 2 * (ceil_div if topology.wrapped else floor_div)(N, 2) + 1
-    return Solution("minimal time, 1 bit", OneBit(dimensions), topology, time, start)
+    return Solution("minimal time, 1 bit", OneBit(dimensions), topology, time, start, floods=True)

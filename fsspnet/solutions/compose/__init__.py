@@ -1,0 +1,1 @@
+"""Automata made of other automata. `operations` applies them to solutions."""

@@ -1,0 +1,69 @@
+"""A line's or a square's automaton on a ring or torus, cut open beside the general.
+
+A cell that the first front reaches along one axis only stands at the near border of the other. It
+says so the wrong way round, and the cell that hears this before it wakes is the far border.
+"""
+
+from dataclasses import dataclass
+
+from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Outbox, State, silent
+from fsspnet.model.domain import domain, tuple_of
+from fsspnet.solutions.compose.parts import inner_role
+
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    borders: tuple[bool, ...]
+    woken: bool
+    inner: State
+
+
+class CutOpen(Automaton):
+    """On the torus this needs a front that floods. If `inner` has none, one more bit is it."""
+
+    def __init__(self, inner: Automaton, dimensions: int, *, floods: bool) -> None:
+        self._inner, self._ports = inner, range(2 * dimensions)
+        self._herald = int(dimensions == 2 and not floods)
+        self.bits = inner.bits + self._herald
+        self.states = domain(Cut, borders=tuple_of(*[bool] * len(self._ports)), inner=inner.domain)
+
+    def start(self) -> Move:
+        inner, words = self._inner.start()
+        borders = tuple(_is_near(port) for port in self._ports)
+        return Cut(borders, True, inner), self._send(words, borders, waking=True)
+
+    def role(self, state: State) -> str:
+        return (
+            inner_role(self._inner, state.inner) if isinstance(state, Cut) else super().role(state)
+        )
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        if state is LATENT and not any(inbox):
+            return LATENT, silent(inbox)
+        cell = state if isinstance(state, Cut) else Cut((False,) * len(inbox), False, LATENT)
+        borders, waking = cell.borders, not cell.woken and any(inbox[::2])
+        if not cell.woken:
+            borders = tuple(
+                waking and not word if _is_near(port) else border or bool(word)
+                for port, word, border in zip(self._ports, inbox, borders, strict=True)
+            )
+        seen = tuple(
+            None if border else (word or 0) >> self._herald
+            for word, border in zip(inbox, borders, strict=True)
+        )
+        inner, words = self._inner.step(cell.inner, seen)
+        after = FIRING if inner is FIRING else Cut(borders, cell.woken or waking, inner)
+        return after, self._send(words, borders, waking)
+
+    def _send(self, words: Outbox, borders: tuple[bool, ...], waking: bool) -> Outbox:
+        return tuple(
+            int(waking and _is_near(port))
+            if border
+            else word << self._herald | (waking and not _is_near(port)) * self._herald
+            for port, word, border in zip(self._ports, words, borders, strict=True)
+        )
+
+
+def _is_near(port: int) -> bool:
+    """Left or up: the general's side."""
+    return port % 2 == 0

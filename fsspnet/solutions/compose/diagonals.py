@@ -1,0 +1,26 @@
+"""A line's automaton on a square: each antidiagonal acts as one cell of a line of 2n - 1."""
+
+from fsspnet.model.automaton import Automaton, Inbox, Move, State
+
+
+class Antidiagonals(Automaton):
+    def __init__(self, line: Automaton) -> None:
+        self._line = line
+        self.bits, self.states = line.bits, line.states
+        self.word_after_firing = line.word_after_firing
+
+    def start(self) -> Move:
+        state, words = self._line.start()
+        return state, (*words, *words)
+
+    def label(self, state: State) -> str:
+        return self._line.label(state)
+
+    def role(self, state: State) -> str:
+        return self._line.role(state)
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        left, right, up, down = inbox
+        along = (up if left is None else left, down if right is None else right)
+        state, words = self._line.step(state, along)
+        return state, (*words, *words)

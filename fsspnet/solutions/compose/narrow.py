@@ -1,0 +1,65 @@
+"""Wide words over narrow links: each goes in pieces, lowest first, at a constant slowdown.
+
+A word other than 0 is led by a 1 bit, from which a latent cell learns where the pieces begin.
+"""
+
+from dataclasses import dataclass
+
+from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
+from fsspnet.model.domain import domain, tuple_of
+from fsspnet.solutions.compose.parts import inner_role
+
+
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    inner: State
+    piece: int
+    """The piece just sent. Those before it have been read."""
+    unsent: tuple[int, ...]
+    read: tuple[int, ...]
+
+
+class Narrow(Automaton):
+    def __init__(self, inner: Automaton, ports: int, bits: int) -> None:
+        self._inner, self.bits = inner, bits
+        self.slowdown = -(-(inner.bits + 1) // bits)
+        partial = tuple_of(*[range(1 << bits * (self.slowdown - 1))] * ports)
+        self.states = domain(
+            Transfer, inner=inner.domain, piece=range(self.slowdown), unsent=partial, read=partial
+        )
+
+    def start(self) -> Move:
+        return self._begin(self._inner.start())
+
+    def role(self, state: State) -> str:
+        if isinstance(state, Transfer):
+            return inner_role(self._inner, state.inner)
+        return super().role(state)
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        if not isinstance(state, Transfer):
+            if not any(inbox):
+                return LATENT, silent(inbox)
+            state = Transfer(LATENT, 0, silent(inbox), silent(inbox))
+        read = tuple(
+            earlier | (word or 0) << self.bits * state.piece
+            for earlier, word in zip(state.read, inbox, strict=True)
+        )
+        if state.piece + 1 < self.slowdown:
+            return self._send(state.inner, state.piece + 1, state.unsent, read)
+        whole = tuple(
+            None if word is None else pieces >> 1 for pieces, word in zip(read, inbox, strict=True)
+        )
+        return self._begin(self._inner.step(state.inner, whole))
+
+    def _begin(self, move: Move) -> Move:
+        inner, words = move
+        if inner is FIRING or (inner is LATENT and not any(words)):
+            return inner, silent(words)
+        return self._send(inner, 0, tuple(word and word << 1 | 1 for word in words), silent(words))
+
+    def _send(
+        self, inner: State, piece: int, unsent: tuple[int, ...], read: tuple[int, ...]
+    ) -> Move:
+        rest = tuple(word >> self.bits for word in unsent)
+        return Transfer(inner, piece, rest, read), tuple(word % (1 << self.bits) for word in unsent)

@@ -1,0 +1,228 @@
+"""The compositions, on solutions. Each result knows its time, link width, sizes and state bound."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from fsspnet.model.automaton import Automaton
+from fsspnet.model.errors import InputError
+from fsspnet.model.formula import Formula, N, applied
+from fsspnet.model.topology import Start, Topology
+from fsspnet.solutions.compose.alarm import AfterTimer, OneLap, Waves
+from fsspnet.solutions.compose.chain import Chain
+from fsspnet.solutions.compose.courier import RoundTrip, ThereAndMirror
+from fsspnet.solutions.compose.cut import CutOpen
+from fsspnet.solutions.compose.diagonals import Antidiagonals
+from fsspnet.solutions.compose.drift import Drift
+from fsspnet.solutions.compose.metronome import CutMetronome, Metronome
+from fsspnet.solutions.compose.narrow import Narrow
+from fsspnet.solutions.compose.paced import Looping, Paced
+from fsspnet.solutions.compose.parallel import Census, Cross, Select
+from fsspnet.solutions.minimal import lower_bound, minimal
+from fsspnet.solutions.solution import Solution
+
+
+def cross_product(first: Solution, second: Solution) -> Solution:
+    """Both at once, on links as wide as theirs together. It fires when both have."""
+    return _side_by_side("cross product", max, all, first, second)
+
+
+def maximum(first: Solution, second: Solution) -> Solution:
+    """Fires at the later of the two times."""
+    return _side_by_side("the later of two", max, all, first, second)
+
+
+def minimum(first: Solution, second: Solution) -> Solution:
+    """Fires at the earlier of the two times."""
+    return _side_by_side("the earlier of two", min, any, first, second)
+
+
+def by_size(h: int, small: Solution, large: Solution) -> Solution:
+    """`small` where n <= h, and `large` elsewhere."""
+    _at_least(h, 2, "h")
+    return _selected(f"n <= {h}", h, lambda n: n <= h, small, large)
+
+
+def by_parity(even: Solution, odd: Solution) -> Solution:
+    """`even` where n is even, and `odd` elsewhere."""
+    return _selected("n is even", 0, lambda n: n % 2 == 0, even, odd)
+
+
+def sum_of(first: Solution, *others: Solution, delay: int = 0) -> Solution:
+    """One after another, `delay` steps apart. With -1, each starts as the last one fires."""
+    _at_least(delay, -1, "delay")
+    parts = [first, *others]
+    automaton = Chain([part.automaton for part in parts], gap=delay + 1)
+    time = sum((part.time + delay for part in others), first.time)
+    return _composed("sum", automaton, time, parts)
+
+
+def repeated(solution: Solution, times: int, delay: int = 0) -> Solution:
+    """The sum of so many copies, with a counter in place of the copies."""
+    _at_least(times, 1, "times")
+    _at_least(delay, -1, "delay")
+    automaton = Chain([solution.automaton], rounds=times, gap=delay + 1)
+    time = (solution.time + delay) * times - delay
+    return solution if times == 1 else _composed(f"{times} times over", automaton, time, [solution])
+
+
+def delayed(solution: Solution, steps: int) -> Solution:
+    """Fires so many steps later."""
+    _at_least(steps, 0, "steps")
+    automaton, time = Chain([solution.automaton], tail=steps), solution.time + steps
+    return _composed(f"delayed by {steps}", automaton, time, [solution]) if steps else solution
+
+
+def product(first: Solution, second: Solution) -> Solution:
+    """A whole run of `first` for each step of `second`, on links no wider than either needs."""
+    automaton = Paced(Looping(first.automaton), second.automaton, first.topology.ports)
+    return _composed("product", automaton, first.time * second.time, [first, second])
+
+
+def plus_n(solution: Solution) -> Solution:
+    """Fires n steps later. Two-way links need be no wider."""
+    topology, inner = _with_one_general(solution), solution.automaton
+    automaton: Automaton
+    if topology.one_way:
+        automaton = AfterTimer(OneLap(), inner, topology.ports)
+    elif topology.wrapped:
+        automaton = RoundTrip(inner, topology.ports)
+    else:
+        automaton = ThereAndMirror(inner, topology.ports)
+        if topology.dimensions == 1:
+            automaton = Chain([automaton], tail=1)
+    return replace(_composed("plus n", automaton, solution.time + N, [solution]), floods=True)
+
+
+def times_n(solution: Solution) -> Solution:
+    """Fires at n times its time. Two-way links need be no wider."""
+    topology, inner = _with_one_general(solution), solution.automaton
+    if topology.one_way:
+        lead = topology.dimensions + 1
+        timed = after_laps(
+            "times n", Waves(inner, topology.ports, lead), topology, solution.time * N
+        )
+        return replace(timed, excluded=solution.excluded.union(range(2, lead)), parts=(solution,))
+    clock = (CutMetronome if topology.wrapped else Metronome)(topology.dimensions)
+    automaton = Paced(clock, inner, topology.ports)
+    return replace(_composed("times n", automaton, solution.time * N, [solution]), floods=True)
+
+
+def after_laps(name: str, timer: Automaton, topology: Topology, time: Formula) -> Solution:
+    """A timer that goes off with 2 laps of a ring to go, or 3 of a torus, and then the finale."""
+    finale = minimal(topology)
+    automaton = AfterTimer(timer, finale.automaton, topology.ports, lag=topology.dimensions == 2)
+    return Solution(name, automaton, topology, time, parts=(finale,))
+
+
+def line_on_square(solution: Solution) -> Solution:
+    """A line's solution in time T(n) becomes a square's in T(2n - 1)."""
+    if _with_one_general(solution) != Topology((False,)):
+        raise InputError(f"this takes a solution for the line, not the {solution.topology}.")
+    return Solution(
+        "a line on the antidiagonals",
+        Antidiagonals(solution.automaton),
+        Topology((False, False)),
+        solution.time.of_size(2 * N - 1),
+        excluded=frozenset((size + 1) // 2 for size in solution.excluded if size % 2),
+        parts=(solution,),
+    )
+
+
+def cut_open(solution: Solution) -> Solution:
+    """A line's solution on a ring, or a square's on a torus, in the same time.
+
+    A square's solution needs one more bit, unless it is one of the built-in ones.
+    """
+    topology = _with_one_general(solution)
+    if not topology.bordered:
+        raise InputError(f"this takes a solution for the line or square, not the {topology}.")
+    automaton = CutOpen(solution.automaton, topology.dimensions, floods=solution.floods)
+    cut = _composed("cut open", automaton, solution.time, [solution])
+    return replace(cut, topology=Topology((True,) * topology.dimensions))
+
+
+def one_way(solution: Solution) -> Solution:
+    """A two-way solution on the one-way ring, in 2T - 1, or on the one-way torus, in 3T - 2."""
+    topology = _with_one_general(solution)
+    if topology.one_way:
+        raise InputError(f"this takes a two-way solution, not one for the {topology}.")
+    wrapped = solution if topology.wrapped else cut_open(solution)
+    automaton = Drift(wrapped.automaton, topology.dimensions)
+    time = (wrapped.time - 1) * (topology.dimensions + 1) + 1
+    adrift = _composed("adrift on one-way links", automaton, time, [wrapped])
+    return replace(adrift, topology=Topology(wrapped.topology.wraps, one_way=True))
+
+
+def narrow(solution: Solution, bits: int) -> Solution:
+    """The same solution over links of `bits`, slower by the number of pieces in a word."""
+    _at_least(bits, 1, "bits")
+    if solution.bits <= bits:
+        return solution
+    automaton = Narrow(solution.automaton, solution.topology.ports, bits)
+    time = (solution.time - 1) * automaton.slowdown + 1
+    name = f"each word in {automaton.slowdown} pieces"
+    return replace(_composed(name, automaton, time, [solution]), floods=False)
+
+
+def with_countdown(solution: Solution, sizes: Iterable[int]) -> Solution:
+    """Make it work at these few sizes too, on wider links: they count down from the minimal time."""
+    topology, fastest = solution.topology, minimal(solution.topology)
+    delays = {n: solution.time(n) - fastest.time(n) for n in sizes}
+    census = Census(topology.ports, topology.one_way, max(delays))
+    automaton = Select(census, (fastest.automaton, solution.automaton), delays.__contains__, delays)
+    repaired = _composed(f"countdown for n <= {max(delays)}", automaton, solution.time, [solution])
+    return replace(repaired, excluded=solution.excluded.difference(delays))
+
+
+def _side_by_side(
+    name: str, pick: Callable[..., int], fires: Callable[[Iterable[bool]], bool], *parts: Solution
+) -> Solution:
+    time = applied(f"{pick.__name__}({{}}, {{}})", pick, *(part.time for part in parts))
+    return _composed(name, Cross([part.automaton for part in parts], fires), time, parts)
+
+
+def _selected(
+    condition: str, h: int, holds: Callable[[int], bool], first: Solution, second: Solution
+) -> Solution:
+    topology = _with_one_general(first)
+    census = Census(topology.ports, topology.one_way, max(h, 1))
+    automaton = Select(census, (first.automaton, second.automaton), holds, {})
+    time = applied(
+        f"({{1}} if {condition.replace('n', '{0}', 1)} else {{2}})",
+        lambda n, then, otherwise: then if holds(n) else otherwise,
+        N,
+        first.time,
+        second.time,
+    )
+    chosen = _composed(f"selected by whether {condition}", automaton, time, [first, second])
+    excluded = {n for n in chosen.excluded if not (first if holds(n) else second).works_at(n)}
+    return replace(chosen, excluded=frozenset(excluded), floods=first.floods and second.floods)
+
+
+def _composed(
+    name: str, automaton: Automaton, time: Formula, parts: Iterable[Solution]
+) -> Solution:
+    """A solution that works where all its parts do, and that begins as the first does."""
+    first, *others = parts
+    for other in others:
+        if (other.topology, other.start) != (first.topology, first.start):
+            raise InputError(
+                f"solutions must share a topology and a start, but one is for the {first.topology} "
+                f"(start '{first.start}') and one for the {other.topology} (start '{other.start}')."
+            )
+    excluded = first.excluded.union(*(other.excluded for other in others))
+    return replace(
+        first, name=name, automaton=automaton, time=time, excluded=excluded, parts=(first, *others)
+    )
+
+
+def _with_one_general(solution: Solution) -> Topology:
+    lower_bound(solution.topology)  # refuses a shape that is none of the six
+    if solution.start is not Start.ONE:
+        raise InputError(f"this takes a solution with one general, not start '{solution.start}'.")
+    return solution.topology
+
+
+def _at_least(value: int, least: int, name: str) -> None:
+    if not isinstance(value, int) or value < least:
+        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}.")

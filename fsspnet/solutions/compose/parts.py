@@ -1,0 +1,64 @@
+"""What the compositions have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Outbox, State, silent
+from fsspnet.model.domain import Domain, domain, tuple_of
+
+
+@dataclass(frozen=True, slots=True)
+class Countdown:
+    """Fires after `left` more steps, on which every cell agrees."""
+
+    left: int
+
+
+def count_down(steps: int, inbox: Inbox) -> Move:
+    return Countdown(steps - 1) if steps else FIRING, silent(inbox)
+
+
+def countdowns(longest: int) -> Domain:
+    return domain(Countdown, left=range(longest))
+
+
+def first_move(automaton: Automaton, general: bool, ports: int) -> Move:
+    return automaton.start() if general else (LATENT, (0,) * ports)
+
+
+def hushed(inbox: Inbox) -> Inbox:
+    """The same ports with nothing on them."""
+    return tuple(None if word is None else 0 for word in inbox)
+
+
+def outboxes(automaton: Automaton, ports: int) -> Domain:
+    return tuple_of(*[range(1 << automaton.bits)] * ports)
+
+
+def inner_role(automaton: Automaton, state: State) -> str:
+    """The role of a cell that is awake, although the automaton inside it may be at rest."""
+    return "idle" if state is LATENT or state is FIRING else automaton.role(state)
+
+
+def saturate(count: int, exact_up_to: int) -> int:
+    """`count` itself while it is small. Beyond that, one of two values that keep its parity."""
+    return count if count <= exact_up_to else exact_up_to + 1 + (count - exact_up_to - 1) % 2
+
+
+class Lanes:
+    """A link shared by several automata, each with its own bits of the word."""
+
+    def __init__(self, automata: Sequence[Automaton]) -> None:
+        self._widths = [automaton.bits for automaton in automata]
+        *self._shifts, self.bits = accumulate(self._widths, initial=0)
+
+    def read(self, inbox: Inbox, lane: int) -> Inbox:
+        shift, mask = self._shifts[lane], (1 << self._widths[lane]) - 1
+        return tuple(None if word is None else word >> shift & mask for word in inbox)
+
+    def merge(self, *outboxes: Outbox) -> Outbox:
+        return tuple(
+            sum(word << shift for word, shift in zip(words, self._shifts, strict=True))
+            for words in zip(*outboxes, strict=True)
+        )

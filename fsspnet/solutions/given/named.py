@@ -1,0 +1,64 @@
+"""The paper's four named times: n^2, 2^n, n*ceil(log2 n) and n*ceil(sqrt n)."""
+
+from dataclasses import replace
+from typing import Final
+
+from fsspnet.model.automaton import Automaton
+from fsspnet.model.formula import EXPONENTIAL, LOG, ROOT, Formula, N
+from fsspnet.model.topology import Topology
+from fsspnet.solutions.compose.operations import after_laps
+from fsspnet.solutions.compose.survey import SurveyCountdown
+from fsspnet.solutions.given.doubling import Doubling
+from fsspnet.solutions.given.laps import BinaryCounter, Laps, RootLaps, Sieve
+from fsspnet.solutions.given.sweeps import Sweeps
+from fsspnet.solutions.given.two_way import RowTimer, Timed
+from fsspnet.solutions.minimal import minimal
+from fsspnet.solutions.signals.zigzag import Zigzag
+from fsspnet.solutions.solution import Solution, up_to
+
+SQUARED: Final = N * N
+NAMED_TIMES: Final = (SQUARED, EXPONENTIAL, N * LOG, N * ROOT)
+
+_ROW_TIMERS: Final[dict[Formula, tuple[str, RowTimer, int]]] = {
+    # The name, the timer, and h: the timer works for n > h.
+    SQUARED: ("survey, a sweep for each cell, finale", Sweeps(None), 4),
+    EXPONENTIAL: ("survey, EXP at half speed, finale", Doubling(), 3),
+    N * LOG: ("survey, sweeps won by EXP, finale", Sweeps(Zigzag.EXP), 16),
+    N * ROOT: ("survey, sweeps won by QUAD, finale", Sweeps(Zigzag.QUAD), 16),
+}
+
+
+def named(time: Formula, topology: Topology) -> Solution:
+    """For the line or square; or for a one-way network, whose small sizes are then excluded."""
+    if topology.one_way:
+        name, timer, h = _lap_timer(time, spare=topology.dimensions + 1)
+        return replace(after_laps(name, timer, topology, time), excluded=up_to(h))
+    name, row_timer, h = _ROW_TIMERS[time]
+    automaton, finale = Timed(row_timer, topology.dimensions), minimal(topology)
+    timed = Solution(
+        name, automaton, topology, time, excluded=up_to(h), parts=(finale,), floods=True
+    )
+    survey_ends = 2 * N - 1 if topology.dimensions == 1 else 3 * N - 2
+    return with_survey_countdown(timed, [n for n in up_to(h) if time(n) >= survey_ends(n)])
+
+
+def with_survey_countdown(solution: Solution, sizes: list[int]) -> Solution:
+    """Make a solution that begins with a survey work at these few sizes too, at no cost in bits."""
+    times = {n: solution.time(n) for n in sizes}
+    return replace(
+        solution,
+        name=f"countdown for n <= {max(sizes)}",
+        automaton=SurveyCountdown(solution.automaton, solution.topology.dimensions, times),
+        excluded=solution.excluded.difference(sizes),
+        parts=(solution,),
+    )
+
+
+def _lap_timer(time: Formula, spare: int) -> tuple[str, Automaton, int]:
+    if time == SQUARED:
+        return "a lap for each cell, finale", Laps(Sieve.FIRST, spare + 1), spare
+    if time == N * LOG:
+        return "a lap for each halving, finale", Laps(Sieve.EVERY_SECOND, 2 << spare), 1 << spare
+    if time == N * ROOT:
+        return "a lap for each square, finale", RootLaps(spare), (spare + 1) ** 2
+    return "binary counter, finale", BinaryCounter(spare), spare + 2

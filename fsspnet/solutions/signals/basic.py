@@ -1,0 +1,204 @@
+"""MAX, MARK, QUAD and EXP. Cells are counted from 1 here, as in the paper."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from fsspnet.model.automaton import LATENT, Automaton, Inbox, Move, State
+from fsspnet.model.domain import domain, one_of
+from fsspnet.model.errors import InputError
+from fsspnet.model.topology import LEFT, RIGHT
+from fsspnet.solutions.signals.zigzag import QUIET, Zigzag, toward
+
+
+class Tail(Enum):
+    """A signal is over in this cell, which lies on one side of the marked cell or is it."""
+
+    BEFORE = auto()
+    MARKED = auto()
+    BEYOND = auto()
+
+
+class Turn(Enum):
+    TARGET = auto()
+    """The marked cell, before the signal has reached it."""
+    ANSWERING = auto()
+    """The marked cell, between its two bits."""
+
+
+class Signal(Automaton):
+    """Runs between cell 1 and a marked cell, which is the far end unless another is marked."""
+
+    starts_at_mark = False
+
+    def ready(self, side: Tail) -> State:
+        """The state in which a cell awaits this signal, given where it lies."""
+        return {Tail.BEFORE: LATENT, Tail.MARKED: Turn.TARGET, Tail.BEYOND: Tail.BEYOND}[side]
+
+    def listens(self, state: State, port: int) -> bool:
+        """Whether a bit on this port would be its own. If not, it is left for a later signal."""
+        return not isinstance(state, Tail)
+
+
+def _at_mark(state: State, inbox: Inbox) -> bool:
+    return state is Turn.TARGET or inbox[RIGHT] is None
+
+
+class Max(Signal):
+    """The fastest signal: from cell 1 to the marked cell m, or `back` from it. Length m."""
+
+    states = Tail | Turn
+
+    def __init__(self, *, back: bool = False) -> None:
+        self.starts_at_mark = back
+
+    def start(self) -> Move:
+        return (Tail.MARKED, toward(LEFT)) if self.starts_at_mark else (Tail.BEFORE, toward(RIGHT))
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        if isinstance(state, Tail) or not any(inbox):
+            return state, QUIET
+        if self.starts_at_mark:
+            return Tail.BEFORE, toward(LEFT)
+        return (Tail.MARKED, QUIET) if _at_mark(state, inbox) else (Tail.BEFORE, toward(RIGHT))
+
+
+@dataclass(frozen=True, slots=True)
+class Counting:
+    age: int
+
+
+class Mark(Signal):
+    """Marks cell n - k, which hears the far end's echo 2k steps after waking. Length n + k."""
+
+    def __init__(self, k: int) -> None:
+        if k < 0:
+            raise InputError(f"k must be 0 or more, not {k}.")
+        self._round_trip = 2 * k
+        self.states = one_of(Tail, domain(Counting, age=range(2 * k)))
+
+    def start(self) -> Move:
+        return self._aged(0), toward(RIGHT)
+
+    def ready(self, side: Tail) -> State:
+        return LATENT
+
+    def listens(self, state: State, port: int) -> bool:
+        if isinstance(state, Counting):
+            return port == RIGHT and state.age % 2 == 1
+        return state is LATENT
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        if isinstance(state, Counting):
+            return self._echo(state.age + 1) if inbox[RIGHT] else (self._aged(state.age + 1), QUIET)
+        if state is LATENT and inbox[LEFT]:
+            return self._echo(0) if inbox[RIGHT] is None else self.start()
+        return state, QUIET
+
+    def _aged(self, age: int) -> State:
+        return Tail.BEFORE if age == self._round_trip else Counting(age)
+
+    def _echo(self, age: int) -> Move:
+        return (Tail.MARKED, QUIET) if age == self._round_trip else (Tail.BEYOND, toward(LEFT))
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Cell 1: whether it has just read a bit, awaits its first, or has one to send."""
+
+    heard: bool = False
+    first: bool = False
+    owes: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Relay:
+    reflects: bool
+    heard: bool = False
+    """Whether it has just passed a bit to the left."""
+    since_peak: int | None = None
+    near: bool = False
+
+
+class Quad(Signal):
+    """A zigzag that gains one cell each time, up to the marked cell m >= 3. Length m^2 - 1."""
+
+    states = one_of(Tail, Turn, Source, domain(Relay, since_peak=None))
+
+    def start(self) -> Move:
+        return Source(first=True), toward(RIGHT)
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        match state:
+            case Source(heard=True) if inbox[RIGHT]:
+                return Tail.BEFORE, QUIET
+            case Source(first=first) if inbox[RIGHT]:
+                return Source(heard=True, owes=not first), toward(RIGHT) if first else QUIET
+            case Source(first=first, owes=owes):
+                return Source(first=first), toward(RIGHT) if owes else QUIET
+            case Turn.ANSWERING:
+                return Tail.MARKED, toward(LEFT)
+            case Relay(reflects, heard) if inbox[RIGHT]:
+                return Tail.BEFORE if heard else Relay(reflects, heard=True), toward(LEFT)
+            case Relay(reflects):
+                return Relay(reflects), toward(RIGHT) if inbox[LEFT] else QUIET
+        if isinstance(state, Tail) or not inbox[LEFT]:
+            return state, QUIET
+        after = Turn.ANSWERING if _at_mark(state, inbox) else Relay(Zigzag.QUAD.reflects_next(True))
+        return after, toward(LEFT)
+
+
+@dataclass(frozen=True, slots=True)
+class Top:
+    """Answers a bit with two, and then swallows the bit that cell 1 may have sent in between."""
+
+    tail: Tail
+    answered: int = 0
+
+
+class Exp(Signal):
+    """A zigzag that doubles in length for each cell, under a top that sinks from the marked cell m.
+
+    It ends when the top reaches cell d < m. Length 2^(m+1) - 2m - 2^(d+1) + 2(d + 1).
+    """
+
+    def __init__(self, d: int = 1) -> None:
+        if d < 1:
+            raise InputError(f"d must be 1 or more, not {d}.")
+        # Cell i sees the bit again 2^i - 2 steps after reflecting it, and so knows whether i <= d.
+        self._near_within = 2**d - 2
+        relays = domain(Relay, since_peak=one_of(None, range(self._near_within)))
+        self.states = one_of(Tail, Turn, Source, relays, domain(Top, answered=range(3)))
+
+    def start(self) -> Move:
+        return Source(), toward(RIGHT)
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        match state:
+            case Source(heard=True) if inbox[RIGHT]:
+                return Tail.BEFORE, QUIET
+            case Source():
+                return (Source(heard=True), toward(RIGHT)) if inbox[RIGHT] else (Source(), QUIET)
+            case Top(tail, answered=2):
+                return tail, QUIET
+            case Top(tail, answered) if answered or inbox[LEFT]:
+                return Top(tail, answered + 1), toward(LEFT)
+            case Relay():
+                return self._relay(state, inbox)
+        if isinstance(state, Tail | Top) or not inbox[LEFT]:
+            return state, QUIET
+        if _at_mark(state, inbox):
+            return Top(Tail.MARKED, answered=1), toward(LEFT)
+        return self._relay(Relay(reflects=True), inbox)
+
+    def _relay(self, cell: Relay, inbox: Inbox) -> Move:
+        if inbox[RIGHT] and cell.heard:
+            return (Top(Tail.BEFORE, 2), toward(LEFT)) if cell.near else (Top(Tail.BEFORE), QUIET)
+        if inbox[RIGHT]:
+            return Relay(cell.reflects, heard=True, near=cell.near), toward(LEFT)
+        reflects, near = cell.reflects, cell.near
+        count = None if cell.since_peak is None else cell.since_peak + 1
+        if inbox[LEFT]:
+            reflects, near = Zigzag.EXP.reflects_next(reflects), near or count is not None
+            count = 0 if cell.reflects else None
+        after = Relay(reflects, since_peak=None if count == self._near_within else count, near=near)
+        return after, toward(LEFT if cell.reflects else RIGHT) if inbox[LEFT] else QUIET

@@ -1,0 +1,74 @@
+"""Running a signal alone, and measuring it."""
+
+from dataclasses import dataclass, field
+
+from fsspnet.model.automaton import Inbox, Move
+from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.model.records import Entry
+from fsspnet.model.squad import Squad
+from fsspnet.model.topology import LEFT, RIGHT, Topology
+from fsspnet.solutions.signals.basic import Signal, Tail
+from fsspnet.solutions.signals.zigzag import QUIET
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A cell is active when it sends a bit, reads one, or has just changed its state."""
+
+    rear: dict[int, int]
+    """The first time at which each cell is active. Cells are counted from 1."""
+    front: dict[int, int]
+    """The last."""
+    history: list[list[Entry]] = field(repr=False)
+
+    @property
+    def length(self) -> int:
+        return max(self.front.values()) - min(self.rear.values()) + 1
+
+
+def trace(signal: Signal, n: int, *, marked: int | None = None, max_ticks: int = 100_000) -> Trace:
+    """Run `signal` on a line of n cells until it is over, with cell `marked` marked beforehand."""
+    marked = n if marked is None else marked
+    if not 2 <= marked <= n:
+        raise InputError(
+            f"n must be at least 2 and the marked cell from 2 to n, not {n} and {marked}."
+        )
+    squad, sides = Squad(signal, Topology((False,)), n, signal.bits), [Tail.BEFORE] * (marked - 1)
+    sides += [Tail.MARKED] + [Tail.BEYOND] * (n - marked)
+    before = [signal.ready(side) for side in sides]
+    row: list[Move] = [(state, QUIET) for state in before]
+    row[marked - 1 if signal.starts_at_mark else 0] = signal.start()
+    inboxes = _inboxes([(state, QUIET) for state in before])
+    found = Trace({}, {}, [])
+    for time in range(1, max_ticks + 1):
+        entries = [
+            Entry(signal.label(state), signal.role(state), inbox, _on_links(words, inbox))
+            for (state, words), inbox in zip(row, inboxes, strict=True)
+        ]
+        active = [
+            cell
+            for cell, (entry, move, old) in enumerate(zip(entries, row, before, strict=True), 1)
+            if any(entry.sent) or any(entry.received) or move[0] != old
+        ]
+        if not active:
+            return found
+        found.history.append(entries)
+        for cell in active:
+            found.rear.setdefault(cell, time)
+            found.front[cell] = time
+        before, inboxes = [state for state, _ in row], _inboxes(row)
+        try:
+            row = list(map(squad.next_move, before, inboxes))
+        except NoRuleError as error:
+            raise InputError(f"at time {time + 1}, {error}") from None
+    raise InputError(f"the signal was still running after {max_ticks:,} ticks. Raise max_ticks.")
+
+
+def _inboxes(row: list[Move]) -> list[Inbox]:
+    from_left = [None, *(words[RIGHT] for _, words in row[:-1])]
+    from_right = [*(words[LEFT] for _, words in row[1:]), None]
+    return list(zip(from_left, from_right, strict=True))
+
+
+def _on_links(words: Inbox, inbox: Inbox) -> Inbox:
+    return tuple(None if read is None else word for word, read in zip(words, inbox, strict=True))

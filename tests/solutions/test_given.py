@@ -1,0 +1,139 @@
+import math
+
+import pytest
+
+import fsspnet
+from tests.shapes import ALL, NAMES
+from tests.stepping import assert_fires_at
+
+
+def log(n):
+    return math.ceil(math.log2(n))
+
+
+def root(n):
+    return math.ceil(math.sqrt(n))
+
+
+LOWER_BOUNDS = dict.fromkeys(["line", "square"], lambda n: 2 * n - 1)
+LOWER_BOUNDS |= dict.fromkeys(["ring", "torus"], lambda n: n + 1)
+LOWER_BOUNDS |= {"one-way-ring": lambda n: 2 * n, "one-way-torus": lambda n: 3 * n - 1}
+every_topology = pytest.mark.parametrize("topology", ALL, ids=NAMES)
+
+
+def check(topology, text, time, sizes_1d, sizes_2d):
+    """Every size at or above the lower bound must fire, and every other must be refused."""
+    solution = fsspnet.solve(str(topology), text)
+    assert solution.bits == 1 or topology.one_way
+    sizes = sizes_1d if topology.dimensions == 1 else sizes_2d
+    possible = [n for n in sizes if time(n) >= LOWER_BOUNDS[str(topology)](n)]
+    if topology.dimensions == 2 and not topology.one_way and ("log" in text or "sqrt" in text):
+        possible = [n for n in possible if n > 4 or solution.works_at(n)]
+    assert [n for n in sizes if solution.works_at(n)] == possible
+    assert_fires_at(solution, time, possible)
+
+
+@every_topology
+def test_n_squared(topology):
+    check(topology, "n^2", lambda n: n * n, range(2, 41), range(2, 13))
+
+
+@every_topology
+def test_exponential(topology):
+    check(topology, "2^n", lambda n: 2**n, range(2, 13), range(2, 10))
+
+
+@every_topology
+def test_n_log_n(topology):
+    sizes = [*range(2, 36), 64, 65, 81, 82, 256, 257]
+    check(topology, "n log n", lambda n: n * log(n), sizes, [*range(2, 10), 16, 17, 40])
+
+
+@every_topology
+def test_n_sqrt_n(topology):
+    sizes = [*range(2, 38), 64, 65, 81, 82, 256, 257]
+    check(topology, "n sqrt n", lambda n: n * root(n), sizes, [*range(2, 11), 16, 17, 40])
+
+
+COMPOSED = {
+    "n^3": lambda n: n**3,
+    "n^2 + 1": lambda n: n**2 + 1,
+    "n^2 + n": lambda n: n**2 + n,
+    "3n^2 + 2n + 5": lambda n: 3 * n**2 + 2 * n + 5,
+    "2n^3 + n + 5": lambda n: 2 * n**3 + n + 5,
+    "n^4 + 7n": lambda n: n**4 + 7 * n,
+    "3n": lambda n: 3 * n,
+    "5n + 2": lambda n: 5 * n + 2,
+    "n 2^n": lambda n: n * 2**n,
+    "n log n + 1": lambda n: n * log(n) + 1,
+    "n log n + n": lambda n: n * log(n) + n,
+    "n^2 log n + n": lambda n: n * n * log(n) + n,
+    "n^2 log n sqrt n + 2^n": lambda n: n * n * log(n) * root(n) + 2**n,
+}
+
+
+@every_topology
+@pytest.mark.parametrize("text", COMPOSED)
+def test_polynomials_sums_and_products(topology, text):
+    check(topology, text, COMPOSED[text], range(2, 9), range(2, 6))
+
+
+@pytest.mark.sweep
+@every_topology
+@pytest.mark.parametrize(
+    ("text", "time", "largest_1d", "largest_2d"),
+    [
+        ("n log n", lambda n: n * log(n), 260, 50),
+        ("n sqrt n", lambda n: n * root(n), 170, 50),
+        ("n^2", lambda n: n * n, 100, 40),
+        ("2^n", lambda n: 2**n, 17, 13),
+        ("n^3 + n", lambda n: n**3 + n, 34, 13),
+    ],
+)
+def test_every_size(topology, text, time, largest_1d, largest_2d):
+    check(topology, text, time, range(2, largest_1d + 1), range(2, largest_2d + 1))
+
+
+@pytest.mark.parametrize("topology", ["square", "torus"])
+def test_wider_links_reach_the_smallest_squares(topology):
+    with pytest.raises(fsspnet.InputError, match="needs --bits 6 there"):
+        fsspnet.run(topology=topology, time="n log n", n=4)
+    assert_fires_at(fsspnet.solve(topology, "n log n", bits=6), lambda n: n * log(n), range(3, 7))
+
+
+def test_linear_times_near_the_bound():
+    assert_fires_at(fsspnet.solve("line", "2n + 5"), lambda n: 2 * n + 5, range(2, 12))
+    assert_fires_at(fsspnet.solve("line", "4n - 3"), lambda n: 4 * n - 3, range(2, 12))
+    assert_fires_at(fsspnet.solve("ring", "n + 5"), lambda n: n + 5, range(2, 12))
+    assert_fires_at(fsspnet.solve("line", "n + 1", start="ends"), lambda n: n + 1, range(2, 12))
+
+
+def test_a_large_constant_costs_only_its_bits():
+    small, large = (fsspnet.solve("line", f"{c}n^2 + {c}n + {c}") for c in (4, 2**50))
+    assert large.explain().count("\n") == small.explain().count("\n")
+    assert large.state_bound < small.state_bound * 2**50
+
+
+@pytest.mark.parametrize(("topology", "time"), [("one-way-ring", 127), ("one-way-torus", 430)])
+def test_one_way_networks_on_one_bit(topology, time):
+    result = fsspnet.run(topology=topology, bits=1, n=5)
+    assert (result.verdict, result.fired_at, result.bits) == ("synchronized", time, 1)
+    assert "not the minimal" in result.solution
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"time": "n log n", "n": 2}, "is 2, below the line's lower bound of 2n - 1 = 3.*n >= 3"),
+        ({"topology": "one-way-torus", "time": "n sqrt n + 1", "n": 4}, "n = 2 and n >= 5"),
+        ({"time": "n + 5"}, "no composition fires at n . 5 on the line.*lower bound is 2n - 1"),
+        ({"time": "n^2 - n"}, "no composition"),
+        ({"topology": "ring", "time": "n + 5", "bits": 1}, "needs links of 2 bits"),
+        ({"topology": "one-way-ring", "time": "n^2", "bits": 1}, "needs links of 33 bits"),
+        ({"time": "2^n", "n": 40}, "cell-ticks"),
+        ({"time": "2^n", "n": 100_000}, "past the limit"),
+    ],
+)
+def test_impossible_requests_are_refused_before_they_run(settings, message):
+    with pytest.raises(fsspnet.InputError, match=message):
+        fsspnet.run(**settings)
