@@ -6,7 +6,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ["emulator", "distributed"]
+SUITES = ["emulator", "distributed", "engines"]
 
 
 @click.command()

@@ -31,7 +31,9 @@ def _wire(
     for cell in range(squad.cells):
         sides = squad.topology.sources(squad.n, cell)
         others = [other for other in sides if other is not None]
-        step = rules(tuple(side is not None for side in sides)).first_step(squad.first_move(cell))
+        step = rules(tuple(side is not None for side in sides)).first_step(
+            squad.first_move(cell == 0)
+        )
         inputs = [between(other, cell) for other in others]
         outputs = [between(cell, other) for other in others]
         yield step, inputs, outputs, NodeLog(cell, step, events)

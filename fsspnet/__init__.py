@@ -11,12 +11,12 @@ from fsspnet.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fsspnet.api import Tick as Tick
-    from fsspnet.api import as_solution as as_solution
     from fsspnet.api import network as network
     from fsspnet.api import open_network as open_network
     from fsspnet.api import run as run
     from fsspnet.api import run_async as run_async
     from fsspnet.api import solve as solve
+    from fsspnet.api import verify as verify
     from fsspnet.model.automaton import FIRING as FIRING
     from fsspnet.model.automaton import LATENT as LATENT
     from fsspnet.model.automaton import Automaton as Automaton
@@ -25,15 +25,17 @@ if TYPE_CHECKING:
     from fsspnet.runs.directory import open_run as open_run
     from fsspnet.runs.result import Result as Result
     from fsspnet.runs.verdict import Verdict as Verdict
+    from fsspnet.runs.verification import Verification as Verification
     from fsspnet.solutions.solution import Solution as Solution
 else:
     # Imported on first use, so that the command line does not pay for trio to print its help.
     _HOMES = {
-        "api": ["Tick", "as_solution", "network", "open_network", "run", "run_async", "solve"],
+        "api": ["Tick", "network", "open_network", "run", "run_async", "solve", "verify"],
         "model.automaton": ["FIRING", "LATENT", "Automaton"],
         "model.errors": ["InputError", "RunError"],
         "runs.directory": ["open_run"],
         "runs.result": ["Result"],
+        "runs.verification": ["Verification"],
         "runs.verdict": ["Verdict"],
         "solutions.solution": ["Solution"],
     }

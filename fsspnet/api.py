@@ -1,12 +1,12 @@
 """Running networks from Python, with or without trio."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Thread
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 import trio
 
@@ -21,16 +21,30 @@ from fsspnet.runs.plan import make_plan
 from fsspnet.runs.result import Result
 from fsspnet.solutions.solution import Solution
 
+if TYPE_CHECKING:
+    from fsspnet.runs.verification import Verification
 
-class Settings(TypedDict, total=False):
-    """A scenario's keys. They override its file, as flags do."""
 
-    topology: str | Path
-    n: int
-    time: str
+class ModelSettings(TypedDict, total=False):
     bits: int
     start: str
     automaton: str | Automaton | Solution
+    rules: str | Path
+    general: str
+    quiescent: str
+    firing: str
+    border: str
+    as_is: bool
+
+
+class Settings(ModelSettings, total=False):
+    """A scenario's keys. They override its file, as flags do."""
+
+    topology: str | Path
+    time: str
+    n: int
+    engine: str
+    memory: int
     max_ticks: int
     history: bool
     workers: int
@@ -64,28 +78,29 @@ async def run_async(
     return attempt.result
 
 
+def verify(
+    scenario: str | Path | None = None,
+    *,
+    sizes: str | Iterable[int],
+    jobs: int | None = None,
+    force: bool = False,
+    **settings: Unpack[Settings],
+) -> "Verification":
+    """Run many sizes on the fast engines, each up to its first firing."""
+    from fsspnet.engines.simulator import cores
+    from fsspnet.runs.sweep import Sweep, parse_sizes
+    from fsspnet.runs.verification import Verification
+
+    listed = parse_sizes(sizes if isinstance(sizes, str) else ",".join(map(str, sizes)))
+    sweep = Sweep(build_model(load_scenario(scenario, settings)), listed, force=force)
+    return Verification.of(sweep, [sweep.run(jobs or cores())])
+
+
 def solve(
-    topology: str | Path = "line",
-    time: str = "minimal",
-    *,
-    bits: int | None = None,
-    start: str = "one",
+    topology: str | Path | None = None, time: str | None = None, **settings: Unpack[ModelSettings]
 ) -> Solution:
-    """The built-in solution that `run` would use, to inspect or to compose."""
-    settings = {"topology": topology, "time": time, "bits": bits, "start": start}
-    return build_model(load_scenario(None, settings)).solution
-
-
-def as_solution(
-    automaton: Automaton,
-    topology: str | Path = "line",
-    time: str | None = None,
-    *,
-    start: str = "one",
-) -> Solution:
-    """Your own automaton with the time that you claim for it, so that it can be composed."""
-    settings = {"automaton": automaton, "topology": topology, "time": time, "start": start}
-    model = build_model(load_scenario(None, settings))
+    """The solution that `run` would use: built in, a table or your own. To inspect or compose."""
+    model = build_model(load_scenario(None, {"topology": topology, "time": time, **settings}))
     return replace(model.solution, time=model.time)
 
 

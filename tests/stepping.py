@@ -92,7 +92,7 @@ def assert_fires_at(solution, time, sizes):
 
 
 def assert_standard(solution):
-    """The general speaks to every neighbour, and a latent cell that hears nothing stays as it is."""
+    """The general speaks to every neighbour, and a latent cell that hears nothing stays so."""
     automaton, topology = solution.automaton, solution.topology
     state, words = automaton.start()
     assert state is not LATENT

@@ -55,3 +55,10 @@ def free_port():
 
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
+
+
+def public_table(name):
+    """Other people's rule tables are read from beside the checkout, and never kept in it."""
+    path = ROOT.parent / "shared" / "rule-tables" / name
+    require(path.exists(), "../shared/rule-tables is absent")
+    return path

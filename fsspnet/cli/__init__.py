@@ -1,21 +1,24 @@
 """The command line. Each command imports what it needs when it runs, to keep --help quick."""
 
+import gc
 import signal
 
 import click
 
 from fsspnet.cli.coordinator import coordinator
+from fsspnet.cli.export import export
 from fsspnet.cli.listing import list_command
 from fsspnet.cli.logs import logs
 from fsspnet.cli.output import Status, complain
 from fsspnet.cli.run import run
+from fsspnet.cli.verify import verify
 from fsspnet.cli.worker import worker
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.version import __version__
 
 
 @click.group(
-    commands=[run, logs, list_command, coordinator, worker],
+    commands=[run, logs, verify, export, list_command, coordinator, worker],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="fsspnet")
@@ -39,6 +42,7 @@ def main() -> int:
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     status = invoke(None)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    gc.freeze()  # The process is ending, and a last collection can take a tenth of a second.
     return status
 
 

@@ -1,11 +1,8 @@
 """Seeing a run through, for every command that holds one."""
 
-import sys
-from contextlib import redirect_stdout
-
 import trio
 
-from fsspnet.cli.output import Status, progress_bar, say, say_json
+from fsspnet.cli.output import Status, prints_to_stderr, progress_bar, say, say_json
 from fsspnet.runs.runner import Opener, Run, open_network
 from fsspnet.runs.verdict import Verdict
 from fsspnet.views.terminal import headline, outcome
@@ -13,8 +10,7 @@ from fsspnet.views.terminal import headline, outcome
 
 def conduct(attempt: Run, as_json: bool, opener: Opener = open_network) -> Status:
     try:
-        # A user's automaton may print, and standard output is for the result.
-        with redirect_stdout(sys.stderr), progress_bar(attempt.plan.likely_ticks, "ticks") as bar:
+        with prints_to_stderr(), progress_bar(attempt.plan.likely_ticks, "ticks") as bar:
             trio.run(attempt.execute, lambda report: bar.update(report.time - bar.n), opener)
     except KeyboardInterrupt:
         if attempt.result.verdict is Verdict.ABORTED:  # Otherwise it came too late to matter.

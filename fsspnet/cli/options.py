@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 import click
 
+from fsspnet.cli.output import prints_to_stderr
 from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,7 +30,6 @@ def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
 
 
 model_options = together(
-    click.argument("scenario", required=False),
     click.option(
         "--topology",
         metavar="NAME|FILE",
@@ -49,7 +49,24 @@ model_options = together(
         help="One general (the default), both ends of a line, or the corners of a square.",
     ),
     click.option("--automaton", metavar="FILE.py:NAME", help="Your own automaton, or MODULE:NAME."),
+    *(
+        click.option(
+            f"--{role}", metavar="SYMBOL", help=f"A table's {role} symbol, if it does not say."
+        )
+        for role in ("general", "quiescent", "firing", "border")
+    ),
+    click.option(
+        "--as-is", is_flag=True, default=None, help="Run a table on a ring without cutting it open."
+    ),
 )
+
+rules_option = click.option("--rules", metavar="FILE", help="A rule table to run instead.")
+
+memory_option = click.option(
+    "--memory", metavar="MIB", help="The memo engine's cap. Default: 2048."
+)
+
+force_option = click.option("--force", is_flag=True, help="Start however long it would take.")
 
 budget_option = click.option(
     "--max-ticks", metavar="T", help="Give up at this time. Default: twice the expected time."
@@ -68,7 +85,9 @@ secret_option = click.option(
 )
 
 run_options = together(
+    click.argument("scenario", required=False),
     model_options,
+    rules_option,
     click.option("-n", metavar="N", help="The side: a square has n*n nodes. Default: 8."),
     budget_option,
     click.option(
@@ -88,21 +107,34 @@ run_options = together(
         metavar="DIR",
         help="The folder in which to make the run's directory. Default: runs.",
     ),
-    click.option("--force", is_flag=True, help="Start a run however long it would take."),
+    force_option,
     json_option,
 )
+
+
+def output_option(help_text: str) -> Callable[[Command], Command]:
+    def in_a_folder(_context: click.Context, _option: click.Parameter, path: Path) -> Path:
+        if not path.parent.is_dir():
+            raise click.BadParameter(f"there is no folder {path.parent}.")
+        return path
+
+    kind = click.Path(dir_okay=False, path_type=Path)
+    return click.option(
+        "-o", "--output", required=True, type=kind, callback=in_a_folder, help=help_text
+    )
 
 
 def scenario_from(reference: str | None, flags: Mapping[str, object]) -> "Scenario":
     from fsspnet.files.scenario import load_scenario
 
-    return load_scenario(reference, flags, spell=_flag)
+    return load_scenario(reference, flags, spell=flag_for)
 
 
 def plan_from(reference: str | None, flags: Mapping[str, object], force: bool) -> "Plan":
     from fsspnet.runs.plan import make_plan
 
-    return make_plan(scenario_from(reference, flags), force=force)
+    with prints_to_stderr():
+        return make_plan(scenario_from(reference, flags), force=force)
 
 
 def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":
@@ -116,5 +148,5 @@ def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Add
     return Address(parts.hostname or "127.0.0.1", port)
 
 
-def _flag(key: str) -> str:
+def flag_for(key: str) -> str:
     return "-n" if key == "n" else f"--{key.replace('_', '-')}"

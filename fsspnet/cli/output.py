@@ -1,7 +1,9 @@
 """What commands print, and the status they end with."""
 
 import json
+import sys
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, redirect_stdout
 from enum import IntEnum
 from typing import TYPE_CHECKING, NoReturn
 
@@ -39,8 +41,15 @@ def say_json(value: object) -> None:
     click.echo(json.dumps(value, indent=2))
 
 
-def progress_bar(total: int, unit: str) -> "tqdm[NoReturn]":
+def prints_to_stderr() -> AbstractContextManager[object]:
+    """A user's automaton may print, and standard output is for the result."""
+    return redirect_stdout(sys.stderr)
+
+
+def progress_bar(total: int, unit: str, *, hidden: bool = False) -> "tqdm[NoReturn]":
     """Shows on a terminal's standard error, and only once the work has taken a second."""
     from tqdm import tqdm
 
-    return tqdm(total=total, unit=f" {unit}", delay=1, leave=False, disable=None)
+    return tqdm(
+        total=total, unit=f" {unit}", unit_scale=True, delay=1, leave=False, disable=hidden or None
+    )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import plan_from, run_options
+from fsspnet.cli.options import memory_option, plan_from, run_options
 from fsspnet.cli.output import Status, complain, say
 from fsspnet.cli.ranks import ending_all_ranks_on_failure, on_every_rank, rank_and_size
 from fsspnet.model.errors import InputError
@@ -12,6 +12,12 @@ from fsspnet.model.errors import InputError
 
 @click.command()
 @run_options
+@click.option(
+    "--engine",
+    metavar="tasks|array|memo",
+    help="The emulator (the default), or a fast engine that passes no messages.",
+)
+@memory_option
 @click.option("--explain", is_flag=True, help="First show how the automaton was composed.")
 def run(
     scenario: str | None, out: Path, force: bool, as_json: bool, explain: bool, **flags: object

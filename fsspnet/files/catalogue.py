@@ -8,11 +8,11 @@ from fsspnet.files.values import fold
 _PACKAGE = Path(__file__).parent.parent
 
 
-def named_files(kind: Literal["scenarios", "topologies"]) -> dict[str, Path]:
+def named_files(kind: Literal["scenarios", "topologies"], suffix: str = ".toml") -> dict[str, Path]:
     """The shipped files, and those in a folder of the same name here, which take precedence."""
     installed = _PACKAGE / "shipped" / kind
     shipped = installed if installed.is_dir() else _PACKAGE.parent / kind
-    paths = [path for folder in (shipped, Path(kind)) for path in sorted(folder.glob("*.toml"))]
+    paths = [path for folder in (shipped, Path(kind)) for path in sorted(folder.glob(f"*{suffix}"))]
     return {fold(path.stem): path for path in paths}
 
 

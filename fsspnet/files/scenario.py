@@ -8,8 +8,10 @@ from typing import Any
 
 import tomli_w
 
+from fsspnet.engines import Engine
 from fsspnet.files.automata import anchor
 from fsspnet.files.catalogue import is_path, named_files
+from fsspnet.files.tables import TableFile, find_table
 from fsspnet.files.topologies import find_topology, topology_toml
 from fsspnet.files.values import (
     FORMAT,
@@ -28,10 +30,12 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.topology import Start, Topology
 from fsspnet.solutions.solution import Solution
+from fsspnet.solutions.tables.table import ROLES
 
 SCENARIO_FILE = "scenario.toml"
 TOPOLOGY_FILE = "topology.toml"
-FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE}
+RULES_FILE = "rules.txt"
+FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE, RULES_FILE}
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,14 @@ class Scenario:
     bits: int | None = None
     start: Start | None = None
     automaton: str | Automaton | Solution | None = None
+    rules: TableFile | None = None
+    general: str | None = None
+    quiescent: str | None = None
+    firing: str | None = None
+    border: str | None = None
+    as_is: bool | None = None
+    engine: Engine | None = None
+    memory: int | None = None
     max_ticks: int | None = None
     history: bool | None = None
     workers: int | None = None
@@ -66,6 +78,8 @@ class Scenario:
         settings, files = self.settings(), {}
         if self.topology is not None:
             settings["topology"], files[TOPOLOGY_FILE] = TOPOLOGY_FILE, topology_toml(self.topology)
+        if self.rules is not None:
+            settings["rules"], files[RULES_FILE] = RULES_FILE, self.rules.text
         return {SCENARIO_FILE: tomli_w.dumps({"format": FORMAT} | settings), **files}
 
 
@@ -132,6 +146,11 @@ _READERS: dict[str, Callable[[object, Path], Any]] = {
     "bits": lambda value, _: whole_number(value, 1, limits.LINK_BITS),
     "start": lambda value, _: Start(choice(value, list(map(str, Start)))),
     "automaton": _automaton,
+    "rules": lambda value, base: find_table(text(value), base),
+    **dict.fromkeys(ROLES, lambda value, _: text(value)),
+    "as_is": lambda value, _: switch(value),
+    "engine": lambda value, _: Engine(choice(value, list(map(str, Engine)))),
+    "memory": lambda value, _: whole_number(value, 1, 32_768),
     "max_ticks": lambda value, _: whole_number(value, 1, limits.TICKS),
     "history": lambda value, _: switch(value),
     "workers": lambda value, _: whole_number(value, 1, limits.WORKERS),

@@ -1,7 +1,8 @@
-"""The one place where a user's file becomes text."""
+"""The one place where a user's file becomes text, and where text is saved."""
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from fsspnet.model import limits
@@ -29,6 +30,17 @@ def read_text(path: Path) -> str:
     if text is None or "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as plain text, in UTF-8.")
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+
+
+def write_whole(path: Path, lines: Iterable[str]) -> None:
+    """Replace the file in one step, or leave it as it was."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        with partial.open("w", encoding="utf-8", newline="\n") as file:
+            file.writelines(lines)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _decode(data: bytes) -> str | None:

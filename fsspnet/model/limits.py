@@ -17,3 +17,11 @@ EXPRESSION_DEPTH: Final = 20
 DEGREE: Final = 12
 TERMS: Final = 40
 COEFFICIENT: Final = 10**18
+RULES: Final = 1_000_000
+RULES_WITH_VARIABLES: Final = 20_000
+TABLE_STATES: Final = 20_000
+TABULATED_STATES: Final = 500_000
+SIZES: Final = 1_000_000
+ARRAY_CELLS: Final = 50_000_000
+ARRAY_CELL_TICKS: Final = 10**11
+"""In plain numpy. Compiled, thirty times as many. `force` lifts it."""

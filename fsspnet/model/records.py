@@ -1,5 +1,6 @@
 """What the nodes record during a run."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -51,7 +52,7 @@ class Traffic(NamedTuple):
 
 
 class Ending(StrEnum):
-    ALL_FIRED = "all-fired"
+    FIRED = "fired"
     STUCK = "stuck"
     FIXED_POINT = "fixed-point"
     BUDGET = "budget"
@@ -71,56 +72,69 @@ class NodeRecord:
 
 
 class Records:
-    """The logs of all the nodes, by column, and how the run ended."""
+    """The logs of all the nodes, by column, and how the run ended. Time 0 stands for never."""
 
-    def __init__(self, topology: Topology, n: int, budget: int, blocks: list[range]) -> None:
+    def __init__(
+        self, topology: Topology, n: int, budget: int, *, until_first_firing: bool = False
+    ) -> None:
         cells = topology.cells(n)
         self.topology, self.n, self.budget = topology, n, budget
+        self.until_first_firing = until_first_firing
         self.time = 0
         self.ending: Ending | None = None
-        self.woke_at: list[int | None] = [None] * cells
-        self.fired_at: list[int | None] = [None] * cells
+        self.woke_at, self.fired_at = array("q", [0]) * cells, array("q", [0]) * cells
+        self.first_firing: int | None = None
+        self.first_volley = 0
+        """How many fired then."""
         self.stuck: dict[int, str] = {}
         self.traffic: list[Traffic] = []
-        self.blocks = blocks
+        self.blocks = [range(cells)]
         """The cells of each worker."""
         self._unfired = cells
 
     def add(self, report: Report) -> None:
-        """Take in the whole network's next tick, and end the run if nothing is left to see."""
-        self.time = report.time
+        """Take in the whole network's next tick."""
+        fired = 0
         for cell, what, detail in report.events:
             match what:
                 case Happening.WOKE:
                     self.woke_at[cell] = report.time
                 case Happening.FIRED:
                     self.fired_at[cell] = report.time
-                    self._unfired -= 1
+                    fired += 1
                 case Happening.STUCK:
                     self.stuck[cell] = detail
+        self.close_tick(report.time, fired, changed=report.changed)
+
+    def close_tick(self, time: int, fired: int, *, changed: bool) -> None:
+        """Note that so many cells fired at this time, and end the run if nothing is left to see."""
+        self.time = time
+        self._unfired -= fired
+        if fired and self.first_firing is None:
+            self.first_firing, self.first_volley = time, fired
         if self.stuck:
             self.ending = Ending.STUCK
-        elif not self._unfired:
-            self.ending = Ending.ALL_FIRED
-        elif not report.changed:
+        elif not self._unfired or (fired and self.until_first_firing):
+            self.ending = Ending.FIRED
+        elif not changed:
             self.ending = Ending.FIXED_POINT
-        elif self.time >= self.budget:
+        elif time >= self.budget:
             self.ending = Ending.BUDGET
 
-    def volleys(self) -> dict[int | None, list[int]]:
-        """The cells that fired at each time, earliest first; last, under None, the others."""
-        cells: dict[int | None, list[int]] = defaultdict(list)
+    def volleys(self) -> dict[int, list[int]]:
+        """The cells that fired at each time, in order."""
+        cells: dict[int, list[int]] = defaultdict(list)
         for cell, time in enumerate(self.fired_at):
             cells[time].append(cell)
-        return dict(sorted(cells.items(), key=lambda item: (item[0] is None, item[0])))
+        return dict(sorted(cells.items()))
 
     def __iter__(self) -> Iterator[NodeRecord]:
         for worker, block in enumerate(self.blocks):
             for cell in block:
                 yield NodeRecord(
                     node=self.topology.node_id(self.n, cell),
-                    woke_at=self.woke_at[cell],
-                    fired_at=self.fired_at[cell],
+                    woke_at=self.woke_at[cell] or None,
+                    fired_at=self.fired_at[cell] or None,
                     worker=worker,
                     traffic=self.traffic[cell] if self.traffic else None,
                     stuck=self.stuck.get(cell),

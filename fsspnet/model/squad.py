@@ -27,9 +27,9 @@ class Squad:
     def generals(self) -> frozenset[int]:
         return self.topology.generals(self.n, self.start)
 
-    def first_move(self, cell: int) -> Move:
-        """The standard configuration: what `cell` holds and sends at time 1."""
-        if cell in self.generals:
+    def first_move(self, general: bool) -> Move:
+        """The standard configuration: what a cell holds and sends at time 1."""
+        if general:
             state, words = self.automaton.start()
             return state, tuple(map(int, words))
         return LATENT, (0,) * self.topology.ports
@@ -87,8 +87,9 @@ def _flaw(move: object, automaton: Automaton, topology: Topology) -> str | None:
         case (state, [*words]):
             if len(words) != topology.ports:
                 return f"it sends {len(words)} words, and a cell has {topology.ports} ports"
-            if not all(isinstance(word, int) and word >= 0 for word in words):
-                return f"words are whole numbers, 0 or more, not {words}"
+            for word in words:
+                if not isinstance(word, int) or word < 0:
+                    return f"a word is a whole number, 0 or more, not {word!r}"
             if state not in automaton.domain:
                 return f"{state!r} is not one of the declared states"
             return None

@@ -48,7 +48,7 @@ class Shard:
                 wiring.link(cell, to, topology.facing(port)) for port, to in _linked(targets)
             ]
             rules = rules_for(_presence(sources), _presence(targets))
-            step = first_step(rules, squad.first_move(cell))
+            step = first_step(rules, squad.first_move(cell in squad.generals))
             log = NodeLog(cell, step, self._events)
             self._logs.append(log)
             nursery.start_soon(run_cell, step, inputs, outputs, self._barrier, log, name="cell")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from fsspnet.files.scenario import TOPOLOGY_FILE
-from fsspnet.files.text import read_text
+from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import read_topology
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import NodeRecord, Traffic
@@ -42,17 +42,6 @@ def _numbered(out: Path) -> Iterator[tuple[int, Path]]:
     for path in out.glob("*-*"):
         if match := re.match(r"(\d{4,9})-", path.name):
             yield int(match[1]), path
-
-
-def write_whole(path: Path, lines: Iterable[str]) -> None:
-    """Replace the file in one step, or leave it as it was."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        with partial.open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(lines)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def write_summary(run_dir: Path, result: Result) -> None:

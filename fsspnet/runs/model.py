@@ -4,18 +4,26 @@ from dataclasses import dataclass, replace
 
 from fsspnet.files.automata import load_automaton
 from fsspnet.files.scenario import Scenario
+from fsspnet.files.tables import TableFile
 from fsspnet.files.topologies import find_topology
-from fsspnet.files.values import fold
+from fsspnet.files.values import blame, fold
 from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
 from fsspnet.model.expression import parse_time
 from fsspnet.model.formula import UNKNOWN, Formula
+from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad, check_automaton
 from fsspnet.model.topology import Start, Topology
 from fsspnet.solutions.given import fastest, in_time, solutions_in_time
 from fsspnet.solutions.minimal import lower_bound
 from fsspnet.solutions.solution import Solution
+from fsspnet.solutions.tables.automaton import table_solution
+from fsspnet.solutions.tables.layouts import read_table
+from fsspnet.solutions.tables.roles import settle_roles
+from fsspnet.solutions.tables.table import ROLES
+
+DEFAULT_MEMO_MIB = 2048
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,16 @@ class Model:
     """What runs are judged against. It may be UNKNOWN."""
     built_in: bool
 
+    @property
+    def title(self) -> str:
+        given = self.built_in and fold(self.scenario.time or "") != "minimal"
+        return f"composed for time {self.time}" if given else self.solution.name
+
+    @property
+    def memory(self) -> int:
+        """The bytes that the memo engine may fill."""
+        return (self.scenario.memory or DEFAULT_MEMO_MIB) << 20
+
     def squad(self, n: int) -> Squad:
         solution = self.solution
         return Squad(solution.automaton, solution.topology, n, self.bits, solution.start)
@@ -39,6 +57,13 @@ class Model:
         """Long enough to tell a late volley from none."""
         longest = max(self.time(n), self.solution.time(n), UNKNOWN(n))
         return self.scenario.max_ticks or min(2 * longest, limits.TICKS)
+
+    def likely_ticks(self, n: int) -> int:
+        return min(self.budget(n), max(self.expected(n) or self.solution.time(n) // 3, 1))
+
+    def records(self, n: int, *, until_first_firing: bool = False) -> Records:
+        topology = self.solution.topology
+        return Records(topology, n, self.budget(n), until_first_firing=until_first_firing)
 
     def check_size(self, n: int) -> None:
         """Refuse a size at which the time cannot be met, or could never be reached."""
@@ -62,6 +87,7 @@ class Model:
 
 
 def build_model(scenario: Scenario) -> Model:
+    _check_keys_agree(scenario)
     with scenario.blame("automaton"):
         own = scenario.automaton
         made = load_automaton(own) if isinstance(own, str) else own
@@ -70,6 +96,8 @@ def build_model(scenario: Scenario) -> Model:
     start = scenario.start or (known.start if known else Start.ONE)
     with scenario.blame("start"):
         topology.check_start(start)
+    if scenario.rules is not None:
+        made = _from_table(scenario, scenario.rules, topology, start)
     if made is None:
         solution = _built_in(scenario, topology, start)
         scenario, time = replace(scenario, time=scenario.time or "minimal"), solution.time
@@ -97,6 +125,23 @@ def own_solution(made: Automaton | Solution, topology: Topology, start: Start) -
             "and start out, or carry it over with fsspnet.compose."
         )
     return replace(made, topology=topology)
+
+
+def _check_keys_agree(scenario: Scenario) -> None:
+    if scenario.rules is not None and scenario.automaton is not None:
+        raise InputError("rules and automaton each say what to run. Give only one.")
+    for key in (*ROLES, "as_is"):
+        if scenario.rules is None and getattr(scenario, key) is not None:
+            with scenario.blame(key):
+                raise InputError("this is about a rule table. Give one with --rules.")
+
+
+def _from_table(scenario: Scenario, file: TableFile, topology: Topology, start: Start) -> Solution:
+    given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
+    with blame(str(file)):
+        table = read_table(file.text, given.get("border"))
+        roles, bits, as_is = settle_roles(table, given), scenario.bits, bool(scenario.as_is)
+        return table_solution(file.path.name, table, roles, topology, start, bits, as_is)
 
 
 def _built_in(scenario: Scenario, topology: Topology, start: Start) -> Solution:

@@ -1,7 +1,9 @@
 """A model at one size, with its budget, refused if it is too large to finish."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
+from fsspnet.engines import Engine, can_compile, check_engine
 from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
@@ -11,6 +13,7 @@ from fsspnet.runs.model import Model, build_model
 DEFAULT_SIDE = 8
 DEFAULT_SILENT_SECONDS = 30.0
 DEFAULT_JOIN_SECONDS = 60.0
+_EMULATOR_ONLY = ("workers", "history")
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,10 @@ class Plan:
     model: Model
     squad: Squad
     expected: int | None
-    budget: int
+
+    @property
+    def engine(self) -> Engine:
+        return self.scenario.engine or Engine.TASKS
 
     @property
     def workers(self) -> int:
@@ -36,7 +42,7 @@ class Plan:
 
     @property
     def likely_ticks(self) -> int:
-        return min(self.budget, self.expected or self.budget // 4)
+        return self.model.likely_ticks(self.squad.n)
 
     @property
     def cell_ticks(self) -> int:
@@ -45,32 +51,45 @@ class Plan:
 
 def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:
     model, n = build_model(scenario), scenario.n or DEFAULT_SIDE
+    plan = Plan(model.scenario, model, model.squad(n), None)
+    emulated = plan.engine is Engine.TASKS
+    with scenario.blame("engine"):
+        check_engine(plan.engine, plan.squad.topology)
+        for key in _EMULATOR_ONLY:
+            if getattr(scenario, key) and not emulated:
+                raise InputError(f"the {plan.engine} engine has no {key}. Use the engine 'tasks'.")
     with scenario.blame("n"):
-        _check_cells(model.squad(n).cells, scenario.workers or 1)
+        check = partial(_check_emulated_size, plan.workers) if emulated else check_array_size
+        check(plan.squad.cells, 0, force=force)  # first, since 2^n of a huge n cannot be worked out
         model.check_size(n)
-        plan = Plan(model.scenario, model, model.squad(n), model.expected(n), model.budget(n))
-        if not force:
-            _check_work(plan)
+        check(plan.squad.cells, 0 if plan.engine is Engine.MEMO else plan.cell_ticks, force=force)
     history = scenario.history
     if history is None:
-        history = plan.cell_ticks <= limits.HISTORY_BY_DEFAULT_CELL_TICKS
-    return replace(plan, scenario=replace(model.scenario, n=n, history=history))
+        history = emulated and plan.cell_ticks <= limits.HISTORY_BY_DEFAULT_CELL_TICKS
+    resolved = replace(model.scenario, n=n, history=history)
+    return replace(plan, scenario=resolved, expected=model.expected(n))
 
 
-def _check_cells(cells: int, workers: int) -> None:
-    most_cells = limits.EMULATED_CELLS * workers
-    if cells > most_cells:
+def _check_emulated_size(workers: int, cells: int, cell_ticks: int, *, force: bool) -> None:
+    ways_round = "Use --engine array, more --workers or a smaller n"
+    if cells > (most := limits.EMULATED_CELLS * workers):
+        raise InputError(f"{cells:,} cells are more than the emulator's {most:,}. {ways_round}.")
+    if cell_ticks > (most := limits.EMULATED_CELL_TICKS * workers) and not force:
         raise InputError(
-            f"{cells:,} cells are more than the {most_cells:,} that the emulator holds. "
-            "Choose a smaller n, or more --workers."
+            f"{cells:,} cells would take {cell_ticks:,} cell-ticks, over the emulator's limit of "
+            f"{most:,}. {ways_round}; stop early with --max-ticks; or run it anyway with --force."
         )
 
 
-def _check_work(plan: Plan) -> None:
-    cells, most_work = plan.squad.cells, limits.EMULATED_CELL_TICKS * plan.workers
-    if plan.cell_ticks > most_work:
+def check_array_size(cells: int, cell_ticks: int, *, force: bool) -> None:
+    if cells > limits.ARRAY_CELLS:
+        raise InputError(f"{cells:,} cells are more than the limit of {limits.ARRAY_CELLS:,}.")
+    most = limits.ARRAY_CELL_TICKS * (30 if can_compile() else 1)
+    if cell_ticks > most and not force:
+        faster = (
+            "--engine memo in one dimension" if can_compile() else "pip install 'fsspnet[fast]'"
+        )
         raise InputError(
-            f"{cells:,} cells for {plan.likely_ticks:,} ticks are {plan.cell_ticks:,} cell-ticks, "
-            f"over the emulator's limit of {most_work:,}. Choose a smaller n or more --workers, "
-            "stop early with --max-ticks, or run it anyway with --force."
+            f"that is about {cell_ticks:.1e} cell-ticks, over the array engine's limit of "
+            f"{most:.0e}. Try {faster}, or smaller sizes; or run it anyway with --force."
         )

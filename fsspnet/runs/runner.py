@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractAsyncContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-from trio.lowlevel import enable_ki_protection
+import trio
 
+from fsspnet.engines import Engine
+from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError, reason_for
-from fsspnet.model.records import Ending, Records, Report
+from fsspnet.model.records import Ending, Report
 from fsspnet.net.shard import Network, open_shard
 from fsspnet.net.wiring import split
-from fsspnet.runs.directory import create_run_dir, write_nodes, write_summary, write_whole
+from fsspnet.runs.directory import create_run_dir, write_nodes, write_summary
 from fsspnet.runs.history import HistoryWriter
 from fsspnet.runs.plan import Plan
 from fsspnet.runs.result import Result
-from fsspnet.runs.verdict import explain, first_firing, judge
+from fsspnet.runs.verdict import explain, judge
 
 Watcher: TypeAlias = Callable[[Report], object]
 Opener: TypeAlias = Callable[[Plan], AbstractAsyncContextManager[Network]]
@@ -34,10 +37,8 @@ class Run:
 
     def __init__(self, plan: Plan, out: Path | None) -> None:
         self.plan = plan
-        squad = plan.squad
-        self.records = Records(
-            squad.topology, squad.n, plan.budget, split(squad.cells, plan.workers)
-        )
+        self.records = plan.model.records(plan.squad.n)
+        self.records.blocks = split(plan.squad.cells, plan.workers)
         self._saved = False
         self._abort_reason = "the run has not finished, or was killed"
         self._run_dir: Path | None = None
@@ -51,14 +52,14 @@ class Run:
         finished = records.ending not in (None, Ending.ABORTED)
         return Result(
             verdict=judge(records, plan.expected),
-            fired_at=first_firing(records),
+            fired_at=records.first_firing,
             expected=plan.expected,
             detail=explain(records, plan.expected) if finished else self._abort_reason,
             ticks=records.time,
             bits=plan.squad.bits,
             scenario=plan.scenario.settings(),
             run_dir=self._run_dir,
-            solution=plan.model.solution.name,
+            solution=plan.model.title,
             topology=plan.squad.topology,
             _read_nodes=records.__iter__,
         )
@@ -67,6 +68,9 @@ class Run:
         """Run to the end. Whatever cuts the run short is raised once its files are saved."""
         try:
             with self._aborting():
+                if self.plan.engine is not Engine.TASKS:
+                    await self._simulate(watch)
+                    return
                 async with opener(self.plan) as network:
                     while self.records.ending is None:
                         watch(await self.step(network))
@@ -83,6 +87,19 @@ class Run:
         if self.records.ending is not None:
             self.records.traffic = await network.traffic()
         return report
+
+    async def _simulate(self, watch: Watcher) -> None:
+        from fsspnet.engines.simulator import Simulator, cores
+
+        def pulse(time: int) -> None:
+            trio.from_thread.check_cancelled()
+            watch(Report(time, [], True, []))
+
+        plan = self.plan
+        simulator = Simulator(plan.squad, cell_ticks=plan.cell_ticks, memory=plan.model.memory)
+        await trio.to_thread.run_sync(
+            partial(simulator.run, plan.engine, [self.records], pulse, threads=cores())
+        )
 
     def _prepare(self, out: Path) -> None:
         squad = self.plan.squad
@@ -101,7 +118,7 @@ class Run:
             if self.plan.scenario.history:
                 self._history = HistoryWriter(run_dir, spare_bytes=200 * squad.cells + 16_384)
 
-    @enable_ki_protection
+    @trio.lowlevel.enable_ki_protection
     def _save(self) -> None:
         if self._run_dir is None or self._saved:
             return

@@ -22,27 +22,23 @@ class Verdict(StrEnum):
     ABORTED = "aborted"
 
 
-def first_firing(records: Records) -> int | None:
-    return min(filter(None, records.fired_at), default=None)
-
-
 def judge(records: Records, expected: int | None) -> Verdict:
     """The first thing to go wrong decides, and the first firing counts."""
-    first = first_firing(records)
+    first = records.first_firing
     if records.ending in (None, Ending.ABORTED):
         return Verdict.ABORTED
     if records.stuck and first in (None, records.time):
         return Verdict.STUCK
     if first is None:
         return Verdict.NEVER_FIRED
-    if records.fired_at.count(first) < len(records.fired_at):
+    if records.first_volley < len(records.fired_at):
         return Verdict.MISFIRED
     return Verdict.SYNCHRONIZED if expected in (None, first) else Verdict.WRONG_TIME
 
 
 def explain(records: Records, expected: int | None) -> str:
     """Who fired when, or what stopped them."""
-    verdict, first = judge(records, expected), first_firing(records)
+    verdict, first = judge(records, expected), records.first_firing
     if verdict in (Verdict.SYNCHRONIZED, Verdict.WRONG_TIME) and first is not None:
         together = f"all {len(records.fired_at):,} nodes fired at time {first} ({first - 1} steps)"
         if expected is None or expected == first:
@@ -62,7 +58,7 @@ def explain(records: Records, expected: int | None) -> str:
 
 def _who_fired_when(records: Records) -> list[str]:
     volleys = records.volleys()
-    unfired = volleys.pop(None, [])
+    unfired = volleys.pop(0, [])
     parts = [
         f"{_nodes(records, cells)} fired at time {time}"
         for time, cells in islice(volleys.items(), _MOST_LISTED)
@@ -79,7 +75,8 @@ def _why_none_fired(records: Records) -> str:
         reason = f"by time {records.time} the network was in a fixed point, so none ever will"
     else:
         reason = f"the budget of {records.time:,} ticks ran out (raise it with --max-ticks)"
-    asleep = [cell for cell, time in enumerate(records.woke_at) if time is None]
+    tracked = not records.until_first_firing
+    asleep = [cell for cell, time in enumerate(records.woke_at) if tracked and not time]
     return f"no node fired: {reason}" + (f"; {_nodes(records, asleep)} never woke" * bool(asleep))
 
 

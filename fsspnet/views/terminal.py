@@ -1,11 +1,18 @@
 """Results and logs as lines of text."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from fsspnet.model.automaton import Inbox
-from fsspnet.model.records import Entry, NodeRecord
+from fsspnet.model.records import Ending, Entry, NodeRecord, spans_text
 from fsspnet.model.topology import Topology, node_text
+from fsspnet.runs.model import Model
 from fsspnet.runs.result import Result
+
+if TYPE_CHECKING:
+    from fsspnet.runs.verification import Verification
+
+_WHY_NONE_FIRED = {Ending.FIXED_POINT: " (fixed point)", Ending.BUDGET: " (out of budget)"}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
@@ -24,6 +31,26 @@ def headline(result: Result) -> str:
 
 def outcome(result: Result) -> str:
     return f"{result.verdict}: {result.detail}"
+
+
+def verification_report(check: "Verification", model: Model, replay: str) -> Iterator[str]:
+    yield f"{model.solution.topology}, {model.bits}-bit links: {check.solution}"
+    sizes: dict[str, list[int]] = {"synchronized": []}
+    for trial in check.results:
+        why = _WHY_NONE_FIRED.get(trial.ending, "") * (trial.verdict == "never-fired")
+        sizes.setdefault(f"{trial.verdict}{why}", []).append(trial.n)
+    sizes["skipped, as outside its sizes"] = check.skipped
+    yield from (f"{verdict}: n = {spans_text(ns)}" for verdict, ns in sizes.items() if ns)
+    passed = [trial for trial in check.results if trial.verdict == "synchronized"]
+    if check.formula:
+        yield f"time: {check.formula}"
+    elif passed:
+        yield f"time: {passed[-1].fired_at} at n = {passed[-1].n}"
+    yield f"used: {check.states_used:,} states, {check.rules_used:,} rules"
+    for trial in check.results:
+        if trial.n == check.first_failure:
+            yield f"first failure, n = {trial.n}: {trial.detail}"
+            yield f"replay it: {replay}"
 
 
 def node_table(nodes: Iterable[NodeRecord]) -> Iterator[str]:

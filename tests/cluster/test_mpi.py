@@ -38,3 +38,10 @@ def test_a_hung_rank_ends_the_run(mpiexec):
     assert "at tick 6, worker 1 (rank 1) did not answer" in err
     assert fsspnet.open_run().verdict == "aborted"
     wait_until(lambda: all(map(has_ended, ranks)), seconds=10)
+
+
+def test_verify_spreads_over_the_ranks(mpiexec):
+    process = mpiexec(3, "verify halving --sizes 2..40 --time minimal --json")
+    out, _ = process.communicate(timeout=60)
+    alone = fsspnet.verify("halving", sizes="2..40", time="minimal")
+    assert (process.returncode, json.loads(out)) == (1, alone.as_json())

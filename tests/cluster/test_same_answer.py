@@ -68,3 +68,11 @@ def test_an_object_cannot_be_sent():
 
     with pytest.raises(fsspnet.InputError, match="Name it"):
         fsspnet.run(automaton=Correct(), workers=2)
+
+
+def test_a_rule_table():
+    assert assert_same_with_workers(3, rules="halving", n=11).verdict == "synchronized"
+
+
+def test_words_past_64_bits():
+    assert assert_same_with_workers(2, topology="one-way-torus", time="n^3", n=3).bits > 64

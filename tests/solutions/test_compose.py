@@ -119,10 +119,10 @@ def test_narrow_links(bits, pieces):
 
 
 def test_a_users_own_solution():
-    own = fsspnet.as_solution(Correct(), "line", "2n - 1")
+    own = fsspnet.solve("line", "2n - 1", automaton=Correct())
     result = fsspnet.run(automaton=compose.one_way(compose.times_n(own)), n=4)
     assert (result.verdict, result.fired_at) == ("synchronized", 55)
-    unstated = fsspnet.run(automaton=compose.plus_n(fsspnet.as_solution(Correct())), n=4)
+    unstated = fsspnet.run(automaton=compose.plus_n(fsspnet.solve(automaton=Correct())), n=4)
     assert (unstated.verdict, unstated.fired_at, unstated.expected) == ("synchronized", 11, None)
 
 

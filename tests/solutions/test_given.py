@@ -94,11 +94,13 @@ def test_every_size(topology, text, time, largest_1d, largest_2d):
     check(topology, text, time, range(2, largest_1d + 1), range(2, largest_2d + 1))
 
 
-@pytest.mark.parametrize("topology", ["square", "torus"])
-def test_wider_links_reach_the_smallest_squares(topology):
-    with pytest.raises(fsspnet.InputError, match="needs --bits 6 there"):
+@pytest.mark.parametrize(("topology", "bits"), [("square", 6), ("torus", 7)])
+def test_wider_links_reach_the_smallest_squares(topology, bits):
+    with pytest.raises(fsspnet.InputError, match=f"needs --bits {bits} there"):
         fsspnet.run(topology=topology, time="n log n", n=4)
-    assert_fires_at(fsspnet.solve(topology, "n log n", bits=6), lambda n: n * log(n), range(3, 7))
+    assert_fires_at(
+        fsspnet.solve(topology, "n log n", bits=bits), lambda n: n * log(n), range(3, 7)
+    )
 
 
 def test_linear_times_near_the_bound():

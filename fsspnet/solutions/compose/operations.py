@@ -165,7 +165,7 @@ def narrow(solution: Solution, bits: int) -> Solution:
 
 
 def with_countdown(solution: Solution, sizes: Iterable[int]) -> Solution:
-    """Make it work at these few sizes too, on wider links: they count down from the minimal time."""
+    """Make it work at these few sizes too, on wider links, by counting from the minimal time."""
     topology, fastest = solution.topology, minimal(solution.topology)
     delays = {n: solution.time(n) - fastest.time(n) for n in sizes}
     census = Census(topology.ports, topology.one_way, max(delays))

@@ -1,0 +1,77 @@
+"""fsspnet export"""
+
+import re
+from pathlib import Path
+
+import click
+
+from fsspnet.cli.options import model_options, output_option, rules_option, scenario_from
+from fsspnet.cli.output import say
+from fsspnet.model.errors import InputError
+
+_MOST_CELL_TICKS = 200_000_000
+
+
+@click.command()
+@click.argument("scenario", required=False)
+@model_options
+@rules_option
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["table", "golly"], case_sensitive=False),
+    help="Default: golly for a .rule file, and otherwise table.",
+)
+@output_option("The file to write. Golly's start pattern goes beside it, as .rle.")
+@click.option("-n", metavar="N", help="The length of Golly's start pattern. Default: 8.")
+@click.option("--sizes", metavar="LIST", help="Write only the rules that these sizes use.")
+def export(
+    scenario: str | None, layout: str | None, output: Path, sizes: str | None, **flags: object
+) -> None:
+    """Write a line's automaton as a plain rule table or a Golly rule.
+
+    \b
+      fsspnet export --format golly -o OneBit.rule -n 50
+      fsspnet export --time "n^2" --sizes 2..40 -o squared.txt
+    """
+    from fsspnet.files.text import write_whole
+    from fsspnet.files.values import blame
+    from fsspnet.model.topology import Topology
+    from fsspnet.runs.model import build_model
+    from fsspnet.runs.plan import DEFAULT_SIDE
+    from fsspnet.runs.sweep import parse_sizes
+    from fsspnet.solutions.tables import export as writers
+    from fsspnet.solutions.tables.flatten import Flattened
+
+    model = build_model(scenario_from(scenario, flags))
+    squad = model.squad(model.scenario.n or DEFAULT_SIDE)
+    if squad.topology != Topology((False,)):
+        raise InputError(f"only a line's automaton can be exported, not the {squad.topology}'s.")
+    golly = layout == "golly" or (layout is None and output.suffix == ".rule")
+    if golly and not (re.fullmatch(r"[\w-]+", output.stem, re.ASCII) and output.suffix == ".rule"):
+        raise InputError("-o: Golly needs NAME.rule, with only letters, digits, - and _ in NAME.")
+
+    flat, title = Flattened(squad), f"Written by fsspnet: {model.title}"
+    if sizes is None:
+        flat.add_all_sizes()
+        if not golly:
+            flat.spell_out_rules()
+    else:
+        with blame("--sizes"):
+            chosen = list(filter(model.solution.works_at, parse_sizes(sizes)))
+            model.check_size(max(chosen, default=2))
+            if sum(n * model.likely_ticks(n) for n in chosen) > _MOST_CELL_TICKS:
+                raise InputError(f"that is over {_MOST_CELL_TICKS:,} cell-ticks. List fewer sizes.")
+        flat.add_sizes((n, model.budget(n)) for n in chosen)
+        title += f", for n = {sizes} only"
+
+    if golly:
+        files = {
+            output: list(writers.golly_rule(flat, title, output.stem)),
+            output.with_suffix(".rle"): list(writers.golly_pattern(squad, output.stem)),
+        }
+    else:
+        files = {output: list(writers.plain_table(flat, title))}
+    for path, lines in files.items():
+        write_whole(path, (line + "\n" for line in lines))
+    say(f"{len(flat.moves) - 1:,} states: wrote {' and '.join(map(str, files))}")

@@ -1,0 +1,157 @@
+"""Two ways to take a whole array of cells through one tick, by table."""
+
+from collections.abc import Sequence
+from typing import Final, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsspnet.engines.rulebook import NUMBER, UNKNOWN, Codes, Rulebook
+
+Sources: TypeAlias = Sequence[NDArray[np.intp]]
+"""For each port, the index of the cell that each cell reads from."""
+
+
+class Lookup(Protocol):
+    """A code stands for a site. Its flags are those of the rulebook."""
+
+    def encode(self, sites: Codes) -> Codes: ...
+
+    def condition(self, code: int) -> int: ...
+
+    def step(self, codes: Codes, sources: Sources) -> Codes: ...
+
+
+class DenseLookup:
+    """For narrow words. A code is a condition followed by the words sent, one field for each port.
+
+    Swap each field for the same one of the neighbour that sends this way, and the result is the
+    index of the next code in a flat table. That is a few masks and one load.
+    """
+
+    def __init__(self, book: Rulebook) -> None:
+        self._book, self._bits = book, book.squad.bits
+        topology = book.squad.topology
+        self._shifts = [self._bits * topology.facing(port) for port in range(topology.ports)]
+        self._word_bits = self._bits * topology.ports
+        self.masks = [((1 << self._bits) - 1) << shift for shift in self._shifts]
+        """For each port, the field of a neighbour's code that is read there."""
+        self.condition_mask = NUMBER >> self._word_bits << self._word_bits
+        self.table: Codes = np.zeros(1 << self._word_bits, np.uint32)
+
+    @staticmethod
+    def suits(book: Rulebook) -> bool:
+        word_bits = book.squad.bits * book.squad.topology.ports
+        return word_bits <= 8 or book.squad.automaton.domain.bits + word_bits <= 21
+
+    def encode(self, sites: Codes) -> Codes:
+        with self._book.lock:
+            codes = np.zeros(len(self._book.sites), np.uint32)
+            for site in np.flatnonzero(np.bincount(sites)).tolist():
+                codes[site] = self._code(site)
+        return codes.take(sites)
+
+    def condition(self, code: int) -> int:
+        return (code & NUMBER) >> self._word_bits
+
+    def step(self, codes: Codes, sources: Sources) -> Codes:
+        keys = codes & self.condition_mask
+        for mask, senders in zip(self.masks, sources, strict=True):
+            keys |= codes.take(senders) & mask
+        after = self.table.take(keys)
+        if after.max() >= UNKNOWN:
+            self.learn(after)
+            return self.table.take(keys)
+        return after
+
+    def learn(self, codes: Codes) -> None:
+        """Fill in the entries that gave the unknown ones among these codes."""
+        word_mask = (1 << self._bits) - 1
+        with self._book.lock:
+            unknown = codes[codes >= UNKNOWN]
+            for code in set((np.unique(unknown) if len(unknown) > 1000 else unknown).tolist()):
+                heard = tuple([code >> shift & word_mask for shift in self._shifts])
+                result = self._book.after(self.condition(code), heard)
+                known = self._code(result & NUMBER) | result & ~NUMBER
+                self.table[code & NUMBER] = known
+
+    def _code(self, site: int) -> int:
+        condition, words = self._book.sites[site]
+        code = condition << self._word_bits
+        if code >= len(self.table):  # An entry not yet known holds its own index, flagged.
+            grown = np.arange(UNKNOWN, UNKNOWN + min(4 * code, NUMBER + 1), dtype=np.uint32)
+            grown[: len(self.table)] = self.table
+            self.table = grown
+        for port, word in enumerate(words):
+            code |= word << self._bits * port
+        return code
+
+
+_WORD_NUMBER_BITS: Final = 21
+_SLOT_BITS: Final = 20
+_MIXERS: Final = (np.uint64(0x9E3779B97F4A7C15), np.uint64(0xC2B2AE3D27D4EB4F))
+
+
+class HashedLookup:
+    """For wide words, which it numbers. A code is a site, and a cache stands before the rulebook.
+
+    A key is the condition and the numbers of the words read, in two 64-bit halves. For one thread.
+    """
+
+    def __init__(self, book: Rulebook) -> None:
+        self._book, self._topology = book, book.squad.topology
+        self._word_numbers, self._words = {0: 0}, [0]
+        self._columns = np.zeros((1 + self._topology.ports, 0), np.uint64)
+        """For each site, its condition and the number of each word that it sends."""
+        self._listed = 0
+        self._keys = np.zeros((2, 1 << _SLOT_BITS), np.uint64)
+        self._results: Codes = np.zeros(1 << _SLOT_BITS, np.uint32)
+
+    def encode(self, sites: Codes) -> Codes:
+        return sites
+
+    def condition(self, code: int) -> int:
+        return self._book.sites[code & NUMBER].condition
+
+    def step(self, codes: Codes, sources: Sources) -> Codes:
+        self._list_new_sites()
+        sites = (codes & NUMBER).astype(np.intp)
+        fields = [self._columns[0].take(sites)]
+        for port, senders in enumerate(sources):
+            fields.append(self._columns[1 + self._topology.facing(port)].take(sites.take(senders)))
+        low, high = _packed(fields[:3]), _packed(fields[3:] or fields[:1])
+        slots = ((low * _MIXERS[0] + high * _MIXERS[1]) >> (64 - _SLOT_BITS)).astype(np.intp)
+        after = self._results.take(slots)
+        missed = np.flatnonzero(
+            (self._keys[0].take(slots) != low) | (self._keys[1].take(slots) != high)
+        )
+        if len(missed):
+            keys = zip(*(field[missed].tolist() for field in fields), strict=True)
+            words, result = self._words.__getitem__, self._book.after
+            after[missed] = [result(key[0], tuple(map(words, key[1:]))) for key in keys]
+            taken, one_each = np.unique(slots[missed], return_index=True)
+            kept = missed[one_each]
+            self._keys[:, taken], self._results[taken] = (low[kept], high[kept]), after[kept]
+        return after
+
+    def _list_new_sites(self) -> None:
+        new = self._book.sites[self._listed :]
+        end = self._listed + len(new)
+        if end > self._columns.shape[1]:
+            self._columns = np.pad(self._columns, ((0, 0), (0, end)))
+        if new:
+            rows = [(site.condition, *map(self._word_number, site.words)) for site in new]
+            self._columns[:, self._listed : end], self._listed = np.transpose(rows), end
+
+    def _word_number(self, word: int) -> int:
+        number = self._word_numbers.setdefault(word, len(self._words))
+        if number == len(self._words):
+            self._words.append(word)
+        return number
+
+
+def _packed(fields: Sequence[NDArray[np.uint64]]) -> NDArray[np.uint64]:
+    packed = fields[0]
+    for field in fields[1:]:
+        packed = packed << np.uint64(_WORD_NUMBER_BITS) | field
+    return packed

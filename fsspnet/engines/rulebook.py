@@ -1,0 +1,148 @@
+"""The automaton's transitions between numbered sites, filled in as they are met."""
+
+from dataclasses import dataclass
+from operator import mul
+from threading import RLock
+from typing import Final, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsspnet.model import limits
+from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, Outbox, State
+from fsspnet.model.errors import NoRuleError, RunError
+from fsspnet.model.squad import Squad
+
+Codes: TypeAlias = NDArray[np.uint32]
+
+# A transition's result carries these above its number.
+UNKNOWN: Final = 1 << 31
+STUCK: Final = 1 << 30
+FIRED: Final = 1 << 29
+WOKE: Final = 1 << 28
+NUMBER: Final = WOKE - 1
+
+VOID: Final = 0
+"""The site, and the condition, of what lies beyond the border. It is silent and never changes."""
+
+
+_ASLEEP: Final = object()
+"""Latent, and never yet anything else. Leaving it is what counts as waking."""
+
+
+@dataclass(frozen=True)
+class Stuck:
+    reason: str
+
+
+class Condition(NamedTuple):
+    """A state, and which ports have links. With the words read, it decides the next site."""
+
+    reads: tuple[bool, ...]
+    sends: tuple[bool, ...]
+    state: State
+
+
+class Site(NamedTuple):
+    condition: int
+    words: Outbox
+
+
+class Rulebook:
+    """Serves every size of one model, and may be shared by threads."""
+
+    def __init__(self, squad: Squad) -> None:
+        self.squad = squad
+        self.lock = RLock()
+        ports = squad.topology.ports
+        self.conditions = [Condition((False,) * ports, (False,) * ports, None)]
+        self.sites = [Site(VOID, (0,) * ports)]
+        self._condition_numbers: dict[Condition, int] = {}
+        self._site_numbers: dict[Site, int] = {}
+        self._results: dict[tuple[int, Outbox], int] = {}
+        self.states_used: set[State] = {LATENT}
+        self.rules_used: set[tuple[State, Inbox]] = set()
+
+    def start(self, n: int) -> Codes:
+        """Each cell's site at time 1, with its flags."""
+        squad = self.squad
+        topology, spans = squad.topology, ((0, 1), (1, n - 1), (n - 1, n))
+        grid = np.empty((1 if topology.dimensions == 1 else n, n), np.uint32)
+        for top, bottom in spans if topology.dimensions == 2 else spans[:1]:
+            for left, right in spans:  # The cells of such a block have the same ports.
+                if top < bottom and left < right:
+                    grid[top:bottom, left:right] = self._first_site(n, top * n + left)
+        return grid.ravel()
+
+    def _first_site(self, n: int, cell: int) -> int:
+        squad, topology = self.squad, self.squad.topology
+        reads, sends = (
+            tuple(other is not None for other in neighbours(n, cell))
+            for neighbours in (topology.sources, topology.targets)
+        )
+        with self.lock:
+            move = squad.first_move(cell in topology.generals(n, squad.start))
+            return self._enter(Condition(reads, sends, _ASLEEP), move)
+
+    def after(self, condition: int, heard: Outbox) -> int:
+        """The next site, with its flags. `heard` has a word for each port, 0 at a border."""
+        result = self._results.get((condition, heard))
+        if result is None:
+            with self.lock:
+                result = self._results[condition, heard] = self._learn(condition, heard)
+        return result
+
+    def stuck_reason(self, condition: int) -> str:
+        stuck = self.conditions[condition].state
+        assert isinstance(stuck, Stuck)
+        return stuck.reason
+
+    def _learn(self, condition: int, heard: Outbox) -> int:
+        before = self.conditions[condition]
+        if condition == VOID or isinstance(before.state, Stuck):
+            return VOID
+        state = LATENT if before.state is _ASLEEP else before.state
+        inbox: Inbox = heard
+        if not all(before.reads):
+            inbox = tuple(
+                word if on else None for word, on in zip(heard, before.reads, strict=True)
+            )
+        try:
+            move = self.squad.next_move(state, inbox)
+        except NoRuleError as error:
+            return self._stick(before, str(error))
+        if state is not FIRING:
+            self.rules_used.add((state, inbox))
+        return self._enter(before, move)
+
+    def _enter(self, before: Condition, move: Move) -> int:
+        (state, words), asleep = move, before.state is _ASLEEP
+        if not all(before.sends):
+            words = tuple(map(mul, words, before.sends))
+        for port, word in enumerate(words):
+            if word >> self.squad.bits:
+                return self._stick(before, self.squad.too_wide(port, word))
+        if asleep and state is LATENT:
+            return self._number(before, words)
+        self.states_used.add(state)
+        fired = state is FIRING and before.state is not FIRING
+        after = Condition(before.reads, before.sends, state)
+        return self._number(after, words) | WOKE * asleep | FIRED * fired
+
+    def _stick(self, before: Condition, reason: str) -> int:
+        return self._number(before._replace(state=Stuck(reason)), self.sites[VOID].words) | STUCK
+
+    def _number(self, condition: Condition, words: Outbox) -> int:
+        number = self._condition_numbers.setdefault(condition, len(self.conditions))
+        if number == len(self.conditions):
+            self.conditions.append(condition)
+        site = Site(number, words)
+        number = self._site_numbers.setdefault(site, len(self.sites))
+        if number == len(self.sites):
+            self.sites.append(site)
+        if number >= limits.TABULATED_STATES:
+            raise RunError(
+                f"the automaton has met more than {limits.TABULATED_STATES:,} states, too many "
+                "to tabulate. Use fewer or smaller sizes, or `run` with the emulator"
+            )
+        return number

@@ -1,0 +1,153 @@
+"""One model at many sizes, on all cores."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from threading import Event
+from typing import Final, NamedTuple
+
+from fsspnet.engines import Engine, can_compile, check_engine
+from fsspnet.engines.simulator import Simulator
+from fsspnet.model import limits
+from fsspnet.model.errors import InputError
+from fsspnet.model.records import Ending, Records
+from fsspnet.runs.model import Model
+from fsspnet.runs.plan import check_array_size
+from fsspnet.runs.verdict import Verdict, explain, judge
+
+MEMO_FROM_SIZE: Final = 20_000
+_CELLS_IN_A_BATCH: Final = 40_000
+_SIZES_IN_A_BATCH: Final = 16
+
+
+class Trial(NamedTuple):
+    """One size, run up to its first firing."""
+
+    n: int
+    verdict: Verdict
+    fired_at: int | None
+    ending: Ending
+    detail: str
+    """Empty if it synchronized."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    trials: list[Trial]
+    """In order of n."""
+    states: set[int]
+    rules: set[str]
+    """The states and rules used, in a form that is the same in every process."""
+
+    def to_json(self) -> str:
+        return json.dumps([self.trials, list(self.states), list(self.rules)])
+
+    @staticmethod
+    def from_json(text: str) -> "Findings":
+        rows, states, rules = json.loads(text)
+        trials = [
+            Trial(n, Verdict(verdict), at, Ending(end), why) for n, verdict, at, end, why in rows
+        ]
+        return Findings(trials, set(states), set(rules))
+
+
+class _StoppedError(Exception):
+    pass
+
+
+class Sweep:
+    def __init__(self, model: Model, sizes: Sequence[int], *, force: bool = False) -> None:
+        """Sizes at which the solution does not claim to work are left out, unless all are."""
+        self.model, self._engine = model, model.scenario.engine
+        if self._engine is Engine.TASKS:
+            raise InputError("verify uses the engine 'array' or 'memo'. The emulator is for `run`.")
+        self.sizes = [n for n in sizes if model.solution.works_at(n)] or list(sizes)
+        self.skipped = sorted(set(sizes).difference(self.sizes))
+        largest, topology = self.sizes[-1], model.solution.topology
+        check_array_size(topology.cells(largest), 0, force=True)
+        model.check_size(largest)
+        check_engine(self.engine_for(largest), topology)
+        work = sum(self.work(n) for n in self.sizes if self.engine_for(n) is Engine.ARRAY)
+        check_array_size(0, work, force=force)
+
+    def work(self, n: int) -> int:
+        """About how many cell-ticks this size takes."""
+        return self.model.solution.topology.cells(n) * self.model.likely_ticks(n)
+
+    def run(
+        self, jobs: int, progress: Callable[[int], object] = bool, share: slice = slice(None)
+    ) -> Findings:
+        """Run the sizes in `share`, telling `progress` the work of each batch that ends."""
+        sizes, stop = self.sizes[share], Event()
+        cell_ticks = sum(map(self.work, sizes))
+        memory = self.model.memory // max(min(jobs, len(sizes)), 1)
+        simulator = Simulator(self.model.squad(2), cell_ticks=cell_ticks, memory=memory)
+
+        def pulse(_time: int) -> None:
+            if stop.is_set():
+                raise _StoppedError
+
+        def attempt(batch: list[int]) -> list[Trial]:
+            pulse(0)
+            records = [self.model.records(n, until_first_firing=True) for n in batch]
+            threads = jobs if len(sizes) == 1 else 1
+            simulator.run(self.engine_for(batch[0]), records, pulse, threads=threads)
+            return list(map(self._judge, records))
+
+        trials: list[Trial] = []
+        with ThreadPoolExecutor(jobs) as pool:
+            try:
+                for future in as_completed([pool.submit(attempt, b) for b in self._batches(sizes)]):
+                    trials += (done := future.result())
+                    progress(sum(self.work(trial.n) for trial in done))
+            finally:
+                stop.set()
+        pack, book = self.model.solution.automaton.domain.pack, simulator.book
+        rules = {f"{pack(state):x} {inbox}" for state, inbox in book.rules_used}
+        return Findings(sorted(trials), set(map(pack, book.states_used)), rules)
+
+    def engine_for(self, n: int) -> Engine:
+        one_dimensional = self.model.solution.topology.dimensions == 1
+        suits_memo = n >= MEMO_FROM_SIZE and one_dimensional and can_compile()
+        return self._engine or (Engine.MEMO if suits_memo else Engine.ARRAY)
+
+    def _batches(self, sizes: Sequence[int]) -> Iterator[list[int]]:
+        """Largest first, so that the threads finish together."""
+        batch: list[int] = []
+        for n in reversed(sizes):
+            batch.append(n)
+            cells = self.model.solution.topology.cells(batch[0]) * len(batch)
+            alone = self.engine_for(n) is Engine.MEMO
+            if alone or cells >= _CELLS_IN_A_BATCH or len(batch) == _SIZES_IN_A_BATCH:
+                yield batch
+                batch = []
+        if batch:
+            yield batch
+
+    def _judge(self, records: Records) -> Trial:
+        expected = self.model.expected(records.n)
+        verdict = judge(records, expected)
+        detail = "" if verdict is Verdict.SYNCHRONIZED else explain(records, expected)
+        return Trial(
+            records.n, verdict, records.first_firing, records.ending or Ending.ABORTED, detail
+        )
+
+
+def parse_sizes(text: str) -> list[int]:
+    """`2..300,1000` as ascending numbers."""
+    sizes: set[int] = set()
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*([0-9_]{1,18}?)\s*(?:(?:\.\.|-)\s*([0-9_]{1,18}))?\s*", part)
+        if not ends or not all(end.strip("_") for end in ends.groups("0")):
+            raise InputError(f"{part.strip()!r} is not a size or a range. Write, say, 2..300,1000.")
+        first, last = (int(end.replace("_", "")) for end in ends.groups(ends[1]))
+        if first < 2 or last < first:
+            raise InputError(
+                f"in {part.strip()!r}, sizes must run upward and n must be at least 2."
+            )
+        if len(sizes) + last - first >= limits.SIZES:
+            raise InputError(f"at most {limits.SIZES:,} sizes can be checked at once.")
+        sizes.update(range(first, last + 1))
+    return sorted(sizes)

@@ -1,0 +1,87 @@
+"""What a sweep found out about one model."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Final
+
+import numpy as np
+
+from fsspnet.model.formula import EXPONENTIAL, LOG, ROOT, Formula, N, ceil_div
+from fsspnet.runs.sweep import Findings, Sweep, Trial
+from fsspnet.runs.verdict import Verdict
+
+_FURTHER_TERMS: Final = [
+    [],
+    [ceil_div(N, 2)],
+    [N * N],
+    [LOG],
+    [N * LOG],
+    [N * ROOT],
+    [N * N, N * N * N],
+    [EXPONENTIAL],
+]
+"""The shapes of time that are tried, each besides a multiple of n and a constant."""
+
+
+@dataclass(frozen=True)
+class Verification:
+    solution: str
+    results: list[Trial]
+    skipped: list[int]
+    """The sizes at which the solution does not claim to work."""
+    states_used: int
+    rules_used: int
+
+    @staticmethod
+    def of(sweep: Sweep, shares: list[Findings]) -> "Verification":
+        return Verification(
+            sweep.model.title,
+            sorted(trial for share in shares for trial in share.trials),
+            sweep.skipped,
+            len(set().union(*(share.states for share in shares))),
+            len(set().union(*(share.rules for share in shares))),
+        )
+
+    @property
+    def ok(self) -> bool:
+        return self.first_failure is None
+
+    @property
+    def first_failure(self) -> int | None:
+        return next((t.n for t in self.results if t.verdict is not Verdict.SYNCHRONIZED), None)
+
+    @cached_property
+    def formula(self) -> str | None:
+        """A formula that gives the time at every size that fired together, if a simple one does."""
+        together = (Verdict.SYNCHRONIZED, Verdict.WRONG_TIME)
+        times = {t.n: t.fired_at for t in self.results if t.verdict in together and t.fired_at}
+        fits = (_fit([N, Formula.of(1), *terms], times) for terms in _FURTHER_TERMS)
+        return next((str(time) for time in fits if time is not None), None)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "ok": self.ok,
+            "first_failure": self.first_failure,
+            "solution": self.solution,
+            "formula": self.formula,
+            "states_used": self.states_used,
+            "rules_used": self.rules_used,
+            "skipped": self.skipped,
+            "results": [trial._asdict() for trial in self.results],
+        }
+
+
+def _fit(terms: list[Formula], times: dict[int, int]) -> Formula | None:
+    """Whole coefficients that match exactly, at two sizes more than it takes to fix them."""
+    if len(times) < len(terms) + 2 or (EXPONENTIAL in terms and max(times) > 60):
+        return None
+    sample = list(times)[:: len(times) // 200 + 1] + list(times)[:20]
+    matrix = np.array([[term(n) for term in terms] for n in sample], float)
+    coefficients = np.linalg.lstsq(matrix, np.array([times[n] for n in sample], float), rcond=None)[
+        0
+    ]
+    time = sum(
+        (term * round(c) for term, c in zip(terms, coefficients.tolist(), strict=True)),
+        Formula.of(0),
+    )
+    return time if all(time(n) == fired_at for n, fired_at in times.items()) else None

@@ -1,0 +1,1 @@
+"""Other people's rule tables, as automata; and automata, as tables."""

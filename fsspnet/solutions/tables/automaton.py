@@ -1,0 +1,107 @@
+"""A rule table as an automaton like any other: a cell's word is the number of its state."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State
+from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.model.formula import UNKNOWN
+from fsspnet.model.topology import Start, Topology
+from fsspnet.solutions.compose import operations as compose
+from fsspnet.solutions.minimal import lower_bound
+from fsspnet.solutions.solution import Solution
+from fsspnet.solutions.tables.table import Table
+
+
+class TableAutomaton(Automaton):
+    """A table whose general stands on the right is mirrored, so that node 0 is the general."""
+
+    def __init__(self, table: Table, roles: Mapping[str, str], dimensions: int) -> None:
+        self._table, self._ports = table, 2 * dimensions
+        self._general, self._border = roles["general"], roles["border"]
+        rest, firing = roles["quiescent"], roles["firing"]
+        others = [symbol for symbol in table.symbols if symbol not in (rest, firing, self._border)]
+        self._symbols = [rest, *others, firing]
+        self._words = {symbol: word for word, symbol in enumerate(self._symbols)}
+        self._read: dict[int | None, str] = dict(enumerate(self._symbols))
+        self._read[None] = self._border
+        self._special: dict[str, State] = {rest: LATENT, firing: FIRING}
+        self.states, self.bits = others, (len(self._symbols) - 1).bit_length()
+        self.word_after_firing = self._words[firing]
+
+        rightward, leftward = (
+            table.next_in_row(left, rest, right, self._border) not in (None, rest)
+            for left, right in ((self._general, rest), (rest, self._general))
+        )
+        self.mirrored = leftward and not rightward
+        for far in (rest, self._border):
+            cells = self._cells(rest, (0, None if far == self._border else 0, 0, 0)[: self._ports])
+            if (found := table.match(cells)) and found[0] != rest:
+                raise InputError(
+                    f"line {found[1]}: ({', '.join(cells)}) gives {found[0]}, but a quiescent cell "
+                    "must stay so until it is woken. Mend the rule, or give --quiescent."
+                )
+
+    def start(self) -> Move:
+        return self._general, (self._words[self._general],) * self._ports
+
+    def label(self, state: State) -> str:
+        return (
+            self._symbols[0]
+            if state is LATENT
+            else self._symbols[-1]
+            if state is FIRING
+            else str(state)
+        )
+
+    role = label
+
+    def step(self, state: State, inbox: Inbox) -> Move:
+        cells = self._cells(self.label(state), inbox)
+        found = self._table.match(cells)
+        if found is None and state is LATENT and not any(inbox):
+            return LATENT, (0,) * self._ports
+        if found is None:
+            raise NoRuleError(f"no rule for ({', '.join(cells)})")
+        symbol, line = found
+        if symbol == self._border:
+            raise NoRuleError(f"line {line} turns ({', '.join(cells)}) into the border")
+        return self._special.get(symbol, symbol), (self._words[symbol],) * self._ports
+
+    def _cells(self, own: str, inbox: Inbox) -> tuple[str, ...]:
+        try:
+            left, right, *across = map(self._read.__getitem__, inbox)
+        except KeyError:
+            raise NoRuleError(f"{own} read a word that is the number of no state") from None
+        across = across or [self._border] * (2 * self._table.dimensions - 2)
+        return (right, own, left, *across) if self.mirrored else (left, own, right, *across)
+
+
+def table_solution(
+    name: str,
+    table: Table,
+    roles: Mapping[str, str],
+    topology: Topology,
+    start: Start,
+    bits: int | None,
+    as_is: bool,
+) -> Solution:
+    """The table, carried over to this network by whatever compositions that takes."""
+    dimensions = min(table.dimensions, topology.dimensions)
+    automaton = TableAutomaton(table, roles, dimensions)
+    name += ", mirrored" * automaton.mirrored
+    if as_is and (topology.one_way or dimensions != topology.dimensions):
+        raise InputError(f"this table cannot run on the {topology} as it is. Leave out --as-is.")
+    home = topology if as_is else Topology((False,) * dimensions)
+    solution = Solution(name, automaton, home, UNKNOWN, start)
+    if home != topology:
+        lower_bound(topology)
+        if start is not Start.ONE:
+            raise InputError(f"a line's table cannot start from the {start}. Use start 'one'.")
+        if dimensions < topology.dimensions:
+            solution = compose.line_on_square(solution)
+        if topology.wrapped:
+            solution = compose.one_way(solution) if topology.one_way else compose.cut_open(solution)
+    solution = compose.narrow(solution, bits or solution.bits)
+    title = f"{name}, {solution.name}" if solution.parts else name
+    return replace(solution, name=title, topology=topology)

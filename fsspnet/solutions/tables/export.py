@@ -1,0 +1,77 @@
+"""Writing a flattened automaton as a plain table, or as a Golly rule and its start pattern."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from fsspnet.model.errors import InputError
+from fsspnet.model.squad import Squad
+from fsspnet.model.topology import LEFT, RIGHT
+from fsspnet.solutions.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT, Flattened
+from fsspnet.solutions.tables.golly import MOST_STATES
+
+
+def plain_table(flat: Flattened, title: str) -> Iterator[str]:
+    """A table's own state names are kept. Others are numbered, under a key."""
+    labels = flat.labels()
+    own_names = len(set(labels)) == len(labels) and all(
+        re.fullmatch(r"\w{1,5}", x) for x in labels[1:]
+    )
+    names = (
+        ["*", *labels[1:]] if own_names else ["*", "L", "G", "F", *map(str, range(4, len(labels)))]
+    )
+    yield from _header(title, names)
+    yield "# Each line is: left self right next."
+    if not own_names:
+        yield from _key(flat, names)
+    for cells, result in sorted(flat.rules.items(), key=lambda rule: (rule[0][1], rule[0])):
+        yield " ".join(names[state] for state in (*cells, result))
+
+
+def golly_rule(flat: Flattened, title: str, name: str) -> Iterator[str]:
+    """Neighbours that send the same word share a variable, so there is a row for each step."""
+    if len(flat.moves) > MOST_STATES:
+        raise InputError(
+            f"the automaton is too large for Golly: {len(flat.moves):,} states, where Golly allows "
+            f"{MOST_STATES}. Try --format table, or a short --sizes."
+        )
+    numbers = list(map(str, range(len(flat.moves))))
+    yield from (f"@RULE {name}", "", *_header(title, numbers), *_key(flat, numbers), "", "@TABLE")
+    yield from (f"n_states:{len(numbers)}", "neighborhood:oneDimensional", "symmetries:none")
+    terms: dict[tuple[int, int | None], str] = {}
+    for side, prefix in ((LEFT, "w"), (RIGHT, "e")):
+        senders = defaultdict(list)
+        for state in range(len(numbers)):
+            if state != FIRE:
+                senders[flat.word(state, side ^ 1)].append(numbers[state])
+        for word, states in senders.items():
+            terms[side, word] = f"{prefix}{word}" if states[1:] else states[0]
+            if states[1:]:
+                yield f"var {prefix}{word}={{{','.join(states)}}}"
+    for (state, (west, east)), result in sorted(flat.steps.items(), key=str):
+        if result not in (None, state):
+            yield f"{state},{terms[LEFT, west]},{terms[RIGHT, east]},{result}"
+    yield from ("", "@COLORS", f"{QUIESCENT} 96 96 96", f"{GENERAL} 86 180 233", f"{FIRE} 213 94 0")
+
+
+def golly_pattern(squad: Squad, name: str) -> Iterator[str]:
+    soldiers = squad.n - len(squad.generals)
+    general, rest = (chr(ord("A") + state - 1) for state in (GENERAL, QUIESCENT))
+    yield f"x = {squad.n}, y = 1, rule = {name}"
+    yield general + f"{soldiers}{rest}" * bool(soldiers) + general * (len(squad.generals) - 1) + "!"
+
+
+def _header(title: str, names: Sequence[str]) -> Iterator[str]:
+    yield f"# {_one_line(title)}"
+    roles = {"general": GENERAL, "quiescent": QUIESCENT, "firing": FIRE, "border": BORDER}
+    yield from (f"# {role}: {names[state]}" for role, state in roles.items())
+
+
+def _key(flat: Flattened, names: Sequence[str]) -> Iterator[str]:
+    for name, label, (_, words) in list(zip(names, flat.labels(), flat.moves, strict=True))[1:]:
+        yield f"# State {name} is {_one_line(label)}, sending {words}."
+
+
+def _one_line(text: str) -> str:
+    """A user's text must not break out of its comment."""
+    return "".join(char if char.isprintable() else " " for char in text)

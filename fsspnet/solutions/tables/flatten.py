@@ -1,0 +1,130 @@
+"""A line's automaton as a classic table, whose states are a state and the words sent with it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import product
+from typing import Final
+
+from fsspnet.model import limits
+from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move
+from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.model.squad import Squad
+from fsspnet.model.topology import LEFT, RIGHT
+
+BORDER, QUIESCENT, GENERAL, FIRE = range(4)
+_MOST_PAIRS: Final = 100_000
+
+
+class Flattened:
+    """The numbered states, and the rules among them that some line may need."""
+
+    def __init__(self, squad: Squad) -> None:
+        self._squad = squad
+        self.moves: list[Move] = [
+            (None, (0, 0)),
+            (LATENT, (0, 0)),
+            squad.first_move(True),
+            (FIRING, (0, 0)),
+        ]
+        self._numbers = {move: number for number, move in enumerate(self.moves)}
+        self.steps: dict[tuple[int, Inbox], int | None] = {}
+        """The next state by the words read, which is all that matters of the neighbours."""
+        self.rules: dict[tuple[int, int, int], int] = {}
+        self._sides: tuple[dict[int, set[int]], ...] = defaultdict(set), defaultdict(set)
+        """For each side, the states that may stand there beside each state."""
+
+    def word(self, state: int, port: int) -> int | None:
+        return None if state == BORDER else self.moves[state][1][port]
+
+    def add_sizes(self, sizes: Iterable[tuple[int, int]]) -> None:
+        """The rules that lines of these sizes use, each within its budget."""
+        for n, budget in sizes:
+            generals = self._squad.topology.generals(n, self._squad.start)
+            row: list[int | None] = [
+                GENERAL if cell in generals else QUIESCENT for cell in range(n)
+            ]
+            for _ in range(budget):
+                if FIRE in row or None in row:
+                    break
+                cells = [BORDER, *filter(None, row), BORDER]
+                row = list(map(self._add_rule, cells, cells[1:], cells[2:]))
+
+    def add_all_sizes(self) -> None:
+        """Enough rules for every n: close the set of adjacent pairs under the automaton's step."""
+        sides = self._sides
+        last = GENERAL if len(self._squad.generals) > 1 else QUIESCENT
+        pairs = {(BORDER, GENERAL), (GENERAL, QUIESCENT), (QUIESCENT, QUIESCENT), (last, BORDER)}
+        pairs |= {(GENERAL, last), (QUIESCENT, last)}
+        known = 0
+        while known < (known := len(pairs)):
+            if known > _MOST_PAIRS:
+                raise _too_large(f"more than {_MOST_PAIRS:,} pairs of states may meet")
+            for left, right in pairs:
+                sides[LEFT][right].add(left)
+                sides[RIGHT][left].add(right)
+            heard = [
+                {
+                    state: {self.word(other, port ^ 1) for other in others}
+                    for state, others in side.items()
+                }
+                for port, side in enumerate(sides)
+            ]
+            for left, right in list(pairs):
+                to_left, to_right = self.word(right, LEFT), self.word(left, RIGHT)
+                lefts = self._successors(left, product(heard[LEFT].get(left, ()), [to_left]))
+                rights = self._successors(right, product([to_right], heard[RIGHT].get(right, ())))
+                pairs.update(product(lefts, rights))
+
+    def spell_out_rules(self) -> None:
+        """After `add_all_sizes`: a rule for each state between any two that may flank it."""
+        lefts, rights = self._sides
+        states = [state for state in lefts if state != BORDER]
+        count = sum(len(lefts[state]) * len(rights[state]) for state in states)
+        if count > limits.RULES:
+            raise _too_large(f"it may need {count:,} rules, over the limit of {limits.RULES:,}")
+        for state in states:
+            for left, right in product(lefts[state], rights[state]):
+                self._add_rule(left, state, right)
+
+    def _successors(self, state: int, inboxes: Iterable[Inbox]) -> set[int]:
+        """A run ends at its first firing, so nothing ever stands beside the firing state."""
+        if state == BORDER:
+            return {BORDER}
+        found = (self._step(state, inbox) for inbox in inboxes)
+        return {after for after in found if after is not None and after != FIRE}
+
+    def _add_rule(self, left: int, state: int, right: int) -> int | None:
+        after = self._step(state, (self.word(left, RIGHT), self.word(right, LEFT)))
+        if after is not None:
+            self.rules[left, state, right] = after
+        if len(self.rules) > limits.RULES:
+            raise _too_large(f"it needs more than {limits.RULES:,} rules")
+        return after
+
+    def _step(self, state: int, inbox: Inbox) -> int | None:
+        if (state, inbox) not in self.steps:
+            try:
+                move = self._squad.next_move(self.moves[state][0], inbox)
+            except NoRuleError:
+                self.steps[state, inbox] = None
+            else:
+                self.steps[state, inbox] = FIRE if move[0] is FIRING else self._number(move)
+        return self.steps[state, inbox]
+
+    def _number(self, move: Move) -> int:
+        number = self._numbers.setdefault(move, len(self.moves))
+        if number == len(self.moves):
+            self.moves.append(move)
+        if number >= limits.TABLE_STATES:
+            raise _too_large(f"it may need more than {limits.TABLE_STATES:,} states")
+        return number
+
+    def labels(self) -> list[str]:
+        return ["border", *(self._squad.automaton.label(state) for state, _ in self.moves[1:])]
+
+
+def _too_large(reason: str) -> InputError:
+    return InputError(
+        f"the automaton is too large to export: {reason}. "
+        "With a short --sizes, only what those sizes use is written."
+    )

@@ -1,0 +1,104 @@
+"""A transition table as a file states it, before its special symbols are settled."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Final, NamedTuple, TypeAlias
+
+from fsspnet.model import limits
+from fsspnet.model.errors import InputError
+
+ROLES: Final = ("general", "quiescent", "firing", "border")
+
+Neighbourhood: TypeAlias = tuple[str, ...]
+"""Left, self, right; and in two dimensions, then up and down."""
+
+
+class Variable(NamedTuple):
+    """Matches one of `values`, or anything if there are none. Twice in a rule, it matches alike."""
+
+    name: str
+    values: frozenset[str] = frozenset()
+
+
+class Rule(NamedTuple):
+    pattern: tuple[str | Variable, ...]
+    result: str | Variable
+    line: int
+
+    def apply(self, cells: Neighbourhood) -> str | None:
+        bound: dict[Variable, str] = {}
+        for term, symbol in zip(self.pattern, cells, strict=True):
+            if isinstance(term, str):
+                if term != symbol:
+                    return None
+            elif bound.setdefault(term, symbol) != symbol or symbol not in (
+                term.values or [symbol]
+            ):
+                return None
+        return self.result if isinstance(self.result, str) else bound[self.result]
+
+
+@dataclass
+class Table:
+    """The first rule that matches wins."""
+
+    symbols: dict[str, None] = field(default_factory=dict)
+    """Every symbol, in order of appearance."""
+    roles: dict[str, str] = field(default_factory=dict)
+    colours: dict[str, str] = field(default_factory=dict)
+    dimensions: int = 1
+    symmetries: list[tuple[int, ...]] = field(default_factory=list)
+    """Reorderings of a neighbourhood under which each rule holds too."""
+    keeps_unmatched: bool = False
+    _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)
+    _patterns: list[Rule] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self._exact) + len(self._patterns)
+
+    def __iter__(self) -> Iterator[Rule]:
+        yield from self._exact.values()
+        yield from self._patterns
+
+    def add(self, rule: Rule) -> None:
+        literals = [term for term in rule.pattern if isinstance(term, str)]
+        if len(literals) < len(rule.pattern):
+            self._patterns.append(rule)
+        elif (earlier := self._exact.setdefault(rule.pattern, rule)).result != rule.result:
+            raise InputError(
+                f"line {rule.line}: ({', '.join(literals)}) gives {rule.result}, but line "
+                f"{earlier.line} says {earlier.result}. Keep one of the two."
+            )
+        self.declare(*literals, *([rule.result] if isinstance(rule.result, str) else []))
+        if len(self) > limits.RULES or len(self._patterns) > limits.RULES_WITH_VARIABLES:
+            raise InputError(
+                f"has more than the limit of {limits.RULES:,} rules, "
+                f"or of {limits.RULES_WITH_VARIABLES:,} with wildcards or variables."
+            )
+
+    def declare(self, *symbols: str) -> None:
+        self.symbols.update(dict.fromkeys(symbols))
+        if len(self.symbols) > limits.TABLE_STATES:
+            raise InputError(f"has more than the limit of {limits.TABLE_STATES:,} states.")
+
+    def match(self, cells: Neighbourhood) -> tuple[str, int] | None:
+        """The next symbol and the line that says so, which is 0 if the cell just keeps its own."""
+        if not (self._patterns or self.symmetries) and (rule := self._exact.get(cells)):
+            return str(rule.result), rule.line
+        images = [cells, *(tuple(cells[index] for index in order) for order in self.symmetries)]
+        exact = [rule for image in images if (rule := self._exact.get(image))]
+        first = min(exact, key=lambda rule: rule.line, default=None)
+        for rule in self._patterns:
+            if first and first.line < rule.line:
+                break
+            for image in images:
+                if (result := rule.apply(image)) is not None:
+                    return result, rule.line
+        if first:
+            return str(first.result), first.line
+        return (cells[1], 0) if self.keeps_unmatched else None
+
+    def next_in_row(self, left: str, own: str, right: str, border: str) -> str | None:
+        """The next symbol on a line, which in two dimensions has the border above and below."""
+        found = self.match((left, own, right, *[border] * (2 * self.dimensions - 2)))
+        return found and found[0]

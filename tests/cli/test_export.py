@@ -1,0 +1,63 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import fsspnet
+from tests.support import require
+
+
+@pytest.mark.parametrize("file", ["line.txt", "Line.rule"])
+def test_an_exported_line_reads_back_and_works(cli, file):
+    assert cli("export -o", file).status == 0
+    check = fsspnet.verify(rules=file, sizes="2..150")
+    assert (check.ok, check.formula) == (True, "2n - 1")
+
+
+def test_the_plain_table_is_as_documented(cli):
+    cli("export --format table -o line.txt")
+    lines = Path("line.txt").read_text().splitlines()
+    assert {"# general: G", "# quiescent: L", "# firing: F", "L L * L"} <= set(lines)
+    assert {len(line.split()) for line in lines if line[0] != "#"} == {4}
+
+
+def test_composed_automata(cli):
+    cli("export --time n^2+n -o all.txt")
+    assert fsspnet.verify(rules="all.txt", sizes="2..25").formula == "n^2 + n"
+    cli("export --start ends -o ends.txt")
+    assert fsspnet.verify(rules="ends.txt", start="ends", time="n", sizes="2..25").ok
+
+
+def test_only_the_rules_of_some_sizes(cli):
+    cli("export --sizes 2..6 -o few.txt")
+    check = fsspnet.verify(rules="few.txt", sizes="2..6,40")
+    assert (check.first_failure, check.results[-1].verdict) == (40, "stuck")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("--time n^2 -o Big.rule", "too large for Golly: 823 states"),
+        ("--topology ring -o ring.txt", "only a line's automaton"),
+        ("--format golly -o a;b.rule", "Golly needs NAME.rule"),
+        ("-o nowhere/x.txt", "there is no folder"),
+    ],
+)
+def test_what_cannot_be_exported(cli, line, message):
+    done = cli(f"export {line}")
+    assert (done.status, message in done.err, list(Path().iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize("n", [2, 37, 200])
+def test_golly_sees_the_exported_line_fire(cli, n):
+    require(shutil.which("bgolly"), "bgolly is not installed")
+    cli(f"export --format golly -o OneBit.rule -n {n}")
+
+    def row_after(steps):
+        golly = f"bgolly -a RuleLoader -s ./ -m {steps} -o out.rle OneBit.rle"
+        subprocess.run(golly.split(), check=True, capture_output=True, timeout=60)
+        return Path("out.rle").read_text().split("\n", 1)[1].strip()
+
+    assert row_after(2 * n - 2) == f"{n}C!"
+    assert row_after(2 * n - 3) != f"{n}C!"

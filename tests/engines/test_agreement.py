@@ -1,0 +1,147 @@
+"""Every engine must give the emulator's time for every node."""
+
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fsspnet
+from fsspnet import FIRING, LATENT
+from fsspnet.engines import grid, memo, simulator
+from fsspnet.files.scenario import load_scenario
+from fsspnet.model.topology import Topology
+from fsspnet.runs.model import build_model
+from tests import automata
+from tests.shapes import ALL, NAMES
+
+pytestmark = pytest.mark.xdist_group("compiled")
+ODD_SHAPES = [
+    Topology((True, False)),
+    Topology((False, True), one_way=True),
+    Topology((False,), True),
+]
+
+
+class Haphazard(fsspnet.Automaton):
+    """A random automaton, which may fire anywhere, lack a rule, shout, or go back to sleep."""
+
+    states = range(3)
+
+    def __init__(self, seed, ports, bits, risk):
+        self.seed, self.ports, self.bits, self.risk = seed, ports, bits, risk
+        self.word_after_firing = seed % 2
+
+    def start(self):
+        return 0, (1,) * self.ports
+
+    def step(self, state, inbox):
+        if state is LATENT and not any(inbox):
+            return LATENT, (0,) * self.ports
+        chance = random.Random(repr((self.seed, state, inbox)))
+        words = tuple(chance.choice([0, 1, 2**self.bits - 1]) for _ in inbox)
+        if chance.random() < self.risk:
+            return chance.choice([None, (0, (2**self.bits,) * self.ports), *[(FIRING, words)] * 4])
+        return chance.choice([LATENT, 0, 1, 2]), words
+
+
+def outcome(engine, **settings):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(simulator, "CELL_TICKS_WORTH_COMPILING", 10**30 if engine == "numpy" else 0)
+        if engine == "threads":
+            patch.setattr(grid, "_CELLS_WORTH_A_THREAD", 1)
+        result = fsspnet.run(engine=engine if engine in ("tasks", "memo") else "array", **settings)
+    return result.verdict, result.fired_at, [replace(node, traffic=None) for node in result.nodes]
+
+
+def assert_engines_agree(topology, **settings):
+    expected = outcome("tasks", topology=topology, **settings)
+    for engine in ["numpy", "compiled", "threads"] + ["memo"] * (topology.dimensions == 1):
+        assert outcome(engine, topology=topology, **settings) == expected, engine
+    return expected[0]
+
+
+@pytest.mark.parametrize("topology", ALL + ODD_SHAPES, ids=str)
+@settings(max_examples=40)
+@given(
+    seed=st.integers(0, 10**6),
+    bits=st.sampled_from([1, 2, 70]),
+    risk=st.sampled_from([0, 0.01, 0.05, 0.3]),
+    n=st.integers(2, 40),
+    max_ticks=st.integers(1, 90),
+)
+def test_random_automata(topology, seed, bits, risk, n, max_ticks):
+    automaton = Haphazard(seed, topology.ports, bits, risk)
+    side = n if topology.dimensions == 1 else 2 + n % 5
+    assert_engines_agree(topology, automaton=automaton, n=side, max_ticks=max_ticks)
+
+
+@pytest.mark.parametrize("topology", ALL, ids=NAMES)
+@pytest.mark.parametrize(
+    ("time", "n"), [("minimal", 2), ("minimal", 13), ("n^2", 9), ("3n + 70", 6)]
+)
+def test_built_in_solutions(topology, time, n):
+    assert assert_engines_agree(topology, time=time, n=n) == "synchronized"
+
+
+@pytest.mark.parametrize(
+    "name", ["Lonely", "Spreading", "Wave", "Restless", "Shouting", "Forgetful"]
+)
+def test_failures_far_into_a_run(name):
+    assert (
+        assert_engines_agree(ALL[0], automaton=getattr(automata, name)(), n=100) != "synchronized"
+    )
+
+
+def test_from_both_ends_and_over_several_blocks():
+    assert assert_engines_agree(ALL[0], start="ends", n=1100, max_ticks=40) == "never-fired"
+    assert assert_engines_agree(ALL[2], start="corners", n=34) == "synchronized"
+
+
+def test_a_batch_gives_each_size_its_own_result():
+    sizes = range(2, 20)
+    batched = fsspnet.verify(rules="halving", sizes=sizes, max_ticks=30).results
+    alone = [fsspnet.run(rules="halving", n=n, max_ticks=30) for n in sizes]
+    assert [(t.verdict, t.fired_at) for t in batched] == [(r.verdict, r.fired_at) for r in alone]
+    assert {trial.verdict for trial in batched} == {"synchronized", "never-fired"}
+
+
+def test_the_memo_engine_catches_one_early_cell_in_a_long_line():
+    [trial] = fsspnet.verify(automaton=automata.Lonely(), sizes=[300_001]).results
+    assert (trial.verdict, trial.fired_at) == ("misfired", 300_001)
+    assert trial.detail.startswith("node 300000 fired")
+
+
+def test_the_memo_engine_keeps_to_its_cap(monkeypatch):
+    counts, forget = [], memo.Memo._forget
+    monkeypatch.setattr(
+        memo.Memo, "_forget", lambda self: counts.append(self._tally[0]) or forget(self)
+    )
+    result = fsspnet.run(engine="memo", memory=1, n=30_000)
+    assert result.verdict == "synchronized"
+    assert [node.woke_at for node in result.nodes] == list(range(1, 30_001))
+    assert 2**19 < max(counts) * 32 <= 2**20
+
+
+def test_the_memo_engine_leaps():
+    model = build_model(load_scenario(None, {}))
+    times = []
+    engines = simulator.Simulator(model.squad(2), cell_ticks=10**12, memory=1 << 28)
+    engines.run(fsspnet.engines.Engine.MEMO, [model.records(50_000)], times.append)
+    assert times[0] > 30_000
+    assert 99_999 - 64 <= times[-1] < 99_999
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"engine": "memo", "topology": "torus"}, "for one dimension"),
+        ({"engine": "array", "workers": 2}, "has no workers"),
+        ({"engine": "array", "history": True, "out": "runs"}, "has no history"),
+        ({"engine": "array", "n": 10**7}, "--engine memo"),
+    ],
+)
+def test_what_an_engine_cannot_do(settings, message):
+    with pytest.raises(fsspnet.InputError, match=message):
+        fsspnet.run(**settings)
