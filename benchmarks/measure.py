@@ -32,7 +32,9 @@ def race(contenders: Mapping[str, Callable[[], float]], rounds: int = 3) -> dict
 def command(arguments: Sequence[object], status: int = 0) -> Cost:
     """The wall time and peak memory of one whole process, which must exit with `status`."""
     began = perf_counter()
-    with subprocess.Popen(list(map(str, arguments)), stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        list(map(str, arguments)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
         output = process.stdout.read() if process.stdout else ""
         _, waited, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(waited)

@@ -38,7 +38,7 @@ def test_only_the_rules_of_some_sizes(cli):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("--time n^2 -o Big.rule", "too large for Golly: 823 states"),
+        ("--time n^2 -o Big.rule", "too large for Golly: 824 states"),
         ("--topology ring -o ring.txt", "only a line's automaton"),
         ("--format golly -o a;b.rule", "Golly needs NAME.rule"),
         ("-o nowhere/x.txt", "there is no folder"),

@@ -29,11 +29,10 @@ class TableAutomaton(Automaton):
         self.states, self.bits = others, (len(self._symbols) - 1).bit_length()
         self.word_after_firing = self._words[firing]
 
-        rightward, leftward = (
-            table.next_in_row(left, rest, right, self._border) not in (None, rest)
-            for left, right in ((self._general, rest), (rest, self._general))
+        on_left, on_right = (
+            table.can_start(self._general, rest, self._border, way) for way in (1, -1)
         )
-        self.mirrored = leftward and not rightward
+        self.mirrored = on_right and not on_left
         for far in (rest, self._border):
             cells = self._cells(rest, (0, None if far == self._border else 0, 0, 0)[: self._ports])
             if (found := table.match(cells)) and found[0] != rest:

@@ -32,8 +32,8 @@ def golly_rule(flat: Flattened, title: str, name: str) -> Iterator[str]:
     """Neighbours that send the same word share a variable, so there is a row for each step."""
     if len(flat.moves) > MOST_STATES:
         raise InputError(
-            f"the automaton is too large for Golly: {len(flat.moves):,} states, where Golly allows "
-            f"{MOST_STATES}. Try --format table, or a short --sizes."
+            f"the automaton is too large for Golly: {len(flat.moves):,} states with the border, "
+            f"where Golly allows {MOST_STATES}. Try --format table, or a short --sizes."
         )
     numbers = list(map(str, range(len(flat.moves))))
     yield from (f"@RULE {name}", "", *_header(title, numbers), *_key(flat, numbers), "", "@TABLE")

@@ -39,7 +39,7 @@ def _tests(table: Table, roles: Mapping[str, str]) -> dict[str, Callable[[str], 
     changing = {rule.pattern[1] for rule in table if rule.result != rule.pattern[1]}
 
     def gives(left: str, own: str, right: str) -> str | None:
-        return table.next_in_row(left, own, right, roles["border"])
+        return table.next_in_row(left, own, right, border=roles["border"])
 
     def is_border(symbol: str) -> bool:
         if table.keeps_unmatched:  # Golly surrounds a pattern with state 0.
@@ -56,13 +56,8 @@ def _tests(table: Table, roles: Mapping[str, str]) -> dict[str, Callable[[str], 
     def is_general(symbol: str) -> bool:
         if "border" not in roles or "quiescent" not in roles:
             return False
-        edge, rest = roles["border"], roles["quiescent"]
-        openings = (
-            [(edge, symbol, rest), (symbol, rest, rest)],
-            [(rest, symbol, edge), (rest, rest, symbol)],
-        )
         return any(
-            gives(*first) and gives(*second) not in (None, rest) for first, second in openings
+            table.can_start(symbol, roles["quiescent"], roles["border"], way) for way in (1, -1)
         )
 
     return {

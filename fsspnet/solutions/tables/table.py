@@ -98,7 +98,15 @@ class Table:
             return str(first.result), first.line
         return (cells[1], 0) if self.keeps_unmatched else None
 
-    def next_in_row(self, left: str, own: str, right: str, border: str) -> str | None:
+    def next_in_row(self, *cells: str, border: str) -> str | None:
         """The next symbol on a line, which in two dimensions has the border above and below."""
-        found = self.match((left, own, right, *[border] * (2 * self.dimensions - 2)))
+        found = self.match((*cells, *[border] * (2 * self.dimensions - 2)))
         return found and found[0]
+
+    def can_start(self, general: str, rest: str, border: str, way: int) -> bool:
+        """Whether this general wakes its neighbour from the left end (way 1) or the right (-1)."""
+        own, neighbour = (
+            self.next_in_row(*cells[::way], border=border)
+            for cells in ([border, general, rest], [general, rest, rest])
+        )
+        return own is not None and neighbour not in (None, rest)
