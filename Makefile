@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test sweep lint bench
+.PHONY: run test sweep lint bench pictures
 
 run: .venv/.run
 	$(BIN)/fsspnet run line
@@ -21,6 +21,9 @@ lint: .venv/.dev
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks
+
+pictures: .venv/.dev
+	$(BIN)/python -m docs.images.draw
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

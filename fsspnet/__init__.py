@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING
 from fsspnet.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fsspnet.api import Result as Result
     from fsspnet.api import Tick as Tick
     from fsspnet.api import network as network
     from fsspnet.api import open_network as open_network
+    from fsspnet.api import open_run as open_run
+    from fsspnet.api import plot as plot
     from fsspnet.api import run as run
     from fsspnet.api import run_async as run_async
     from fsspnet.api import solve as solve
@@ -22,19 +25,26 @@ if TYPE_CHECKING:
     from fsspnet.model.automaton import Automaton as Automaton
     from fsspnet.model.errors import InputError as InputError
     from fsspnet.model.errors import RunError as RunError
-    from fsspnet.runs.directory import open_run as open_run
-    from fsspnet.runs.result import Result as Result
     from fsspnet.runs.verdict import Verdict as Verdict
     from fsspnet.runs.verification import Verification as Verification
     from fsspnet.solutions.solution import Solution as Solution
 else:
     # Imported on first use, so that the command line does not pay for trio to print its help.
     _HOMES = {
-        "api": ["Tick", "network", "open_network", "run", "run_async", "solve", "verify"],
+        "api": [
+            "Result",
+            "Tick",
+            "open_run",
+            "plot",
+            "network",
+            "open_network",
+            "run",
+            "run_async",
+            "solve",
+            "verify",
+        ],
         "model.automaton": ["FIRING", "LATENT", "Automaton"],
         "model.errors": ["InputError", "RunError"],
-        "runs.directory": ["open_run"],
-        "runs.result": ["Result"],
         "runs.verification": ["Verification"],
         "runs.verdict": ["Verdict"],
         "solutions.solution": ["Solution"],

@@ -1,6 +1,6 @@
 """Running networks from Python, with or without trio."""
 
-from collections.abc import AsyncIterator, Iterable, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass, replace
@@ -12,17 +12,18 @@ import trio
 
 from fsspnet.files.scenario import load_scenario
 from fsspnet.model.automaton import Automaton
+from fsspnet.model.errors import InputError
 from fsspnet.model.records import Entry
 from fsspnet.model.topology import NodeId
 from fsspnet.net.shard import Network
-from fsspnet.runs import runner
+from fsspnet.runs import directory, result, runner
 from fsspnet.runs.model import build_model
 from fsspnet.runs.plan import make_plan
-from fsspnet.runs.result import Result
 from fsspnet.solutions.solution import Solution
 
 if TYPE_CHECKING:
     from fsspnet.runs.verification import Verification
+    from fsspnet.solutions.signals.trace import Trace
 
 
 class ModelSettings(TypedDict, total=False):
@@ -45,11 +46,41 @@ class Settings(ModelSettings, total=False):
     n: int
     engine: str
     memory: int
+    faults: str | Sequence[str]
+    seed: int
     max_ticks: int
     history: bool
     workers: int
     timeout: float
     join_timeout: float
+
+
+class Result(result.Result):
+    """The outcome of one run. In a notebook, it shows its picture."""
+
+    def _repr_png_(self) -> bytes | None:
+        from fsspnet.views.plot import draw
+
+        try:
+            return draw(self, "png")
+        except InputError:  # too large, or no matplotlib: the notebook shows the text instead
+            return None
+
+
+def _public(found: result.Result) -> Result:
+    return Result(**vars(found))
+
+
+def open_run(path: str | Path | None = None) -> Result:
+    """Open a run directory, or the latest run in a folder of them (by default, `runs`)."""
+    return _public(directory.open_run(path))
+
+
+def plot(source: "Result | Trace", path: str | Path, *, view: str | None = None) -> None:
+    """Draw a run or a signal's trace as .png, .svg or .gif, or a run as an .html page."""
+    from fsspnet.views.plot import save_plot
+
+    save_plot(source, Path(path), view)
 
 
 def run(
@@ -75,7 +106,7 @@ async def run_async(
     plan = make_plan(load_scenario(scenario, {**settings, **unkept}), force=force)
     attempt = runner.Run(plan, None if out is None else Path(out))
     await attempt.execute()
-    return attempt.result
+    return _public(attempt.result)
 
 
 def verify(
@@ -127,7 +158,7 @@ class AsyncStepper:
         report = await self._attempt.step(self._network)
         ids = (squad.topology.node_id(squad.n, cell) for cell in range(squad.cells))
         nodes = dict(zip(ids, report.entries, strict=True))
-        return Tick(report.time, nodes, self._attempt.result if records.ending else None)
+        return Tick(report.time, nodes, _public(self._attempt.result) if records.ending else None)
 
     async def __aiter__(self) -> AsyncIterator[Tick]:
         while self._attempt.records.ending is None:

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 import fsspnet
+from fsspnet.runs.history import read_history
 
 ROOT = Path(__file__).parent.parent
 FAILING = ROOT / "tests" / "automata.py"
@@ -47,6 +48,10 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def ticks_kept(result):
+    return len(list(read_history(result.run_dir, result.as_json()["nodes"])))
 
 
 def free_port():

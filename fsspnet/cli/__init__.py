@@ -10,6 +10,7 @@ from fsspnet.cli.export import export
 from fsspnet.cli.listing import list_command
 from fsspnet.cli.logs import logs
 from fsspnet.cli.output import Status, complain
+from fsspnet.cli.plot import plot
 from fsspnet.cli.run import run
 from fsspnet.cli.verify import verify
 from fsspnet.cli.worker import worker
@@ -18,7 +19,7 @@ from fsspnet.version import __version__
 
 
 @click.group(
-    commands=[run, logs, verify, export, list_command, coordinator, worker],
+    commands=[run, logs, plot, verify, export, list_command, coordinator, worker],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="fsspnet")

@@ -3,15 +3,22 @@
 import trio
 
 from fsspnet.cli.output import Status, prints_to_stderr, progress_bar, say, say_json
-from fsspnet.runs.runner import Opener, Run, open_network
+from fsspnet.runs.runner import Opener, Run, Watcher, open_network
 from fsspnet.runs.verdict import Verdict
+from fsspnet.views.live import LiveView
 from fsspnet.views.terminal import headline, outcome
 
 
-def conduct(attempt: Run, as_json: bool, opener: Opener = open_network) -> Status:
+def conduct(
+    attempt: Run, as_json: bool, opener: Opener = open_network, live: LiveView | None = None
+) -> Status:
+    bar = progress_bar(attempt.plan.likely_ticks, "ticks", hidden=live is not None)
     try:
-        with prints_to_stderr(), progress_bar(attempt.plan.likely_ticks, "ticks") as bar:
-            trio.run(attempt.execute, lambda report: bar.update(report.time - bar.n), opener)
+        with prints_to_stderr(), bar:
+            watch: Watcher = live.show if live else lambda report: bar.update(report.time - bar.n)
+            trio.run(attempt.execute, watch, opener)
+        if live:
+            live.key()
     except KeyboardInterrupt:
         if attempt.result.verdict is Verdict.ABORTED:  # Otherwise it came too late to matter.
             raise

@@ -39,9 +39,9 @@ def _show_node(result: "Result", node: str, as_json: bool) -> None:
 
     cell = result.topology.cell_of(result.scenario["n"], node)
     records = result.nodes[cell : cell + 1]
-    history = None
+    history, cells = None, result.topology.cells(result.scenario["n"])
     if result.run_dir and has_history(result.run_dir):
-        history = (entries[cell] for entries in read_history(result.run_dir))
+        history = (entries[cell] for entries in read_history(result.run_dir, cells))
     if as_json:
         ticks = history and [
             {"time": time} | entry._asdict() for time, entry in enumerate(history, 1)
@@ -53,4 +53,5 @@ def _show_node(result: "Result", node: str, as_json: bool) -> None:
         complain(f"No history was kept. To get one: fsspnet run {result.run_dir} --history")
     else:
         say("")
-        say(history_table(result.topology, history, result.bits))
+        faults = [fault for record in records for fault in record.faults]
+        say(history_table(result.topology, history, result.bits, faults))

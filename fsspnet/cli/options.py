@@ -89,6 +89,16 @@ run_options = together(
     model_options,
     rules_option,
     click.option("-n", metavar="N", help="The side: a square has n*n nodes. Default: 8."),
+    click.option(
+        "--fault",
+        "faults",
+        multiple=True,
+        callback=lambda _context, _option, given: given or None,
+        metavar="FAULT",
+        help="'flip 3 right at 7', 'drop 3 right at 7', 'cut 3 right from 7 to 9', 'crash 3 at 7', "
+        "'drop 1%', 'flip 1%' or 'delay 5ms'. May be repeated.",
+    ),
+    click.option("--seed", metavar="S", help="For random faults. Default: 0."),
     budget_option,
     click.option(
         "--history/--no-history",
@@ -149,4 +159,4 @@ def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Add
 
 
 def flag_for(key: str) -> str:
-    return "-n" if key == "n" else f"--{key.replace('_', '-')}"
+    return {"n": "-n", "faults": "--fault"}.get(key, f"--{key.replace('_', '-')}")

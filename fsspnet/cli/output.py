@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, NoReturn
 
 import click
 
+from fsspnet.views.text import printable
+
 if TYPE_CHECKING:
     from tqdm import tqdm
 
@@ -19,13 +21,6 @@ class Status(IntEnum):
     BAD_INPUT = 2
     BROKEN = 3
     INTERRUPTED = 130
-
-
-def printable(text: str) -> str:
-    """Text that may come from a user's file, with whatever could steer a terminal spelled out."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def say(lines: str | Iterable[str]) -> None:

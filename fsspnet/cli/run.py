@@ -1,5 +1,6 @@
 """fsspnet run"""
 
+import sys
 from pathlib import Path
 
 import click
@@ -18,9 +19,16 @@ from fsspnet.model.errors import InputError
     help="The emulator (the default), or a fast engine that passes no messages.",
 )
 @memory_option
+@click.option("--show", is_flag=True, help="Draw a small run in the terminal as it goes.")
 @click.option("--explain", is_flag=True, help="First show how the automaton was composed.")
 def run(
-    scenario: str | None, out: Path, force: bool, as_json: bool, explain: bool, **flags: object
+    scenario: str | None,
+    out: Path,
+    force: bool,
+    as_json: bool,
+    show: bool,
+    explain: bool,
+    **flags: object,
 ) -> Status:
     """Run one network and judge it from its nodes' logs.
 
@@ -35,27 +43,30 @@ def run(
     """
     from fsspnet.cli.conduct import conduct
     from fsspnet.runs.runner import Run
+    from fsspnet.views.live import LiveView
 
     rank, size = rank_and_size()
 
-    def prepare() -> Run:
+    def prepare() -> tuple[Run, LiveView | None]:
         if size > 1 and flags["workers"] not in (None, str(size)):
             raise InputError(f"--workers: under mpiexec the {size} ranks are the workers. Drop it.")
-        plan = plan_from(scenario, flags | ({"workers": size} if size > 1 else {}), force)
+        implied = {"workers": size if size > 1 else None, "history": show or None}
+        plan = plan_from(scenario, flags | {key: on for key, on in implied.items() if on}, force)
+        live = LiveView(plan, sys.stderr if as_json else sys.stdout) if show else None
         if explain and rank == 0:
             (complain if as_json else say)(plan.model.solution.explain())
-        return Run(plan, None if rank else out)
+        return Run(plan, None if rank else out), live
 
+    attempt, live = prepare() if size == 1 else on_every_rank(prepare)
     if size == 1:
-        return conduct(prepare(), as_json)
+        return conduct(attempt, as_json, live=live)
 
     import trio
 
     from fsspnet.runs.over_mpi import open_ranks, work_as_rank
 
-    attempt = on_every_rank(prepare)
     with ending_all_ranks_on_failure(attempt.plan.timeout):
         if rank == 0:
-            return conduct(attempt, as_json, open_ranks)
+            return conduct(attempt, as_json, open_ranks, live)
         trio.run(work_as_rank, attempt.plan)
     return Status.OK

@@ -1,6 +1,6 @@
 """The array engine in plain numpy: many sizes end to end in one array, stepped together."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import Final
 
@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsspnet.engines.course import Course, Pulse
-from fsspnet.engines.lookup import Lookup
-from fsspnet.engines.rulebook import FIRED, NUMBER, VOID, WOKE, Codes
+from fsspnet.engines.lookup import DenseLookup, HashedLookup, Lookup
+from fsspnet.engines.rulebook import FIRED, NUMBER, VOID, WOKE, Codes, Rulebook
+from fsspnet.model.records import Entry
+from fsspnet.model.squad import Squad
 from fsspnet.model.topology import Topology
 
 _TICKS_BETWEEN_CHECKS: Final = 32
@@ -49,7 +51,7 @@ def _run_until_one_ends(
                     courses, blocks, changed, loudest, strict=True
                 ):
                     if flags >= FIRED:
-                        course.close_tick(time, codes[block], lookup.condition)
+                        course.close_tick(time, codes[block], lookup.site)
                     else:
                         course.records.close_tick(time, 0, changed=bool(moved))
                 if any(course.records.ending for course in courses):
@@ -74,3 +76,19 @@ def _sources(topology: Topology, n: int, first: int) -> list[NDArray[np.intp]]:
                 senders.swapaxes(0, axis)[edge] = 0
             sources.append(senders.ravel())
     return sources
+
+
+def snapshots(
+    squad: Squad, times: Collection[int]
+) -> Iterator[tuple[int, list[Entry], NDArray[np.intp]]]:
+    """At each of these times, the distinct states with the words sent, and which each cell has."""
+    book = Rulebook(squad)
+    lookup: Lookup = DenseLookup(book) if DenseLookup.suits(book) else HashedLookup(book)
+    codes = lookup.encode(np.insert(book.start(squad.n) & NUMBER, 0, VOID))
+    sources = [np.insert(port, 0, 0) for port in _sources(squad.topology, squad.n, 1)]
+    for time in range(1, max(times) + 1):
+        if time > 1:
+            codes = lookup.step(codes, sources)
+        if time in times:
+            distinct, indices = np.unique(codes[1:] & NUMBER, return_inverse=True)
+            yield time, [book.entry(lookup.site(code)) for code in distinct.tolist()], indices

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fsspnet.engines.rulebook import FIRED, NUMBER, STUCK, WOKE, Codes, Rulebook
+from fsspnet.engines.rulebook import FIRED, NUMBER, STUCK, WOKE, Codes, Rulebook, Site
 from fsspnet.model.records import Records
 
 Pulse: TypeAlias = Callable[[int], object]
@@ -19,12 +19,10 @@ class Course:
         self.fired_at = np.frombuffer(records.fired_at, np.int64)
         self.sites = book.start(records.n)
         """Where an array engine is to take over."""
-        self.close_tick(1, self.sites, lambda site: book.sites[site & NUMBER].condition)
+        self.close_tick(1, self.sites, lambda site: book.sites[site & NUMBER])
         self.sites &= NUMBER
 
-    def close_tick(
-        self, time: int, codes: Codes, condition: Callable[[int], int], *, changed: bool = True
-    ) -> None:
+    def close_tick(self, time: int, codes: Codes, site: Callable[[int], Site]) -> None:
         """Record what the flags of this tick's codes say."""
         flagged = np.flatnonzero(codes > NUMBER)
         flags = codes[flagged]
@@ -32,5 +30,5 @@ class Course:
         self.woke_at[flagged[flags & WOKE != 0]] = time
         self.fired_at[fired] = time
         for cell in flagged[flags & STUCK != 0].tolist():
-            self.records.stuck[cell] = self._book.stuck_reason(condition(int(codes[cell])))
-        self.records.close_tick(time, len(fired), changed=changed)
+            self.records.stuck[cell] = self._book.stuck_reason(site(int(codes[cell])))
+        self.records.close_tick(time, len(fired), changed=True)

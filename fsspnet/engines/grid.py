@@ -41,7 +41,7 @@ def run_grid(lookup: DenseLookup, course: Course, pulse: Pulse, threads: int = 1
         if flags >= UNKNOWN:
             lookup.learn(grids[(time + 1) % 2])
         elif flags >= FIRED:
-            course.close_tick(time, cells[time % 2].ravel(), lookup.condition)
+            course.close_tick(time, cells[time % 2].ravel(), lookup.site)
         else:
             records.close_tick(time, 0, changed=bool(((cells[0] ^ cells[1]) & NUMBER).any()))
             pulse(time)

@@ -6,7 +6,7 @@ from typing import Final, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.engines.rulebook import NUMBER, UNKNOWN, Codes, Rulebook
+from fsspnet.engines.rulebook import NUMBER, UNKNOWN, Codes, Rulebook, Site
 
 Sources: TypeAlias = Sequence[NDArray[np.intp]]
 """For each port, the index of the cell that each cell reads from."""
@@ -17,7 +17,7 @@ class Lookup(Protocol):
 
     def encode(self, sites: Codes) -> Codes: ...
 
-    def condition(self, code: int) -> int: ...
+    def site(self, code: int) -> Site: ...
 
     def step(self, codes: Codes, sources: Sources) -> Codes: ...
 
@@ -34,7 +34,8 @@ class DenseLookup:
         topology = book.squad.topology
         self._shifts = [self._bits * topology.facing(port) for port in range(topology.ports)]
         self._word_bits = self._bits * topology.ports
-        self.masks = [((1 << self._bits) - 1) << shift for shift in self._shifts]
+        self._word_mask = (1 << self._bits) - 1
+        self.masks = [self._word_mask << shift for shift in self._shifts]
         """For each port, the field of a neighbour's code that is read there."""
         self.condition_mask = NUMBER >> self._word_bits << self._word_bits
         self.table: Codes = np.zeros(1 << self._word_bits, np.uint32)
@@ -51,8 +52,9 @@ class DenseLookup:
                 codes[site] = self._code(site)
         return codes.take(sites)
 
-    def condition(self, code: int) -> int:
-        return (code & NUMBER) >> self._word_bits
+    def site(self, code: int) -> Site:
+        words = (code >> shift & self._word_mask for shift in sorted(self._shifts))
+        return Site((code & NUMBER) >> self._word_bits, tuple(words))
 
     def step(self, codes: Codes, sources: Sources) -> Codes:
         keys = codes & self.condition_mask
@@ -66,12 +68,11 @@ class DenseLookup:
 
     def learn(self, codes: Codes) -> None:
         """Fill in the entries that gave the unknown ones among these codes."""
-        word_mask = (1 << self._bits) - 1
         with self._book.lock:
             unknown = codes[codes >= UNKNOWN]
             for code in set((np.unique(unknown) if len(unknown) > 1000 else unknown).tolist()):
-                heard = tuple([code >> shift & word_mask for shift in self._shifts])
-                result = self._book.after(self.condition(code), heard)
+                heard = tuple([code >> shift & self._word_mask for shift in self._shifts])
+                result = self._book.after((code & NUMBER) >> self._word_bits, heard)
                 known = self._code(result & NUMBER) | result & ~NUMBER
                 self.table[code & NUMBER] = known
 
@@ -110,8 +111,8 @@ class HashedLookup:
     def encode(self, sites: Codes) -> Codes:
         return sites
 
-    def condition(self, code: int) -> int:
-        return self._book.sites[code & NUMBER].condition
+    def site(self, code: int) -> Site:
+        return self._book.sites[code & NUMBER]
 
     def step(self, codes: Codes, sources: Sources) -> Codes:
         self._list_new_sites()

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fsspnet.model import limits
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, Outbox, State
 from fsspnet.model.errors import NoRuleError, RunError
+from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 
 Codes: TypeAlias = NDArray[np.uint32]
@@ -92,8 +93,17 @@ class Rulebook:
                 result = self._results[condition, heard] = self._learn(condition, heard)
         return result
 
-    def stuck_reason(self, condition: int) -> str:
-        stuck = self.conditions[condition].state
+    def entry(self, site: Site) -> Entry:
+        """The site as a history shows it, but for the words that were read."""
+        state = self.conditions[site.condition].state
+        if isinstance(state, Stuck):
+            return Entry("stuck", "stuck", (), site.words)
+        return Entry(
+            *self.squad.label_and_role(LATENT if state is _ASLEEP else state), (), site.words
+        )
+
+    def stuck_reason(self, site: Site) -> str:
+        stuck = self.conditions[site.condition].state
         assert isinstance(stuck, Stuck)
         return stuck.reason
 

@@ -23,6 +23,7 @@ from fsspnet.files.values import (
     seconds,
     switch,
     text,
+    texts,
     whole_number,
 )
 from fsspnet.model import limits
@@ -57,6 +58,8 @@ class Scenario:
     as_is: bool | None = None
     engine: Engine | None = None
     memory: int | None = None
+    faults: tuple[str, ...] | None = None
+    seed: int | None = None
     max_ticks: int | None = None
     history: bool | None = None
     workers: int | None = None
@@ -135,6 +138,8 @@ def _automaton(value: object, base: Path) -> object:
 def _plain(value: object) -> object:
     if isinstance(value, Automaton | Solution):
         return f"<{type(value).__name__} object>"
+    if isinstance(value, tuple):
+        return list(value)
     return value if isinstance(value, int | float) else str(value)
 
 
@@ -151,6 +156,8 @@ _READERS: dict[str, Callable[[object, Path], Any]] = {
     "as_is": lambda value, _: switch(value),
     "engine": lambda value, _: Engine(choice(value, list(map(str, Engine)))),
     "memory": lambda value, _: whole_number(value, 1, 32_768),
+    "faults": lambda value, _: texts(value),
+    "seed": lambda value, _: whole_number(value, 0),
     "max_ticks": lambda value, _: whole_number(value, 1, limits.TICKS),
     "history": lambda value, _: switch(value),
     "workers": lambda value, _: whole_number(value, 1, limits.WORKERS),

@@ -32,12 +32,12 @@ def read_text(path: Path) -> str:
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
-def write_whole(path: Path, lines: Iterable[str]) -> None:
+def write_whole(path: Path, content: bytes | Iterable[str]) -> None:
     """Replace the file in one step, or leave it as it was."""
     partial = path.with_name(f".{path.name}.partial")
     try:
-        with partial.open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(lines)
+        with partial.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else map(str.encode, content))
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

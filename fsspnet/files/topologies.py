@@ -8,7 +8,17 @@ from pathlib import Path
 import tomli_w
 
 from fsspnet.files.catalogue import is_path, named_files
-from fsspnet.files.values import FORMAT, blame, choice, fold, read_toml, switch, text, whole_number
+from fsspnet.files.values import (
+    FORMAT,
+    blame,
+    choice,
+    fold,
+    read_toml,
+    switch,
+    text,
+    texts,
+    whole_number,
+)
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.topology import Topology
 
@@ -58,8 +68,7 @@ def read_topology(path: Path) -> TopologyFile:
     with blame(f"{path}, key 'name'"):
         name = text(values.get("name", path.stem))
     with blame(f"{path}, key 'aliases'"):
-        listed = values.get("aliases", [])
-        aliases = tuple(map(text, listed if isinstance(listed, list) else [listed]))
+        aliases = texts(values.get("aliases", []))
     with blame(f"{path}, key 'description'"):
         description = text(values.get("description", ""))
     return TopologyFile(Topology(wraps, one_way, name), aliases, description)

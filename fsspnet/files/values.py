@@ -96,6 +96,11 @@ def text(value: object) -> str:
     return str(value).strip()
 
 
+def texts(value: object) -> tuple[str, ...]:
+    """A list of texts, or just one."""
+    return tuple(map(text, value if isinstance(value, list | tuple) else [value]))
+
+
 def choice(value: object, choices: Collection[str]) -> str:
     word = fold(text(value))
     if word not in choices:

@@ -14,6 +14,8 @@ Inbox: TypeAlias = tuple[int | None, ...]
 Outbox: TypeAlias = tuple[int, ...]
 Move: TypeAlias = tuple[State, Outbox]
 
+_MOST_NUMBERS_AS_ROLES: Final = 16
+
 
 class Special(Enum):
     """The two states that every automaton has."""
@@ -56,9 +58,10 @@ class Automaton(ABC):
 
     def role(self, state: State) -> str:
         """The family of the state, one of a few. Pictures give each role a colour."""
-        if field_names(type(state)) is None:
-            return self.label(state)
-        return type(state).__name__.lower()
+        if field_names(type(state)) is not None:
+            return type(state).__name__.lower()
+        named = isinstance(state, Enum | str) or self.domain.size <= _MOST_NUMBERS_AS_ROLES
+        return self.label(state) if named else "awake"
 
     @cached_property
     def domain(self) -> Domain:

@@ -25,3 +25,7 @@ SIZES: Final = 1_000_000
 ARRAY_CELLS: Final = 50_000_000
 ARRAY_CELL_TICKS: Final = 10**11
 """In plain numpy. Compiled, thirty times as many. `force` lifts it."""
+DELAY_SECONDS: Final = 10
+REPLAYED_CELL_TICKS: Final = 2 * 10**10
+PAGE_CELLS: Final = 4_096
+PAGE_CELL_TICKS: Final = 2_000_000

@@ -5,16 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.topology import NodeId, Topology
+
+FORWARD: Final = 1
+BACKWARD: Final = 2
 
 
 class Happening(StrEnum):
     WOKE = "woke"
     FIRED = "fired"
     STUCK = "stuck"
+    FAULT = "fault"
 
 
 class Event(NamedTuple):
@@ -30,6 +34,12 @@ class Entry(NamedTuple):
     role: str
     received: Inbox
     sent: Inbox
+
+    def directions(self, topology: Topology) -> int:
+        """FORWARD if it sends a word right or down, and BACKWARD if left or up."""
+        if topology.one_way:
+            return FORWARD * any(self.sent)
+        return FORWARD * any(self.sent[1::2]) | BACKWARD * any(self.sent[::2])
 
 
 class Report(NamedTuple):
@@ -51,6 +61,14 @@ class Traffic(NamedTuple):
     words_received: int
 
 
+class Strike(NamedTuple):
+    """A fault, in the log of the node that it struck, or whose word it struck."""
+
+    time: int
+    kind: str
+    detail: str
+
+
 class Ending(StrEnum):
     FIRED = "fired"
     STUCK = "stuck"
@@ -69,6 +87,7 @@ class NodeRecord:
     worker: int
     traffic: Traffic | None
     stuck: str | None = None
+    faults: tuple[Strike, ...] = ()
 
 
 class Records:
@@ -87,6 +106,7 @@ class Records:
         self.first_volley = 0
         """How many fired then."""
         self.stuck: dict[int, str] = {}
+        self.faults: dict[int, list[Strike]] = {}
         self.traffic: list[Traffic] = []
         self.blocks = [range(cells)]
         """The cells of each worker."""
@@ -104,6 +124,9 @@ class Records:
                     fired += 1
                 case Happening.STUCK:
                     self.stuck[cell] = detail
+                case Happening.FAULT:
+                    strike = Strike(report.time, *detail.split(": ", 1))
+                    self.faults.setdefault(cell, []).append(strike)
         self.close_tick(report.time, fired, changed=report.changed)
 
     def close_tick(self, time: int, fired: int, *, changed: bool) -> None:
@@ -138,6 +161,7 @@ class Records:
                     worker=worker,
                     traffic=self.traffic[cell] if self.traffic else None,
                     stuck=self.stuck.get(cell),
+                    faults=tuple(self.faults.get(cell, ())),
                 )
 
 

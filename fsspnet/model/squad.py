@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
-from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
+from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Special, State, silent
 from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.model.faults import Fault
 from fsspnet.model.topology import Start, Topology
 
 
@@ -18,6 +19,8 @@ class Squad:
     bits: int
     """The capacity c of every link."""
     start: Start = Start.ONE
+    faults: tuple[Fault, ...] = ()
+    seed: int = 0
 
     @property
     def cells(self) -> int:
@@ -51,6 +54,11 @@ class Squad:
         ports = zip(self.topology.input_names, inbox, strict=True)
         read = ", ".join(f"{name} {'border' if word is None else word}" for name, word in ports)
         raise NoRuleError(f"no rule for {self.automaton.label(state)} reading {read}: {problem}")
+
+    def label_and_role(self, state: State) -> tuple[str, str]:
+        """Whatever an automaton calls its special states, their roles are the same everywhere."""
+        role = state.value if isinstance(state, Special) else self.automaton.role(state)
+        return str(self.automaton.label(state)), str(role)
 
     def too_wide(self, port: int, word: int) -> str:
         return (

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Final
 
-from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State
+from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State, silent
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 from fsspnet.net.frame import Frame, decode, encode
 
 MAX_REMEMBERED_STEPS: Final = 200_000
+_CRASHED: Final = object()
 
 
 @dataclass(slots=True, eq=False)
@@ -31,9 +32,9 @@ class Step:
 
     def entry(self) -> Entry:
         if self._entry is None:
-            automaton = self.rules.squad.automaton
-            label, role = automaton.label(self.state), automaton.role(self.state)
-            self._entry = Entry(str(label), str(role), self.received, self.sent)
+            crashed = self.state is _CRASHED
+            names = ("crashed",) * 2 if crashed else self.rules.squad.label_and_role(self.state)
+            self._entry = Entry(*names, self.received, self.sent)
         return self._entry
 
 
@@ -45,9 +46,19 @@ class Rules:
         self._reads, self._sends = reads, sends
         self._successors: dict[State, dict[tuple[Frame, ...], Step]] = {}
         self._remembered = 0
+        self._crashed = False
+
+    def unshared(self) -> "Rules":
+        return Rules(self.squad, self._reads, self._sends)
+
+    def crash(self) -> None:
+        """From now on, every step leads to a dead and silent cell."""
+        self._crashed = True
+        self._forget()
 
     def first_step(self, move: Move) -> Step:
-        return self._build(LATENT, tuple(0 if linked else None for linked in self._reads), move)
+        inbox = tuple(0 if linked else None for linked in self._reads)
+        return self._build(LATENT, inbox, None if self._crashed else move)
 
     def learn(self, last: Step, frames: tuple[Frame, ...]) -> Step:
         words = map(decode, frames)
@@ -55,12 +66,13 @@ class Rules:
         self._remembered += 1
         if self._remembered > MAX_REMEMBERED_STEPS:
             self._forget()
-        step = self._build(last.state, inbox, self.squad.next_move(last.state, inbox))
+        move = None if self._crashed else self.squad.next_move(last.state, inbox)
+        step = self._build(last.state, inbox, move)
         last.successors[frames] = step
         return step
 
-    def _build(self, before: State, inbox: Inbox, move: Move) -> Step:
-        state, words = move
+    def _build(self, before: State, inbox: Inbox, move: Move | None) -> Step:
+        state, words = move or (_CRASHED, silent(inbox))
         sent = tuple(word if on else None for word, on in zip(words, self._sends, strict=True))
         return Step(
             rules=self,
@@ -70,7 +82,7 @@ class Rules:
             frames=tuple(enumerate(encode(word) for word in sent if word is not None)),
             words_received=sum(map(bool, inbox)),
             words_sent=sum(map(bool, sent)),
-            milestone=state is not before and (before is LATENT or state is FIRING),
+            milestone=state not in (before, _CRASHED) and (before is LATENT or state is FIRING),
             successors=self._successors.setdefault(state, {}),
         )
 

@@ -12,6 +12,7 @@ from fsspnet.model.squad import Squad
 from fsspnet.net.barrier import Barrier
 from fsspnet.net.cell import NodeLog, run_cell
 from fsspnet.net.frame import decode, encode
+from fsspnet.net.injector import Injector
 from fsspnet.net.link import Link, WordTooWideError
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.rules import Rules, Step
@@ -35,6 +36,7 @@ class Shard:
         self._history = history
         self._barrier = Barrier(len(blocks[worker]))
         self._events: list[Event] = []
+        self._injector = Injector(squad, self._events)
         self._logs: list[NodeLog] = []
         self._steps: list[Step] = []
 
@@ -45,9 +47,12 @@ class Shard:
             sources, targets = topology.sources(squad.n, cell), topology.targets(squad.n, cell)
             inputs = [wiring.link(source, cell, port) for port, source in _linked(sources)]
             outputs = [
-                wiring.link(cell, to, topology.facing(port)) for port, to in _linked(targets)
+                self._injector.sending_end(wiring.link(cell, to, topology.facing(port)), cell, port)
+                for port, to in _linked(targets)
             ]
-            rules = rules_for(_presence(sources), _presence(targets))
+            rules = self._injector.rules_for(
+                cell, rules_for(_presence(sources), _presence(targets))
+            )
             step = first_step(rules, squad.first_move(cell in squad.generals))
             log = NodeLog(cell, step, self._events)
             self._logs.append(log)
@@ -59,12 +64,15 @@ class Shard:
         self._leaving = {other: _in_order(wiring.leaving[other]) for other in self.neighbours}
 
     async def step(self) -> Report:
+        self._injector.begin_tick(self._barrier.time + 1)
         await self._barrier.tick()
+        await self._injector.land_frames()
         before, self._steps = self._steps, [log.step for log in self._logs]
         events = sorted(self._events, key=lambda event: event.cell)
         self._events.clear()
         entries = [step.entry() for step in self._steps] if self._history else []
-        return Report(self._barrier.time, events, self._steps != before, entries)
+        changed = self._steps != before or self._injector.pending
+        return Report(self._barrier.time, events, changed, entries)
 
     def frames_for(self, neighbour: int) -> list[bytes]:
         """Take this tick's frames off the links that lead to another worker."""

@@ -11,7 +11,7 @@ from fsspnet.files.scenario import TOPOLOGY_FILE
 from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import read_topology
 from fsspnet.model.errors import InputError
-from fsspnet.model.records import NodeRecord, Traffic
+from fsspnet.model.records import NodeRecord, Strike, Traffic
 from fsspnet.runs.result import FORMAT, Result
 from fsspnet.runs.verdict import Verdict
 
@@ -60,6 +60,7 @@ def node_json(node: NodeRecord) -> dict[str, Any]:
         "worker": node.worker,
         "traffic": node.traffic and node.traffic._asdict(),
         "stuck": node.stuck,
+        "faults": [fault._asdict() for fault in node.faults],
     }
 
 
@@ -82,6 +83,8 @@ def open_run(path: str | Path | None = None) -> Result:
             run_dir=run_dir,
             solution=str(saved["solution"]),
             topology=read_topology(run_dir / TOPOLOGY_FILE).topology,
+            colours={role: str(colour) for role, colour in dict(saved["colours"]).items()},
+            squad=None,
             _read_nodes=lambda: _read_nodes(run_dir / NODES_FILE),
         )
 
@@ -108,6 +111,7 @@ def _read_nodes(path: Path) -> Iterator[NodeRecord]:
                 worker=saved["worker"],
                 traffic=saved["traffic"] and Traffic(**saved["traffic"]),
                 stuck=saved["stuck"],
+                faults=tuple(Strike(**fault) for fault in saved["faults"]),
             )
 
 

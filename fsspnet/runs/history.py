@@ -68,7 +68,7 @@ def has_history(run_dir: Path) -> bool:
     return (run_dir / HISTORY_FILE).is_file()
 
 
-def read_history(run_dir: Path) -> Iterator[list[Entry]]:
+def read_history(run_dir: Path, cells: int) -> Iterator[list[Entry]]:
     """Each tick's entries, in node order, from time 1."""
     path = run_dir / HISTORY_FILE
     try:
@@ -79,6 +79,8 @@ def read_history(run_dir: Path) -> Iterator[list[Entry]]:
                     Entry(str(state), str(role), tuple(received), tuple(sent))
                     for state, role, received, sent in tick["entries"]
                 ]
+                if len(tick["nodes"]) != cells:
+                    raise ValueError(f"a tick has {len(tick['nodes'])} nodes, not {cells}")
                 yield [distinct[index] for index in tick["nodes"]]
     except (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path}: is damaged ({error}). Run the scenario again.") from error

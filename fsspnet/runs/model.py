@@ -35,6 +35,8 @@ class Model:
     time: Formula
     """What runs are judged against. It may be UNKNOWN."""
     built_in: bool
+    colours: dict[str, str]
+    """A rule table's own, by role."""
 
     @property
     def title(self) -> str:
@@ -55,7 +57,7 @@ class Model:
 
     def budget(self, n: int) -> int:
         """Long enough to tell a late volley from none."""
-        longest = max(self.time(n), self.solution.time(n), UNKNOWN(n))
+        longest = max(self.time(n), self.solution.time(n))
         return self.scenario.max_ticks or min(2 * longest, limits.TICKS)
 
     def likely_ticks(self, n: int) -> int:
@@ -96,8 +98,9 @@ def build_model(scenario: Scenario) -> Model:
     start = scenario.start or (known.start if known else Start.ONE)
     with scenario.blame("start"):
         topology.check_start(start)
+    colours: dict[str, str] = {}
     if scenario.rules is not None:
-        made = _from_table(scenario, scenario.rules, topology, start)
+        made, colours = _from_table(scenario, scenario.rules, topology, start)
     if made is None:
         solution = _built_in(scenario, topology, start)
         scenario, time = replace(scenario, time=scenario.time or "minimal"), solution.time
@@ -108,7 +111,7 @@ def build_model(scenario: Scenario) -> Model:
             time = read_time(scenario.time, topology, start) if scenario.time else solution.time
     bits = scenario.bits or solution.bits
     resolved = replace(scenario, topology=topology, start=start, bits=bits)
-    return Model(resolved, solution, bits, time, built_in=made is None)
+    return Model(resolved, solution, bits, time, built_in=made is None, colours=colours)
 
 
 def read_time(text: str, topology: Topology, start: Start) -> Formula:
@@ -136,12 +139,18 @@ def _check_keys_agree(scenario: Scenario) -> None:
                 raise InputError("this is about a rule table. Give one with --rules.")
 
 
-def _from_table(scenario: Scenario, file: TableFile, topology: Topology, start: Start) -> Solution:
+def _from_table(
+    scenario: Scenario, file: TableFile, topology: Topology, start: Start
+) -> tuple[Solution, dict[str, str]]:
     given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
     with blame(str(file)):
         table = read_table(file.text, given.get("border"))
         roles, bits, as_is = settle_roles(table, given), scenario.bits, bool(scenario.as_is)
-        return table_solution(file.path.name, table, roles, topology, start, bits, as_is)
+        solution = table_solution(file.path.name, table, roles, topology, start, bits, as_is)
+    special = {roles["quiescent"]: "latent", roles["firing"]: "firing"}
+    return solution, {
+        special.get(symbol, symbol): colour for symbol, colour in table.colours.items()
+    }
 
 
 def _built_in(scenario: Scenario, topology: Topology, start: Start) -> Solution:

@@ -7,13 +7,14 @@ from fsspnet.engines import Engine, can_compile, check_engine
 from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
+from fsspnet.model.faults import parse_fault
 from fsspnet.model.squad import Squad
 from fsspnet.runs.model import Model, build_model
 
 DEFAULT_SIDE = 8
 DEFAULT_SILENT_SECONDS = 30.0
 DEFAULT_JOIN_SECONDS = 60.0
-_EMULATOR_ONLY = ("workers", "history")
+_EMULATOR_ONLY = ("faults", "workers", "history")
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:
         check_engine(plan.engine, plan.squad.topology)
         for key in _EMULATOR_ONLY:
             if getattr(scenario, key) and not emulated:
-                raise InputError(f"the {plan.engine} engine has no {key}. Use the engine 'tasks'.")
+                raise InputError(
+                    f"the {plan.engine} engine has no {key}: only the engine 'tasks' has."
+                )
     with scenario.blame("n"):
         check = partial(_check_emulated_size, plan.workers) if emulated else check_array_size
         check(plan.squad.cells, 0, force=force)  # first, since 2^n of a huge n cannot be worked out
@@ -66,8 +69,11 @@ def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:
     history = scenario.history
     if history is None:
         history = emulated and plan.cell_ticks <= limits.HISTORY_BY_DEFAULT_CELL_TICKS
-    resolved = replace(model.scenario, n=n, history=history)
-    return replace(plan, scenario=resolved, expected=model.expected(n))
+    with scenario.blame("faults"):
+        texts = scenario.faults or ()
+        faults = tuple(parse_fault(text, plan.squad.topology, n, model.bits) for text in texts)
+    squad = replace(plan.squad, faults=faults, seed=scenario.seed or 0)
+    return Plan(replace(model.scenario, n=n, history=history), model, squad, model.expected(n))
 
 
 def _check_emulated_size(workers: int, cells: int, cell_ticks: int, *, force: bool) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from fsspnet.model.records import NodeRecord
+from fsspnet.model.squad import Squad
 from fsspnet.model.topology import Topology
 from fsspnet.runs.verdict import Verdict
 
@@ -30,6 +31,10 @@ class Result:
     solution: str = field(repr=False)
     """The name of what ran."""
     topology: Topology = field(repr=False)
+    colours: dict[str, str] = field(repr=False)
+    """A rule table's own, by role."""
+    squad: Squad | None = field(repr=False, compare=False)
+    """What ran, if it ran in this process."""
     _read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
 
     @cached_property
@@ -51,4 +56,5 @@ class Result:
             "solution": self.solution,
             "run_dir": self.run_dir and str(self.run_dir),
             "scenario": self.scenario,
+            "colours": self.colours,
         }

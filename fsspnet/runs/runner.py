@@ -61,6 +61,8 @@ class Run:
             run_dir=self._run_dir,
             solution=plan.model.title,
             topology=plan.squad.topology,
+            colours=plan.model.colours,
+            squad=plan.squad,
             _read_nodes=records.__iter__,
         )
 

@@ -63,6 +63,8 @@ class Sweep:
         self.model, self._engine = model, model.scenario.engine
         if self._engine is Engine.TASKS:
             raise InputError("verify uses the engine 'array' or 'memo'. The emulator is for `run`.")
+        if model.scenario.faults:
+            raise InputError("the engines of `verify` cannot inject faults. Use `run`.")
         self.sizes = [n for n in sizes if model.solution.works_at(n)] or list(sizes)
         self.skipped = sorted(set(sizes).difference(self.sizes))
         largest, topology = self.sizes[-1], model.solution.topology

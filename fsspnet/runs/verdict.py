@@ -1,5 +1,6 @@
 """The verdict, drawn from the nodes' records alone."""
 
+from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
 from itertools import islice
@@ -38,6 +39,12 @@ def judge(records: Records, expected: int | None) -> Verdict:
 
 def explain(records: Records, expected: int | None) -> str:
     """Who fired when, or what stopped them."""
+    strikes = Counter(fault.kind for faults in records.faults.values() for fault in faults)
+    logged = ", ".join(f"{count:,} {kind}" for kind, count in sorted(strikes.items()))
+    return _outcome(records, expected) + f"; faults logged: {logged}" * bool(logged)
+
+
+def _outcome(records: Records, expected: int | None) -> str:
     verdict, first = judge(records, expected), records.first_firing
     if verdict in (Verdict.SYNCHRONIZED, Verdict.WRONG_TIME) and first is not None:
         together = f"all {len(records.fired_at):,} nodes fired at time {first} ({first - 1} steps)"

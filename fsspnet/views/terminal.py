@@ -1,10 +1,11 @@
 """Results and logs as lines of text."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from fsspnet.model.automaton import Inbox
-from fsspnet.model.records import Ending, Entry, NodeRecord, spans_text
+from fsspnet.model.records import Ending, Entry, NodeRecord, Strike, spans_text
 from fsspnet.model.topology import Topology, node_text
 from fsspnet.runs.model import Model
 from fsspnet.runs.result import Result
@@ -68,20 +69,31 @@ def _node_row(node: NodeRecord) -> list[object]:
         node.fired_at,
         node.worker,
         *counts,
-        node.stuck or "",
+        "; ".join([*_fault_notes(node.faults), *filter(None, [node.stuck])]),
     ]
 
 
-def history_table(topology: Topology, entries: Iterable[Entry], bits: int) -> Iterator[str]:
+def _fault_notes(faults: Sequence[Strike]) -> list[str]:
+    notes = [f"{fault.kind} at {fault.time}" for fault in faults[:3]]
+    return notes + [f"{len(faults) - 3} more faults"] * (len(faults) > 3)
+
+
+def history_table(
+    topology: Topology, entries: Iterable[Entry], bits: int, faults: Iterable[Strike]
+) -> Iterator[str]:
     """One node's ticks. The columns are sized beforehand, so that a long history streams."""
     reads, sends = (
         f"({' '.join(names)})" for names in (topology.input_names, topology.output_names)
     )
     width = max(len(sends) + 4, topology.ports * (min(bits, 64) * 31 // 100 + 2))
     yield f"{'time':>6}  {'in ' + reads:{width}}  {'out ' + sends:{width}}  state"
+    struck = defaultdict(list)
+    for fault in faults:
+        struck[fault.time].append(fault)
     for time, entry in enumerate(entries, 1):
         received, sent = _words(entry.received), _words(entry.sent)
         yield f"{time:6}  {received:{width}}  {sent:{width}}  {entry.state}"
+        yield from (f"{'!':>6}  {fault.kind}: {fault.detail}" for fault in struck.get(time, ()))
 
 
 def _words(words: Inbox) -> str:

@@ -9,8 +9,14 @@ import psutil
 import pytest
 
 import fsspnet
-from fsspnet.runs.history import read_history
-from tests.support import free_port, has_ended, history_has_begun, posix_only, wait_until
+from tests.support import (
+    free_port,
+    has_ended,
+    history_has_begun,
+    posix_only,
+    ticks_kept,
+    wait_until,
+)
 
 LONG_RUN = "-n 3000 --history --timeout 3"
 
@@ -25,7 +31,7 @@ def assert_kept_and_aborted():
     result = fsspnet.open_run()
     assert result.verdict == "aborted"
     assert [node.woke_at for node in result.nodes[:3]] == [1, 2, 3]
-    assert len(list(read_history(result.run_dir))) == result.ticks
+    assert ticks_kept(result) == result.ticks
 
 
 @pytest.fixture
@@ -61,7 +67,7 @@ def test_the_coordinator_is_killed_or_hangs(cluster, blow):
         assert status == 3
         assert re.search(r"at tick [1-9]\d*, .*the coordinator at 127\.0\.0\.1", err), err
     assert fsspnet.open_run().verdict == "aborted"
-    assert list(read_history(fsspnet.open_run().run_dir))
+    assert ticks_kept(fsspnet.open_run())
 
 
 @posix_only

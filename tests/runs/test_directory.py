@@ -7,8 +7,7 @@ import pytest
 
 import fsspnet
 from fsspnet.runs import runner
-from fsspnet.runs.history import read_history
-from tests.support import history_has_begun, posix_only, wait_until
+from tests.support import history_has_begun, posix_only, ticks_kept, wait_until
 
 
 def test_a_run_opens_again_as_it_was():
@@ -16,7 +15,7 @@ def test_a_run_opens_again_as_it_was():
     again = fsspnet.open_run(result.run_dir)
     assert again == result
     assert again.nodes == result.nodes
-    assert len(list(read_history(again.run_dir))) == 10
+    assert ticks_kept(again) == 10
 
 
 def test_a_run_is_never_overwritten_and_the_latest_is_found():
@@ -45,7 +44,7 @@ def assert_aborted_whole(nodes):
     assert result.verdict == "aborted"
     assert len(result.nodes) == nodes
     assert result.nodes[1].woke_at == 2
-    assert 0 < len(list(read_history(result.run_dir))) <= result.ticks
+    assert 0 < ticks_kept(result) <= result.ticks
     assert not list(result.run_dir.glob(".*"))
 
 

@@ -42,7 +42,7 @@ def trace(signal: Signal, n: int, *, marked: int | None = None, max_ticks: int =
     found = Trace({}, {}, [])
     for time in range(1, max_ticks + 1):
         entries = [
-            Entry(signal.label(state), signal.role(state), inbox, _on_links(words, inbox))
+            Entry(*squad.label_and_role(state), inbox, _on_links(words, inbox))
             for (state, words), inbox in zip(row, inboxes, strict=True)
         ]
         active = [

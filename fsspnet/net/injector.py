@@ -1,0 +1,121 @@
+"""Injecting faults into one shard. Chance depends only on the seed, the link and the time."""
+
+from collections import defaultdict
+from hashlib import blake2b
+from typing import Final
+
+import trio
+
+from fsspnet.model import limits
+from fsspnet.model.faults import Crash, Delay, LinkFault, Noise, Verb
+from fsspnet.model.records import Event, Happening
+from fsspnet.model.squad import Squad
+from fsspnet.net.frame import Frame, decode, encode
+from fsspnet.net.link import Link
+from fsspnet.net.rules import Rules
+
+_DRAWS: Final = 1 << 64
+
+
+class Injector:
+    def __init__(self, squad: Squad, events: list[Event]) -> None:
+        self._squad, self._events, self.time = squad, events, 0
+        self._on_link: dict[tuple[int, int], list[LinkFault]] = defaultdict(list)
+        self._crash_times: dict[int, int] = {}
+        self._noise: list[Noise] = []
+        self._delay = 0.0
+        self._last_change = 0.0
+        for fault in squad.faults:
+            match fault:
+                case LinkFault(_, cell, port, times):
+                    self._on_link[cell, port].append(fault)
+                    lifted = times.stop if times.stop <= limits.TICKS else times.start
+                    self._last_change = max(self._last_change, lifted)
+                case Crash(cell, time):
+                    self._crash_times[cell] = min(time, self._crash_times.get(cell, time))
+                    self._last_change = max(self._last_change, time)
+                case Noise():
+                    self._noise.append(fault)
+                    self._last_change = float("inf")
+                case Delay(seconds):
+                    self._delay += seconds
+        self._doomed: dict[int, list[tuple[int, Rules]]] = defaultdict(list)
+        self._in_flight: list[tuple[float, Link, Frame]] = []
+
+    @property
+    def pending(self) -> bool:
+        """Whether a fault may yet disturb a network that has settled."""
+        return self.time <= self._last_change
+
+    def sending_end(self, link: Link, cell: int, port: int) -> Link:
+        """What the cell is to send on: the link itself, unless a fault can strike it."""
+        exposed = self._noise or self._delay or (cell, port) in self._on_link
+        return _FaultyEnd(self, link, cell, port) if exposed else link
+
+    def rules_for(self, cell: int, shared: Rules) -> Rules:
+        """A cell that will crash needs rules of its own."""
+        if cell not in self._crash_times:
+            return shared
+        own = shared.unshared()
+        self._doomed[self._crash_times[cell]].append((cell, own))
+        if self._crash_times[cell] == 1:
+            own.crash()
+        return own
+
+    def begin_tick(self, time: int) -> None:
+        self.time = time
+        for cell, rules in self._doomed.pop(time, ()):
+            rules.crash()
+            self._log(cell, f"{Verb.CRASH}: takes no more steps")
+
+    def carry(self, frame: Frame, link: Link, cell: int, port: int) -> None:
+        name, word = self._squad.topology.output_names[port], decode(frame)
+        strikes = [
+            (fault.verb, fault.bit, self.time == fault.times.start)
+            for fault in self._on_link.get((cell, port), ())
+            if self.time in fault.times
+        ]
+        for index, noise in enumerate(self._noise):
+            draw = self._draw(index, cell, port)
+            if draw < noise.chance * _DRAWS:
+                strikes.append((noise.verb, draw % self._squad.bits, False))
+        for verb, bit, announced in strikes:
+            before, word = word, word ^ 1 << bit if verb is Verb.FLIP else 0
+            if announced or word != before:
+                self._log(cell, f"{verb}: {before} became {word} on the link {name}")
+        if not self._delay:
+            link.send(encode(word))
+            return
+        if self.time == 1:
+            self._log(cell, f"{Verb.DELAY}: up to {self._delay:g} s a frame on the link {name}")
+        self._in_flight.append(
+            (self._delay * self._draw(-1, cell, port) / _DRAWS, link, encode(word))
+        )
+
+    async def land_frames(self) -> None:
+        """Deliver the delayed frames, each in its time. The tick is not over before that."""
+        flights, self._in_flight = self._in_flight, []
+        sent_at = trio.current_time()
+        for seconds, link, frame in sorted(flights, key=lambda flight: flight[0]):
+            if sent_at + seconds > trio.current_time():
+                await trio.sleep_until(sent_at + seconds)
+            link.send(frame)
+
+    def _draw(self, fault: int, cell: int, port: int) -> int:
+        key = f"{self._squad.seed} {fault} {cell} {port} {self.time}"
+        return int.from_bytes(blake2b(key.encode(), digest_size=8).digest())
+
+    def _log(self, cell: int, detail: str) -> None:
+        self._events.append(Event(cell, Happening.FAULT, detail))
+
+
+class _FaultyEnd(Link):
+    __slots__ = ("_cell", "_injector", "_link", "_port")
+
+    def __init__(self, injector: Injector, link: Link, cell: int, port: int) -> None:
+        super().__init__(link.bits)
+        self._injector, self._link, self._cell, self._port = injector, link, cell, port
+
+    def send(self, frame: Frame) -> None:
+        super().send(frame)  # The width is enforced on what the cell sent, whatever becomes of it.
+        self._injector.carry(self.receive(), self._link, self._cell, self._port)

@@ -1,0 +1,47 @@
+"""One way in to every kind of picture."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Final
+
+from fsspnet.files.text import write_whole
+from fsspnet.files.values import blame, choice
+from fsspnet.model.errors import InputError, missing_extra
+from fsspnet.runs.result import Result
+from fsspnet.solutions.signals.trace import Trace
+from fsspnet.views.film import film_of
+from fsspnet.views.page import page
+
+_FORMATS: Final = ("png", "svg", "gif", "html")
+_DIAGRAM_ROWS: Final = 1_000
+_SHEET_SNAPSHOTS: Final = 12
+_ANIMATION_FRAMES: Final = 100
+
+
+def save_plot(source: Result | Trace, path: Path, view: str | None) -> None:
+    file_format = path.suffix.lower().removeprefix(".")
+    if file_format not in _FORMATS:
+        raise InputError(f"{path}: the name must end in .png, .svg, .gif or .html.")
+    write_whole(path, draw(source, file_format, view))
+
+
+def draw(source: Result | Trace, file_format: str, view: str | None = None) -> bytes:
+    if file_format == "html":
+        if isinstance(source, Trace):
+            raise InputError("a page shows a run. Draw a signal's trace as .png or .svg.")
+        return page(source).encode()
+    if find_spec("matplotlib") is None:
+        raise missing_extra("Drawing a picture", "plot")
+    from fsspnet.views.pictures import animation, still
+
+    diagram = file_format != "gif" and (
+        isinstance(source, Trace) or source.topology.dimensions == 1
+    )
+    with blame("view"):
+        chosen = choice(view or ("both" if diagram else "states"), ["states", "wires", "both"])
+    views = ["states", "wires"] if chosen == "both" else [chosen]
+    if file_format == "gif":
+        return animation(film_of(source, _ANIMATION_FRAMES), views)
+    return still(
+        film_of(source, _DIAGRAM_ROWS if diagram else _SHEET_SNAPSHOTS), views, file_format
+    )
