@@ -1,17 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test sweep lint bench pictures
+.PHONY: run test sweep installs lint bench pictures
 
 run: .venv/.run
 	$(BIN)/fsspnet run line
 	$(BIN)/fsspnet logs
 
 test: lint
-	$(BIN)/pytest -n auto --dist loadgroup -m "not sweep"
+	$(BIN)/pytest -n auto --dist loadgroup -m "not sweep and not install"
 
 sweep: .venv/.dev
 	$(BIN)/pytest -n auto -m sweep
+
+installs: .venv/.dev
+	$(BIN)/pytest -m install
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,7 +1,10 @@
 """The command line. Each command imports what it needs when it runs, to keep --help quick."""
 
 import gc
+import io
+import logging
 import signal
+import sys
 
 import click
 
@@ -9,7 +12,7 @@ from fsspnet.cli.coordinator import coordinator
 from fsspnet.cli.export import export
 from fsspnet.cli.listing import list_command
 from fsspnet.cli.logs import logs
-from fsspnet.cli.output import Status, complain
+from fsspnet.cli.output import Status, Warnings, complain
 from fsspnet.cli.plot import plot
 from fsspnet.cli.run import run
 from fsspnet.cli.verify import verify
@@ -41,6 +44,9 @@ def main() -> int:
     # A request to terminate saves the run just as Ctrl-C does, and then cannot change its status.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a console that lacks a letter
+    logging.getLogger("fsspnet").addHandler(Warnings())
     status = invoke(None)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     gc.freeze()  # The process is ending, and a last collection can take a tenth of a second.

@@ -1,6 +1,7 @@
 """What commands print, and the status they end with."""
 
 import json
+import logging
 import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, redirect_stdout
@@ -30,6 +31,11 @@ def say(lines: str | Iterable[str]) -> None:
 
 def complain(message: str) -> None:
     click.echo(printable(message), err=True)
+
+
+class Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(f"Warning: {record.getMessage()}")
 
 
 def say_json(value: object) -> None:

@@ -1,8 +1,11 @@
 """The one place where a user's file becomes text, and where text is saved."""
 
 import codecs
+import locale
+import logging
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from fsspnet.model import limits
@@ -14,6 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# No-break spaces become plain ones. Stray marks and DOS's end of file go.
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\x1a")
+_log = logging.getLogger(__name__)
 
 
 def read_text(path: Path) -> str:
@@ -26,10 +32,10 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {reason}.") from error
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{path}: is larger than the limit of {limits.FILE_BYTES >> 20} MiB.")
-    text = _decode(data)
-    if text is None or "\0" in text:
+    text = _decode(data, path)
+    if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as plain text, in UTF-8.")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+    return re.sub(r"\r+\n|\r", "\n", text.translate(_INVISIBLE))
 
 
 def write_whole(path: Path, content: bytes | Iterable[str]) -> None:
@@ -43,19 +49,20 @@ def write_whole(path: Path, content: bytes | Iterable[str]) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _decode(data: bytes) -> str | None:
-    for encoding in _likely_encodings(data):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
-
-
-def _likely_encodings(data: bytes) -> list[str]:
-    if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
-        return marked[:1]
-    if b"\0" in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    # A wrong guess of code page only misspells names: distinct ones stay distinct.
-    return ["utf-8", "cp1252", "latin-1"]
+def _decode(data: bytes, path: Path) -> str:
+    stated = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if stated is None and b"\0" in data[:2]:
+        stated = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(stated or "utf-8")
+    except UnicodeDecodeError:
+        if stated:
+            raise InputError(f"{path}: is not valid {stated}. Save it again, in UTF-8.") from None
+    # No file says which code page it is in. A wrong one misspells names, but keeps them distinct.
+    for code_page in (locale.getencoding(), "cp1252", "latin-1"):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(code_page)
+            break
+    if "\0" not in text:
+        _log.warning(f"{path}: is not UTF-8, and is read as {code_page}. Names may be misspelt.")
+    return text

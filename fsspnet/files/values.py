@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,7 +26,7 @@ def blame(place: str) -> Iterator[None]:
 
 def fold(name: str) -> str:
     """A name without its letter case or its choice of separator."""
-    return re.sub(r"[\s_-]+", "-", name.strip().casefold())
+    return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFKC", name).strip().casefold())
 
 
 def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:
@@ -36,8 +37,11 @@ def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:
             table = tomllib.loads(content)
         except (ValueError, RecursionError) as error:
             raise InputError(
-                f'is not valid TOML: {error}. Write one key a line, as in n = 8 or name = "text".'
+                f"is not valid TOML: {error}. Write one key a line, as in n = 8 or name = 'text'. "
+                "A path with backslashes needs single quotes."
             ) from error
+        if not table:
+            raise InputError("has no keys. Write one a line, as in n = 8.")
         values = known_keys(table, [*keys, "format"])
     with blame(f"{path}, key 'format'"):
         if whole_number(values.pop("format", FORMAT), 1) > FORMAT:

@@ -1,6 +1,8 @@
 """From a scenario to the automaton that it asks for, before any n is chosen."""
 
+import logging
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from fsspnet.files.automata import load_automaton
 from fsspnet.files.scenario import Scenario
@@ -20,10 +22,11 @@ from fsspnet.solutions.minimal import lower_bound
 from fsspnet.solutions.solution import Solution
 from fsspnet.solutions.tables.automaton import table_solution
 from fsspnet.solutions.tables.layouts import read_table
-from fsspnet.solutions.tables.roles import settle_roles
+from fsspnet.solutions.tables.roles import settle_roles, strays
 from fsspnet.solutions.tables.table import ROLES
 
 DEFAULT_MEMO_MIB = 2048
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -147,6 +150,8 @@ def _from_table(
         table = read_table(file.text, given.get("border"))
         roles, bits, as_is = settle_roles(table, given), scenario.bits, bool(scenario.as_is)
         solution = table_solution(file.path.name, table, roles, topology, start, bits, as_is)
+    for symbol, line in islice(strays(table, roles).items(), 3):
+        _log.warning(f"{file}: line {line} reads {symbol!r}, which no rule produces. A typo?")
     special = {roles["quiescent"]: "latent", roles["firing"]: "firing"}
     return solution, {
         special.get(symbol, symbol): colour for symbol, colour in table.colours.items()

@@ -14,12 +14,14 @@ _STATED_ROLE: Final = re.compile(
     rf'^[ \t"]*#\s*({"|".join(ROLES)})[ \t]*[:=][ \t]*(\S+?)[ \t",;]*$',
     re.IGNORECASE | re.MULTILINE,
 )
+_MOST_TITLE_LINES: Final = 20
 _COLUMNS: Final = (
     {"left", "west"},
     {"self", "centre", "center", "current", "middle", "state", "cell"},
     {"right", "east"},
     {"next", "new", "result", "output", "next state", "new state"},
 )
+_SPREADSHEET_NUMBER: Final = re.compile(r"\d{1,9}(\.\d+)?(E[+-]\d\d?)?", re.IGNORECASE)
 _ARROWS: Final = {"->", "=>", "→"}
 _SL1_ROLES: Final = dict(zip(["general", "soldier", "firing", "external"], ROLES, strict=True))
 
@@ -65,10 +67,17 @@ def _cells(number: int, line: str, delimiter: str) -> list[str]:
         )
     except csv.Error as error:
         raise InputError(f"line {number}: {error}.") from error
-    cells = [cell.strip() for cell in quoted or line.split(delimiter)]
+    cells = [_as_typed(cell.strip()) for cell in quoted or line.split(delimiter)]
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def _as_typed(cell: str) -> str:
+    """A spreadsheet may save the state 2 as 2.0 or 2.00E+00."""
+    if cell.isdecimal() or (_SPREADSHEET_NUMBER.fullmatch(cell) and float(cell).is_integer()):
+        return cell if cell.isascii() and cell.isdecimal() else f"{float(cell):.0f}"
+    return cell
 
 
 def _without_comments(rows: list[Row], border: str | None) -> list[Row]:
@@ -92,14 +101,14 @@ def _without_comments(rows: list[Row], border: str | None) -> list[Row]:
 
 def _read_rows(rows: list[Row]) -> Table:
     table = Table()
-    for index, row in enumerate(rows[:20]):  # A title may stand above a header.
+    for index, row in enumerate(rows[:_MOST_TITLE_LINES]):  # A title may stand above a header.
         if order := _column_order(row):
             _add_rules(table, rows[index + 1 :], order, width=len(row.fields))
             return table
+    titles = next((at for at in range(_MOST_TITLE_LINES) if _looks_like_data(rows[at:])), 0)
+    rows = rows[titles:]
     if _is_flat(rows):
         return _read_flat(rows)
-    while rows and not _looks_like_data(rows):
-        rows = rows[1:]
     first = rows[0].fields if rows else []
     if _is_indexed(rows):
         table.declare(*first)
@@ -116,11 +125,11 @@ def _read_rows(rows: list[Row]) -> Table:
 
 
 def _looks_like_data(rows: list[Row]) -> bool:
-    """A title shares no word with the rules below it. Anything else must be read, or refused."""
-    first, later = rows[0].fields, {field for row in rows[1:2000] for field in row.fields}
-    return (
-        len(rows) == 1 or first[0].lower() == "k" or 2 * len(later & set(first)) >= len(set(first))
-    )
+    """A title shares few words with the rules below it. Anything else is read, or refused."""
+    if len(rows) < 2 or rows[0].fields[0].lower() == "k":
+        return True
+    first, later = set(rows[0].fields), {field for row in rows[1:2000] for field in row.fields}
+    return all(map(str.isdecimal, first)) or 2 * len(first & later) >= len(first)
 
 
 def _column_order(header: Row) -> list[int] | None:
@@ -151,8 +160,8 @@ def _add_rules(table: Table, rows: list[Row], order: Sequence[int], width: int) 
     declared = set(table.symbols)
     for line, fields in rows:
         if not max(order) < len(fields) <= width or not all(terms := [fields[at] for at in order]):
-            found = " ".join(fields)[:60]
-            raise InputError(f"line {line}: a rule is left, self, right and next, not {found!r}.")
+            found = repr(fields)[:80]
+            raise InputError(f"line {line}: a rule is left, self, right and next, not {found}.")
         if declared and (strangers := set(terms) - declared):
             raise InputError(f"line {line}: the state {min(strangers)!r} was not declared above.")
         *pattern, result = terms

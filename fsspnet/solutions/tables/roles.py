@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from fsspnet.model.errors import InputError, suggest
-from fsspnet.solutions.tables.table import Table
+from fsspnet.solutions.tables.table import Table, Variable
 
 
 def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
@@ -66,3 +66,16 @@ def _tests(table: Table, roles: Mapping[str, str]) -> dict[str, Callable[[str], 
         "quiescent": is_quiescent,
         "general": is_general,
     }
+
+
+def strays(table: Table, roles: Mapping[str, str]) -> dict[str, int]:
+    """The symbols that rules read but no cell can ever hold, each with its line: likely typos."""
+    results = [rule.result for rule in table]
+    if any(isinstance(result, Variable) for result in results):
+        return {}
+    possible, found = {*results, *roles.values()}, dict[str, int]()
+    for rule in table:
+        for term in rule.pattern:
+            if isinstance(term, str) and term not in possible:
+                found.setdefault(term, rule.line)
+    return found

@@ -1,0 +1,57 @@
+"""Real installs, each in a new environment outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import venv
+import zipfile
+
+import pytest
+
+import fsspnet
+from tests.support import ROOT
+
+pytestmark = pytest.mark.install
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    dist = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, "-m", "build", "--outdir", dist, ROOT], check=True)
+    [wheel], [sdist] = dist.glob("*.whl"), dist.glob("*.tar.gz")
+    return {"wheel": wheel, "sdist": sdist, "git": f"git+{ROOT.as_uri()}"}
+
+
+def test_the_wheel_is_typed_and_holds_only_the_package(sources):
+    names = zipfile.ZipFile(sources["wheel"]).namelist()
+    assert "fsspnet/py.typed" in names
+    assert all(name.startswith("fsspnet") for name in names)
+
+
+@pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
+def test_an_install_without_extras(sources, source, tmp_path):
+    venv.create(tmp_path / "env", with_pip=True)
+    scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    subprocess.run([scripts / "pip", "install", "--quiet", sources[source]], check=True)
+
+    def run(line, **variables):
+        command = [scripts / "fsspnet", *line.split()]
+        environment = os.environ | variables
+        return subprocess.run(command, capture_output=True, text=True, env=environment, timeout=60)
+
+    assert fsspnet.__version__ in run("--version").stdout
+    for line in ("run torus --json", "run torus --json --workers 2"):
+        assert json.loads(run(line).stdout)["fired_at"] == 10
+    assert run("verify --rules halving --sizes 2..50").returncode == 0
+    assert run("plot -o run.html").returncode == 0
+    for extra, refused in [
+        ("plot", run("plot -o run.png")),
+        ("fast", run("run --engine memo")),
+        ("fast", run("verify --sizes 1000000")),
+        ("mpi", run("run", PMI_SIZE="2")),
+    ]:
+        assert (refused.returncode, f"pip install 'fsspnet[{extra}]'" in refused.stderr) == (
+            2,
+            True,
+        )
