@@ -2,11 +2,12 @@
 
 import os
 import platform
-from importlib import import_module
+import subprocess
+import sys
 
 import click
 
-SUITES = ["emulator", "distributed", "engines"]
+SUITES = ["emulator", "distributed", "engines", "scaling"]
 
 
 @click.command()
@@ -16,7 +17,10 @@ def main(suites: tuple[str, ...]) -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     for name in suites or SUITES:
         print(f"\n== {name}", flush=True)
-        import_module(f"benchmarks.{name}").main()
+        # A process for each, since a command's peak memory starts from that of its parent.
+        subprocess.run(
+            [sys.executable, "-c", f"import benchmarks.{name} as s; s.main()"], check=True
+        )
 
 
 if __name__ == "__main__":

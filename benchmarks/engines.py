@@ -63,7 +63,7 @@ def _against_golly(folder: Path, n: int = 1_000_000) -> None:
     assert f"{n}C!" in (folder / "out.rle").read_text()
     costs = {name: sorted(each)[1] for name, *each in zip(ways, *turns, strict=True)}
     for name, cost in costs.items():
-        figure(f"{name}, line of {n:,}", cost.seconds, f"s, {cost.peak_bytes / 1e6:.0f} MB")
+        print(f"{name}, line of {n:,}: {cost}")
         if name != "fsspnet":
             target(f"speed / {name}", cost.seconds / costs["fsspnet"].seconds, least=3)
             target(f"memory / {name}", costs["fsspnet"].peak_bytes / cost.peak_bytes, most=1)

@@ -16,6 +16,9 @@ class Cost(NamedTuple):
     peak_bytes: int
     output: str
 
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.peak_bytes / 1e6:.0f} MB"
+
 
 def timed(work: Callable[[], object]) -> float:
     began = perf_counter()

@@ -10,6 +10,7 @@ from typing import Any, Final
 from fsspnet.files.scenario import TOPOLOGY_FILE
 from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import read_topology
+from fsspnet.files.values import whole_number
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import NodeRecord, Strike, Traffic
 from fsspnet.runs.result import FORMAT, Result
@@ -72,14 +73,16 @@ def open_run(path: str | Path | None = None) -> Result:
         saved = json.loads(content)
         if saved["format"] > FORMAT:
             raise InputError(f"{run_dir} has format {saved['format']}. Upgrade fsspnet to open it.")
+        scenario = saved["scenario"]
         return Result(
             verdict=Verdict(saved["verdict"]),
-            fired_at=saved["fired_at"],
-            expected=saved["expected"],
+            fired_at=_time(saved["fired_at"]),
+            expected=_time(saved["expected"]),
             detail=str(saved["detail"]),
             ticks=int(saved["ticks"]),
             bits=int(saved["bits"]),
-            scenario=saved["scenario"] | {"n": int(saved["scenario"]["n"])},
+            scenario=scenario
+            | {"n": whole_number(scenario["n"], 2), "start": str(scenario["start"])},
             run_dir=run_dir,
             solution=str(saved["solution"]),
             topology=read_topology(run_dir / TOPOLOGY_FILE).topology,
@@ -106,13 +109,17 @@ def _read_nodes(path: Path) -> Iterator[NodeRecord]:
             node = saved["node"]
             yield NodeRecord(
                 node=node if isinstance(node, int) else (node[0], node[1]),
-                woke_at=saved["woke_at"],
-                fired_at=saved["fired_at"],
-                worker=saved["worker"],
+                woke_at=_time(saved["woke_at"]),
+                fired_at=_time(saved["fired_at"]),
+                worker=int(saved["worker"]),
                 traffic=saved["traffic"] and Traffic(**saved["traffic"]),
-                stuck=saved["stuck"],
+                stuck=saved["stuck"] and str(saved["stuck"]),
                 faults=tuple(Strike(**fault) for fault in saved["faults"]),
             )
+
+
+def _time(saved: Any) -> int | None:
+    return None if saved is None else int(saved)
 
 
 @contextmanager
@@ -121,6 +128,6 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (OSError, ValueError, LookupError, TypeError, RecursionError) as error:
+    except (OSError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError) as error:
         problem = f"{type(error).__name__}: {error}"
         raise InputError(f"{path}: is damaged ({problem}). Run the scenario again.") from error
