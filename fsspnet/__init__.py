@@ -1,7 +1,7 @@
 """The Firing Squad Synchronization Problem, run as a real message-passing network.
 
-The names here, in `fsspnet.compose` and in `fsspnet.signals` are the public API.
-Every other module is internal, and may change.
+The names here, in `fsspnet.compose` and in `fsspnet.signals` are the public API, with those
+members of their classes that the manual lists. All else is internal, and may change.
 """
 
 from importlib import import_module

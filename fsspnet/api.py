@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING, TypedDict, Unpack
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 import trio
 
 from fsspnet.files.scenario import load_scenario
+from fsspnet.files.values import known_keys
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import Entry
@@ -38,17 +39,20 @@ class ModelSettings(TypedDict, total=False):
     as_is: bool
 
 
-class Settings(ModelSettings, total=False):
-    """A scenario's keys. They override its file, as flags do."""
-
+class SweepSettings(ModelSettings, total=False):
     topology: str | Path
     time: str
-    n: int
     engine: str
     memory: int
+    max_ticks: int
+
+
+class Settings(SweepSettings, total=False):
+    """A scenario's keys. They override its file, as flags do."""
+
+    n: int
     faults: str | Sequence[str]
     seed: int
-    max_ticks: int
     history: bool
     workers: int
     timeout: float
@@ -68,7 +72,7 @@ class Result(result.Result):
 
 
 def _public(found: result.Result) -> Result:
-    return Result(**vars(found))
+    return Result(**{field.name: getattr(found, field.name) for field in fields(found)})
 
 
 def open_run(path: str | Path | None = None) -> Result:
@@ -76,11 +80,13 @@ def open_run(path: str | Path | None = None) -> Result:
     return _public(directory.open_run(path))
 
 
-def plot(source: "Result | Trace", path: str | Path, *, view: str | None = None) -> None:
-    """Draw a run or a signal's trace as .png, .svg or .gif, or a run as an .html page."""
+def plot(
+    source: "Result | Trace | str | Path", path: str | Path, *, view: str | None = None
+) -> None:
+    """Draw a result, a run directory or a signal's trace as .png, .svg, .gif or .html."""
     from fsspnet.views.plot import save_plot
 
-    save_plot(source, Path(path), view)
+    save_plot(open_run(source) if isinstance(source, str | Path) else source, Path(path), view)
 
 
 def run(
@@ -91,6 +97,8 @@ def run(
     **settings: Unpack[Settings],
 ) -> Result:
     """Run a network to its end. With `out`, keep a run directory in that folder."""
+    if trio.lowlevel.in_trio_run():
+        raise InputError("inside trio, use `await fsspnet.run_async(...)`.")
     return trio.run(lambda: run_async(scenario, out=out, force=force, **settings))
 
 
@@ -102,6 +110,8 @@ async def run_async(
     **settings: Unpack[Settings],
 ) -> Result:
     """`run`, for code that is already inside trio."""
+    if out is None and settings.get("history"):
+        raise InputError("history is kept in a run directory. Give out=, or step with network().")
     unkept = {"history": False} if out is None else {}
     plan = make_plan(load_scenario(scenario, {**settings, **unkept}), force=force)
     attempt = runner.Run(plan, None if out is None else Path(out))
@@ -112,25 +122,27 @@ async def run_async(
 def verify(
     scenario: str | Path | None = None,
     *,
-    sizes: str | Iterable[int],
+    sizes: int | str | Iterable[int],
     jobs: int | None = None,
     force: bool = False,
-    **settings: Unpack[Settings],
+    **settings: Unpack[SweepSettings],
 ) -> "Verification":
     """Run many sizes on the fast engines, each up to its first firing."""
     from fsspnet.engines.simulator import cores
     from fsspnet.runs.sweep import Sweep, parse_sizes
-    from fsspnet.runs.verification import Verification
+    from fsspnet.runs.verification import conclude
 
-    listed = parse_sizes(sizes if isinstance(sizes, str) else ",".join(map(str, sizes)))
+    listed = parse_sizes(str(sizes) if isinstance(sizes, int | str) else ",".join(map(str, sizes)))
+    known_keys(settings, SweepSettings.__annotations__)
     sweep = Sweep(build_model(load_scenario(scenario, settings)), listed, force=force)
-    return Verification.of(sweep, [sweep.run(jobs or cores())])
+    return conclude(sweep, [sweep.run(jobs or cores())])
 
 
 def solve(
     topology: str | Path | None = None, time: str | None = None, **settings: Unpack[ModelSettings]
 ) -> Solution:
     """The solution that `run` would use: built in, a table or your own. To inspect or compose."""
+    known_keys(settings, ModelSettings.__annotations__)
     model = build_model(load_scenario(None, {"topology": topology, "time": time, **settings}))
     return replace(model.solution, time=model.time)
 

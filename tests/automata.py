@@ -78,6 +78,13 @@ class Hanging(Wave):
         return self.start()
 
 
+class Impatient(Wave):
+    """The far end wakes by itself, as a second general."""
+
+    def step(self, state, inbox):
+        return self.start() if state is LATENT and None in inbox else super().step(state, inbox)
+
+
 class Undeclared(Wave):
     def wake(self, inbox):
         return "stowaway", (0,) * self.ports

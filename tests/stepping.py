@@ -25,7 +25,7 @@ class Stepper:
         assert len(words) == self.topology.ports
         assert all(0 <= word < 2**self.automaton.bits for word in words), move
         if state not in self.numbers:
-            domain = self.automaton.domain
+            domain = self.automaton.all_states
             assert domain.unpack(domain.pack(state)) == state
             self.numbers[state] = len(self.states)
             self.states.append(state)

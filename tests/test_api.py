@@ -43,3 +43,23 @@ def test_bad_settings_raise_from_every_entry():
 
 def test_every_public_name_exists():
     assert all(getattr(fsspnet, name) is not None for name in fsspnet.__all__)
+
+
+def test_keys_that_would_be_ignored_are_refused():
+    for attempt in (
+        lambda: fsspnet.verify(sizes=5, workers=2),
+        lambda: fsspnet.solve(n=5),
+        lambda: fsspnet.run(history=True),
+    ):
+        with pytest.raises(fsspnet.InputError):
+            attempt()
+
+
+def test_a_time_that_nobody_stated_has_no_value():
+    with pytest.raises(fsspnet.InputError, match="never stated"):
+        fsspnet.solve(rules="halving").time(10)
+
+
+async def test_a_page_can_be_made_inside_trio(tmp_path):
+    fsspnet.plot(await fsspnet.run_async(n=3), "run.html")
+    assert "all 3 nodes fired" in (tmp_path / "run.html").read_text("utf-8")

@@ -3,20 +3,18 @@
 import trio
 
 from fsspnet.cli.output import Status, prints_to_stderr, progress_bar, say, say_json
-from fsspnet.runs.runner import Opener, Run, Watcher, open_network
+from fsspnet.runs.runner import Run, Watcher
 from fsspnet.runs.verdict import Verdict
 from fsspnet.views.live import LiveView
 from fsspnet.views.terminal import headline, outcome
 
 
-def conduct(
-    attempt: Run, as_json: bool, opener: Opener = open_network, live: LiveView | None = None
-) -> Status:
+def conduct(attempt: Run, as_json: bool, live: LiveView | None = None) -> Status:
     bar = progress_bar(attempt.plan.likely_ticks, "ticks", hidden=live is not None)
     try:
         with prints_to_stderr(), bar:
             watch: Watcher = live.show if live else lambda report: bar.update(report.time - bar.n)
-            trio.run(attempt.execute, watch, opener)
+            trio.run(attempt.execute, watch)
         if live:
             live.key()
     except KeyboardInterrupt:

@@ -51,4 +51,4 @@ def coordinator(
         secret=load_secret(secret_file),
         announce=lambda bound: complain(f"Waiting for {plan.workers} worker(s) on {bound}"),
     )
-    return conduct(Run(plan, out), as_json, opener)
+    return conduct(Run(plan, out, opener), as_json)

@@ -6,10 +6,9 @@ from pathlib import Path
 import click
 
 from fsspnet.cli.options import model_options, output_option, rules_option, scenario_from
-from fsspnet.cli.output import say
+from fsspnet.cli.output import complain, say, shell_line
+from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-
-_MOST_CELL_TICKS = 200_000_000
 
 
 @click.command()
@@ -51,6 +50,10 @@ def export(
     if golly and not (re.fullmatch(r"[\w-]+", output.stem, re.ASCII) and output.suffix == ".rule"):
         raise InputError("-o: Golly needs NAME.rule, with only letters, digits, - and _ in NAME.")
 
+    source = model.scenario.rules
+    if source and output.exists() and output.samefile(source.path):
+        raise InputError(f"-o: {output} is the table being read. Choose another name.")
+
     flat, title = Flattened(squad), f"Written by fsspnet: {model.title}"
     if sizes is None:
         flat.add_all_sizes()
@@ -60,10 +63,19 @@ def export(
         with blame("--sizes"):
             chosen = list(filter(model.solution.works_at, parse_sizes(sizes)))
             model.check_size(max(chosen, default=2))
-            if sum(n * model.likely_ticks(n) for n in chosen) > _MOST_CELL_TICKS:
-                raise InputError(f"that is over {_MOST_CELL_TICKS:,} cell-ticks. List fewer sizes.")
+            if sum(n * model.likely_ticks(n) for n in chosen) > limits.EXPORT_CELL_TICKS:
+                raise InputError(
+                    f"that is over {limits.EXPORT_CELL_TICKS:,} cell-ticks. List fewer."
+                )
         flat.add_sizes((n, model.budget(n)) for n in chosen)
         title += f", for n = {sizes} only"
+
+    claims = ["--start", "ends"] * (len(squad.generals) > 1)
+    claims += ["--time", str(model.time)] * model.time.known
+    check = shell_line(["fsspnet", "verify", "--rules", output.name, *claims])
+    title += f". Check it with: {check}"
+    if golly and None in flat.steps.values():
+        complain("Warning: where this automaton has no rule, Golly will keep the cell as it is.")
 
     if golly:
         files = {
@@ -75,3 +87,4 @@ def export(
     for path, lines in files.items():
         write_whole(path, (line + "\n" for line in lines))
     say(f"{len(flat.moves) - 1:,} states: wrote {' and '.join(map(str, files))}")
+    say(f"check it: {check}")

@@ -1,11 +1,12 @@
 """fsspnet logs"""
 
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import click
 
 from fsspnet.cli.options import json_option
-from fsspnet.cli.output import complain, say, say_json
+from fsspnet.cli.output import complain, say, say_json, shell_line
 
 if TYPE_CHECKING:
     from fsspnet.runs.result import Result
@@ -38,7 +39,7 @@ def _show_node(result: "Result", node: str, as_json: bool) -> None:
     from fsspnet.views.terminal import history_table, node_table
 
     cell = result.topology.cell_of(result.scenario["n"], node)
-    records = result.nodes[cell : cell + 1]
+    records = list(islice(result.read_nodes(), cell, cell + 1))
     history, cells = None, result.topology.cells(result.scenario["n"])
     if result.run_dir and has_history(result.run_dir):
         history = (entries[cell] for entries in read_history(result.run_dir, cells))
@@ -50,7 +51,10 @@ def _show_node(result: "Result", node: str, as_json: bool) -> None:
         return
     say(node_table(records))
     if history is None:
-        complain(f"No history was kept. To get one: fsspnet run {result.run_dir} --history")
+        again = shell_line(
+            ["fsspnet", "run", str(result.run_dir), "--history", "--engine", "tasks"]
+        )
+        complain(f"No history was kept. To get one: {again}")
     else:
         say("")
         faults = [fault for record in records for fault in record.faults]

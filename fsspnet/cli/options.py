@@ -60,7 +60,20 @@ model_options = together(
     ),
 )
 
-rules_option = click.option("--rules", metavar="FILE", help="A rule table to run instead.")
+
+def _only_one(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> object:
+    if len(given) > 1:
+        raise click.BadParameter("give one table. Only `verify` takes several.")
+    return given[0] if given else None
+
+
+rules_option = click.option(
+    "--rules",
+    multiple=True,
+    callback=_only_one,
+    metavar="FILE",
+    help="A rule table to run instead.",
+)
 
 memory_option = click.option(
     "--memory", metavar="MIB", help="The memo engine's cap. Default: 2048."

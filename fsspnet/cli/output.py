@@ -2,6 +2,9 @@
 
 import json
 import logging
+import os
+import shlex
+import subprocess
 import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, redirect_stdout
@@ -27,6 +30,11 @@ class Status(IntEnum):
 def say(lines: str | Iterable[str]) -> None:
     for line in [lines] if isinstance(lines, str) else lines:
         click.echo(printable(line))
+
+
+def shell_line(words: list[str]) -> str:
+    """A command that the user can paste."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def complain(message: str) -> None:

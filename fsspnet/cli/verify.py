@@ -1,6 +1,5 @@
 """fsspnet verify"""
 
-import shlex
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -16,8 +15,9 @@ from fsspnet.cli.options import (
     model_options,
     scenario_from,
 )
-from fsspnet.cli.output import Status, prints_to_stderr, progress_bar, say, say_json
+from fsspnet.cli.output import Status, prints_to_stderr, progress_bar, say, say_json, shell_line
 from fsspnet.cli.ranks import on_every_rank, rank_and_size
+from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
     from fsspnet.runs.sweep import Findings, Sweep
@@ -59,22 +59,26 @@ def verify(
     from fsspnet.files.values import blame
     from fsspnet.runs.model import build_model
     from fsspnet.runs.sweep import Sweep, parse_sizes
-    from fsspnet.runs.verification import Verification
+    from fsspnet.runs.verification import conclude
     from fsspnet.views.terminal import verification_report
 
+    if any(map(str.isdecimal, files)):
+        raise InputError("--sizes: separate the sizes by commas, as in 2,5,9.")
     scenario, tables = _scenario_and_tables(files, rules)
     subjects = [flags | {"rules": table} for table in tables] or [flags]
 
     def prepare() -> list[Sweep]:
-        models = [build_model(scenario_from(scenario, subject)) for subject in subjects]
         with blame("--sizes"):
-            return [Sweep(model, parse_sizes(sizes), force=force) for model in models]
+            listed = parse_sizes(sizes)
+        scenarios = (scenario_from(scenario, subject) for subject in subjects)
+        models = [build_model(each, file_symbols_first=len(tables) > 1) for each in scenarios]
+        return [Sweep(model, listed, force=force) for model in models]
 
     rank, ranks = rank_and_size()
     with prints_to_stderr():
         sweeps = prepare() if ranks == 1 else on_every_rank(prepare)
         found = list(_run(sweeps, jobs or (cores() if ranks == 1 else 1), rank, ranks))
-    checks = list(map(Verification.of, sweeps, found))
+    checks = list(map(conclude, sweeps, found))
     if rank == 0 and as_json:
         say_json(_as_json(checks, tables))
     elif rank == 0:
@@ -137,13 +141,8 @@ def _replay_command(
     words = ["fsspnet", "run", *filter(None, [scenario])]
     large = sweep.work(n) > limits.EMULATED_CELL_TICKS // 20
     for key, value in (flags | {"engine": sweep.engine_for(n) if large else None, "n": n}).items():
-        if value is not None:
-            glued = str(value).startswith("-")
-            words += (
-                [flag_for(key)]
-                if value is True
-                else [f"{flag_for(key)}={value}"]
-                if glued
-                else [flag_for(key), str(value)]
-            )
-    return shlex.join(words)
+        if value is True:
+            words.append(flag_for(key))
+        elif value is not None:
+            words += [flag_for(key), str(value)]
+    return shell_line(words)

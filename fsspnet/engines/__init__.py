@@ -1,9 +1,11 @@
 """The fast ways to the emulator's answer. They run the same automata, and pass no messages."""
 
 from enum import StrEnum
+from functools import cache
 from importlib.util import find_spec
 
 from fsspnet.model.errors import InputError, missing_extra
+from fsspnet.model.squad import Squad
 from fsspnet.model.topology import Topology
 
 
@@ -13,6 +15,7 @@ class Engine(StrEnum):
     MEMO = "memo"
 
 
+@cache
 def can_compile() -> bool:
     return find_spec("numba") is not None
 
@@ -22,3 +25,18 @@ def check_engine(engine: Engine, topology: Topology) -> None:
         raise InputError(f"the memo engine is for one dimension. Use 'array' on the {topology}.")
     if engine is Engine.MEMO and not can_compile():
         raise missing_extra("The memo engine", "fast")
+
+
+def has_narrow_words(squad: Squad) -> bool:
+    """Whether a flat table with an entry for each state and words read stays small."""
+    word_bits = squad.bits * squad.topology.ports
+    return word_bits <= 8 or squad.automaton.all_states.bits + word_bits <= 21
+
+
+def cost(engine: Engine, squad: Squad, ticks: int, *, compiled: bool = True) -> int:
+    """Roughly how long a run takes, in cell-ticks of the compiled array engine."""
+    if engine is Engine.MEMO:  # A leap of up to n ticks rebuilds the whole row.
+        return ticks * max(200, 400_000 // squad.n)
+    if compiled and has_narrow_words(squad) and can_compile():
+        return ticks * max(squad.cells, 100)
+    return ticks * max(squad.cells, 1_000) * 30

@@ -7,6 +7,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from fsspnet.engines import has_narrow_words
 from fsspnet.engines.course import Course, Pulse
 from fsspnet.engines.lookup import DenseLookup, HashedLookup, Lookup
 from fsspnet.engines.rulebook import FIRED, NUMBER, VOID, WOKE, Codes, Rulebook
@@ -83,7 +84,7 @@ def snapshots(
 ) -> Iterator[tuple[int, list[Entry], NDArray[np.intp]]]:
     """At each of these times, the distinct states with the words sent, and which each cell has."""
     book = Rulebook(squad)
-    lookup: Lookup = DenseLookup(book) if DenseLookup.suits(book) else HashedLookup(book)
+    lookup: Lookup = DenseLookup(book) if has_narrow_words(squad) else HashedLookup(book)
     codes = lookup.encode(np.insert(book.start(squad.n) & NUMBER, 0, VOID))
     sources = [np.insert(port, 0, 0) for port in _sources(squad.topology, squad.n, 1)]
     for time in range(1, max(times) + 1):

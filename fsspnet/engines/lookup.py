@@ -40,11 +40,6 @@ class DenseLookup:
         self.condition_mask = NUMBER >> self._word_bits << self._word_bits
         self.table: Codes = np.zeros(1 << self._word_bits, np.uint32)
 
-    @staticmethod
-    def suits(book: Rulebook) -> bool:
-        word_bits = book.squad.bits * book.squad.topology.ports
-        return word_bits <= 8 or book.squad.automaton.domain.bits + word_bits <= 21
-
     def encode(self, sites: Codes) -> Codes:
         with self._book.lock:
             codes = np.zeros(len(self._book.sites), np.uint32)

@@ -59,7 +59,8 @@ class Memo:
                     sites = self._leap(course.sites, leap, records.time, woke_at)
             except _OutOfRoomError:
                 self._forget()
-                leap //= 2 if fresh else 1
+                if fresh:  # Even an empty store cannot hold this leap.
+                    leap //= 2
                 continue
             if sites is None:
                 leap //= 2

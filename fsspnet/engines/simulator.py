@@ -5,7 +5,7 @@ import threading
 from collections.abc import Sequence
 from typing import Final
 
-from fsspnet.engines import Engine, can_compile
+from fsspnet.engines import Engine, can_compile, has_narrow_words
 from fsspnet.engines.batch import run_batch
 from fsspnet.engines.course import Course, Pulse
 from fsspnet.engines.lookup import DenseLookup, HashedLookup
@@ -26,7 +26,7 @@ class Simulator:
 
     def __init__(self, squad: Squad, *, cell_ticks: int, memory: int) -> None:
         self.book = Rulebook(squad)
-        self._dense = DenseLookup(self.book) if DenseLookup.suits(self.book) else None
+        self._dense = DenseLookup(self.book) if has_narrow_words(squad) else None
         self._memory = memory
         self._per_thread = threading.local()
         self.compiled = (

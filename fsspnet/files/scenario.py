@@ -29,6 +29,7 @@ from fsspnet.files.values import (
 from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.formula import Formula
 from fsspnet.model.topology import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.solutions.tables.table import ROLES
@@ -79,6 +80,7 @@ class Scenario:
     def files(self) -> dict[str, str]:
         """The name and text of the files that hold this scenario, needing no others."""
         settings, files = self.settings(), {}
+        settings["defaults"] = [key for key in settings if key not in self.origins]
         if self.topology is not None:
             settings["topology"], files[TOPOLOGY_FILE] = TOPOLOGY_FILE, topology_toml(self.topology)
         if self.rules is not None:
@@ -92,19 +94,31 @@ def load_scenario(
     spell: Callable[[str], str] = str,
 ) -> Scenario:
     """Read the named scenario, if any, under `overrides`, whose keys `spell` names in errors."""
+    flags = {
+        key: value for key, value in known_keys(overrides, _READERS).items() if value is not None
+    }
     given: dict[str, tuple[object, Path, str]] = {}
     if reference is not None:
         path = find_scenario(str(reference))
-        for key, value in read_toml(path, _READERS).items():
+        for key, value in _still_applying(path, flags).items():
             given[key] = value, path.parent, f"{path}, key {key!r}"
-    for key, value in known_keys(overrides, _READERS).items():
-        if value is not None:
-            given[key] = value, Path(), spell(key)
+    given |= {key: (value, Path(), spell(key)) for key, value in flags.items()}
     values = {}
     for key, (value, base, origin) in given.items():
         with blame(origin):
             values[key] = _READERS[key](value, base)
     return Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
+
+
+def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object]:
+    """The file's keys, less those that only suited what the flags have replaced."""
+    saved = read_toml(path, [*_READERS, "defaults"])
+    with blame(f"{path}, key 'defaults'"):
+        defaults = texts(saved.pop("defaults", []))
+    outdated = set(defaults) if flags else set()
+    if "rules" in flags or "automaton" in flags:
+        outdated |= {"rules", "automaton", "as_is", *ROLES}
+    return {key: value for key, value in saved.items() if key not in outdated}
 
 
 def find_scenario(reference: str) -> Path:
@@ -123,6 +137,13 @@ def _side(value: object, _base: Path) -> int:
     if n < 2:
         raise InputError(f"n must be at least 2: with n = {n} there is no squad to synchronize.")
     return n
+
+
+def _time(value: object) -> str:
+    written = str(value) if isinstance(value, Formula) else text(value)
+    if not written:
+        raise InputError("must be 'minimal' or a formula, such as 'n^2'.")
+    return written
 
 
 def _topology(value: object, base: Path) -> Topology:
@@ -147,7 +168,7 @@ _READERS: dict[str, Callable[[object, Path], Any]] = {
     "description": lambda value, _: text(value),
     "topology": _topology,
     "n": _side,
-    "time": lambda value, _: text(value),
+    "time": lambda value, _: _time(value),
     "bits": lambda value, _: whole_number(value, 1, limits.LINK_BITS),
     "start": lambda value, _: Start(choice(value, list(map(str, Start)))),
     "automaton": _automaton,
@@ -155,7 +176,7 @@ _READERS: dict[str, Callable[[object, Path], Any]] = {
     **dict.fromkeys(ROLES, lambda value, _: text(value)),
     "as_is": lambda value, _: switch(value),
     "engine": lambda value, _: Engine(choice(value, list(map(str, Engine)))),
-    "memory": lambda value, _: whole_number(value, 1, 32_768),
+    "memory": lambda value, _: whole_number(value, 1, limits.MEMO_MIB),
     "faults": lambda value, _: texts(value),
     "seed": lambda value, _: whole_number(value, 0),
     "max_ticks": lambda value, _: whole_number(value, 1, limits.TICKS),

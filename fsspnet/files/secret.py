@@ -2,8 +2,7 @@
 
 import os
 import secrets
-import tempfile
-from contextlib import suppress
+import time
 from pathlib import Path
 from typing import Final
 
@@ -24,21 +23,24 @@ def load_secret(path: Path | None) -> bytes:
         secret, origin = os.environ[VARIABLE].strip(), VARIABLE
     else:
         path = path or Path.home() / ".fsspnet" / "secret"
-        if not path.exists():
-            _create(path)
+        _create_if_missing(path)
         secret, origin = read_text(path).strip(), str(path)
     if len(secret) < _LEAST_CHARACTERS:
         raise InputError(f"{origin}: a secret needs at least {_LEAST_CHARACTERS} characters.")
     return secret.encode(errors="surrogateescape")
 
 
-def _create(path: Path) -> None:
-    """Appear whole and private, or not at all: several processes may be doing this at once."""
+def _create_if_missing(path: Path) -> None:
+    """Several processes may be doing this at once, so one writes, and the others wait for it."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            print(new_secret(), file=draft, flush=True)
-            with suppress(FileExistsError):
-                path.hardlink_to(draft.name)
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+    except FileExistsError:
+        deadline = time.monotonic() + 2
+        while path.is_file() and not path.stat().st_size and time.monotonic() < deadline:
+            time.sleep(0.01)
     except OSError as error:
         raise InputError(f"{path}: cannot be made: {error.strerror}. Set {VARIABLE}.") from error
+    else:
+        with os.fdopen(descriptor, "w") as file:
+            print(new_secret(), file=file)

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from fsspnet.files.catalogue import is_path, named_files
 from fsspnet.files.text import read_text
+from fsspnet.files.values import fold
+from fsspnet.model.errors import InputError, suggest
 
 
 @dataclass(frozen=True)
@@ -20,5 +22,10 @@ def find_table(reference: str, base: Path) -> TableFile:
     """The file at this path from `base`, or the shipped table with this name."""
     path = base / reference
     if not is_path(reference, base):
-        path = named_files("scenarios", ".txt").get(reference.lower(), path)
+        named = named_files("scenarios", ".txt")
+        if fold(reference) not in named:
+            raise InputError(
+                f"there is no file or table {reference!r}. {suggest(reference, named)}"
+            )
+        path = named[fold(reference)]
     return TableFile(path, read_text(path))

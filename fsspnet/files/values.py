@@ -38,7 +38,7 @@ def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"is not valid TOML: {error}. Write one key a line, as in n = 8 or name = 'text'. "
-                "A path with backslashes needs single quotes."
+                "A path with backslashes needs single quotes, and a rule table needs --rules."
             ) from error
         if not table:
             raise InputError("has no keys. Write one a line, as in n = 8.")

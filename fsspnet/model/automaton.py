@@ -60,11 +60,11 @@ class Automaton(ABC):
         """The family of the state, one of a few. Pictures give each role a colour."""
         if field_names(type(state)) is not None:
             return type(state).__name__.lower()
-        named = isinstance(state, Enum | str) or self.domain.size <= _MOST_NUMBERS_AS_ROLES
+        named = isinstance(state, Enum | str) or self.all_states.size <= _MOST_NUMBERS_AS_ROLES
         return self.label(state) if named else "awake"
 
     @cached_property
-    def domain(self) -> Domain:
+    def all_states(self) -> Domain:
         """Every state it may take, with LATENT numbered 0."""
         return one_of(Special, self.states)
 

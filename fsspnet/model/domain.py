@@ -171,6 +171,9 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
     if isinstance(declaration, type) and issubclass(declaration, Enum):
         return _Listed(declaration)
     if isinstance(declaration, type) and (names := field_names(declaration)) is not None:
+        if not getattr(declaration, "__hash__", None):
+            name = declaration.__name__
+            raise InputError(f"a state cannot change: declare {name} with @dataclass(frozen=True).")
         declared = get_type_hints(declaration, include_extras=True) | fields
         return _Records(declaration, {name: domain(declared.get(name)) for name in names})
     raise InputError(

@@ -66,6 +66,12 @@ _EXAMPLES: Final = {
 }
 
 
+def first_time(fault: Fault) -> int:
+    if isinstance(fault, LinkFault):
+        return fault.times.start
+    return fault.time if isinstance(fault, Crash) else 1
+
+
 def parse_fault(text: str, topology: Topology, n: int, bits: int) -> Fault:
     first, _, rest = " ".join(text.lower().split()).partition(" ")
     if first not in list(Verb):

@@ -6,8 +6,11 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from typing import TypeAlias
+
+from fsspnet.model.errors import InputError
 
 _UNKNOWN = "T({})"
 
@@ -20,10 +23,10 @@ class Factor:
     function: Callable[..., int] = field(compare=False)
     arguments: tuple[Formula, ...] = ()
 
-    def __call__(self, n: int) -> int:
+    def value(self, n: int) -> int:
         if not self.arguments:
             return n
-        return self.function(*(argument(n) for argument in self.arguments))
+        return self.function(*(argument.estimate(n) for argument in self.arguments))
 
     def __str__(self) -> str:
         texts = [str(argument) for argument in self.arguments]
@@ -55,8 +58,14 @@ class Formula:
         return Formula(tuple((factors, total[factors]) for factors in order if total[factors]))
 
     def __call__(self, n: int) -> int:
+        if not self.known:
+            raise InputError(f"the time {self} has no value, since T was never stated.")
+        return self.estimate(n)
+
+    def estimate(self, n: int) -> int:
+        """Its value, with a guess for UNKNOWN that is generous for a linear solution."""
         return sum(
-            coefficient * math.prod(factor(n) for factor in factors)
+            coefficient * math.prod(factor.value(n) for factor in factors)
             for factors, coefficient in self.terms
         )
 
@@ -65,7 +74,7 @@ class Formula:
         """Its value, if that does not depend on n."""
         return None if any(factors for factors, _ in self.terms) else self(0)
 
-    @property
+    @cached_property
     def known(self) -> bool:
         return all(
             factor.template != _UNKNOWN and all(argument.known for argument in factor.arguments)
@@ -137,7 +146,7 @@ def applied(template: str, function: Callable[..., int], *arguments: Formula) ->
 
 N = applied("n", int)
 UNKNOWN = applied(_UNKNOWN, lambda n: 8 * n + 32, N)
-"""A time that nobody has stated. Its value, generous for a linear solution, only sets budgets."""
+"""A time that nobody has stated."""
 
 
 def ceil_log2(argument: Formula) -> Formula:

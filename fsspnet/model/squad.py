@@ -43,22 +43,29 @@ class Squad:
             return FIRING, (self.automaton.word_after_firing,) * len(inbox)
         try:
             move = self.automaton.step(state, inbox)
+            problem = _flaw(move, self.automaton, self.topology)
         except (NoRuleError, MemoryError):
             raise
-        except Exception as error:
-            problem: str | None = f"step raised {crash_text(error)}"
-        else:
-            problem = _flaw(move, self.automaton, self.topology)
+        except (Exception, SystemExit) as error:
+            cause = "after a fault that it was not built for, " * bool(self.faults)
+            problem = f"{cause}step raised {crash_text(error)}"
         if problem is None:
-            return move[0], tuple(map(int, move[1]))
+            if state is not LATENT or any(inbox) or (move[0] is LATENT and not any(move[1])):
+                return move[0], tuple(map(int, move[1]))
+            problem = "a latent cell must stay latent and silent until it is woken"
         ports = zip(self.topology.input_names, inbox, strict=True)
         read = ", ".join(f"{name} {'border' if word is None else word}" for name, word in ports)
-        raise NoRuleError(f"no rule for {self.automaton.label(state)} reading {read}: {problem}")
+        raise NoRuleError(f"no rule for {self.label_and_role(state)[0]} reading {read}: {problem}")
 
     def label_and_role(self, state: State) -> tuple[str, str]:
-        """Whatever an automaton calls its special states, their roles are the same everywhere."""
-        role = state.value if isinstance(state, Special) else self.automaton.role(state)
-        return str(self.automaton.label(state)), str(role)
+        """The roles 'latent' and 'firing' always mean LATENT and FIRING."""
+        try:
+            label = str(self.automaton.label(state))
+            role = state.value if isinstance(state, Special) else str(self.automaton.role(state))
+        except Exception as error:
+            raise InputError(f"naming the state {state!r} raised {crash_text(error)}.") from error
+        taken = role in (LATENT.value, FIRING.value) and not isinstance(state, Special)
+        return label, f"'{role}'" if taken else role
 
     def too_wide(self, port: int, word: int) -> str:
         return (
@@ -80,7 +87,7 @@ def check_automaton(automaton: Automaton, topology: Topology) -> None:
         rested = None if problem else automaton.step(LATENT, quiet)
     except InputError:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"{name} raised {crash_text(error)}.") from error
     if problem:
         raise InputError(f"{name}.start() does not fit the {topology}: {problem}.")
@@ -94,11 +101,11 @@ def _flaw(move: object, automaton: Automaton, topology: Topology) -> str | None:
     match move:
         case (state, [*words]):
             if len(words) != topology.ports:
-                return f"it sends {len(words)} words, and a cell has {topology.ports} ports"
+                return f"it sends {len(words)} word(s), and a cell has {topology.ports} port(s)"
             for word in words:
                 if not isinstance(word, int) or word < 0:
                     return f"a word is a whole number, 0 or more, not {word!r}"
-            if state not in automaton.domain:
+            if state not in automaton.all_states:
                 return f"{state!r} is not one of the declared states"
             return None
         case _:

@@ -88,13 +88,15 @@ def open_run(path: str | Path | None = None) -> Result:
             topology=read_topology(run_dir / TOPOLOGY_FILE).topology,
             colours={role: str(colour) for role, colour in dict(saved["colours"]).items()},
             squad=None,
-            _read_nodes=lambda: _read_nodes(run_dir / NODES_FILE),
+            read_nodes=lambda: _read_nodes(run_dir / NODES_FILE),
         )
 
 
 def _find_run(path: Path) -> Path:
     if path.name == RUN_FILE:
         return path.parent
+    if path.name == "latest" and not path.exists():  # where there are no links
+        path = path.parent
     inside = [run_dir for _, run_dir in sorted(_numbered(path), reverse=True)]
     for candidate in (path, *inside, DEFAULT_OUT / path):
         if (candidate / RUN_FILE).is_file():

@@ -7,15 +7,13 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from fsspnet.files.scenario import FILE_NAMES, SCENARIO_FILE, load_scenario
-from fsspnet.model.errors import InputError, RunError
+from fsspnet.model.errors import RunError
 from fsspnet.net.cluster.worker import Duty
 from fsspnet.runs.plan import Plan, make_plan
 
 
 def describe_job(plan: Plan) -> dict[str, object]:
-    automaton = plan.scenario.automaton
-    if not isinstance(automaton, str | None):
-        raise InputError("an object cannot be sent to workers. Name it: automaton='file.py:name'.")
+    automaton = plan.scenario.settings().get("automaton")
     return {"files": plan.scenario.files(), "automaton": automaton and _fingerprint(automaton)}
 
 

@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from fsspnet.engines import Engine, cost
 from fsspnet.files.automata import load_automaton
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.tables import TableFile
@@ -17,6 +18,7 @@ from fsspnet.model.formula import UNKNOWN, Formula
 from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad, check_automaton
 from fsspnet.model.topology import Start, Topology
+from fsspnet.solutions.compose.operations import narrow
 from fsspnet.solutions.given import fastest, in_time, solutions_in_time
 from fsspnet.solutions.minimal import lower_bound
 from fsspnet.solutions.solution import Solution
@@ -60,11 +62,14 @@ class Model:
 
     def budget(self, n: int) -> int:
         """Long enough to tell a late volley from none."""
-        longest = max(self.time(n), self.solution.time(n))
+        longest = max(self.time.estimate(n), self.solution.time.estimate(n))
         return self.scenario.max_ticks or min(2 * longest, limits.TICKS)
 
     def likely_ticks(self, n: int) -> int:
-        return min(self.budget(n), max(self.expected(n) or self.solution.time(n) // 3, 1))
+        return min(self.budget(n), max(self.expected(n) or self.solution.time.estimate(n) // 3, 1))
+
+    def cost(self, engine: Engine, n: int) -> int:
+        return cost(engine, self.squad(n), self.likely_ticks(n))
 
     def records(self, n: int, *, until_first_firing: bool = False) -> Records:
         topology = self.solution.topology
@@ -73,14 +78,16 @@ class Model:
     def check_size(self, n: int) -> None:
         """Refuse a size at which the time cannot be met, or could never be reached."""
         solution, time = self.solution, self.time
-        if abs(time(n)) > limits.TICKS:
+        if (cells := solution.topology.cells(n)) > limits.CELLS:  # first, as 2^n may be next
+            raise InputError(f"{cells:,} cells are more than the limit of {limits.CELLS:,}.")
+        if abs(time.estimate(n)) > limits.TICKS:
             raise InputError(
                 f"at n = {n}, time {time} is past the limit of 10^18. Choose a smaller n."
             )
         if solution.works_at(n):
             return
         sizes, bound = f"It works for {solution.sizes()}.", lower_bound(solution.topology)
-        if time(n) < bound(n):
+        if time.known and time(n) < bound(n):
             raise InputError(
                 f"at n = {n}, time {time} is {time(n)}, below the {solution.topology}'s lower "
                 f"bound of {bound} = {bound(n)}. {sizes}"
@@ -91,7 +98,8 @@ class Model:
         raise InputError(f"at n = {n}, time {time} is not met with {self.bits}-bit links. {sizes}")
 
 
-def build_model(scenario: Scenario) -> Model:
+def build_model(scenario: Scenario, *, file_symbols_first: bool = False) -> Model:
+    """With `file_symbols_first`, the scenario's symbols only fill what a table leaves open."""
     _check_keys_agree(scenario)
     with scenario.blame("automaton"):
         own = scenario.automaton
@@ -103,25 +111,27 @@ def build_model(scenario: Scenario) -> Model:
         topology.check_start(start)
     colours: dict[str, str] = {}
     if scenario.rules is not None:
-        made, colours = _from_table(scenario, scenario.rules, topology, start)
+        made, colours = _from_table(scenario, scenario.rules, topology, start, file_symbols_first)
     if made is None:
         solution = _built_in(scenario, topology, start)
         scenario, time = replace(scenario, time=scenario.time or "minimal"), solution.time
     else:
         with scenario.blame("automaton"):
-            solution = own_solution(made, topology, start)
+            solution = _own_solution(made, topology, start, scenario.bits)
         with scenario.blame("time"):
-            time = read_time(scenario.time, topology, start) if scenario.time else solution.time
+            time = _read_time(scenario.time, topology, start) if scenario.time else solution.time
     bits = scenario.bits or solution.bits
     resolved = replace(scenario, topology=topology, start=start, bits=bits)
     return Model(resolved, solution, bits, time, built_in=made is None, colours=colours)
 
 
-def read_time(text: str, topology: Topology, start: Start) -> Formula:
+def _read_time(text: str, topology: Topology, start: Start) -> Formula:
     return lower_bound(topology, start) if fold(text) == "minimal" else parse_time(text)
 
 
-def own_solution(made: Automaton | Solution, topology: Topology, start: Start) -> Solution:
+def _own_solution(
+    made: Automaton | Solution, topology: Topology, start: Start, bits: int | None
+) -> Solution:
     if isinstance(made, Automaton):
         check_automaton(made, topology)
         return Solution(type(made).__name__, made, topology, UNKNOWN, start)
@@ -130,7 +140,10 @@ def own_solution(made: Automaton | Solution, topology: Topology, start: Start) -
             f"this solution is for the {made.topology} with start '{made.start}'. Leave topology "
             "and start out, or carry it over with fsspnet.compose."
         )
-    return replace(made, topology=topology)
+    fitted = narrow(made, bits or made.bits)
+    return replace(
+        fitted, name=made.name + f", {fitted.name}" * (fitted is not made), topology=topology
+    )
 
 
 def _check_keys_agree(scenario: Scenario) -> None:
@@ -143,13 +156,14 @@ def _check_keys_agree(scenario: Scenario) -> None:
 
 
 def _from_table(
-    scenario: Scenario, file: TableFile, topology: Topology, start: Start
+    scenario: Scenario, file: TableFile, topology: Topology, start: Start, file_symbols_first: bool
 ) -> tuple[Solution, dict[str, str]]:
     given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
     with blame(str(file)):
         table = read_table(file.text, given.get("border"))
-        roles, bits, as_is = settle_roles(table, given), scenario.bits, bool(scenario.as_is)
-        solution = table_solution(file.path.name, table, roles, topology, start, bits, as_is)
+        given |= table.roles if file_symbols_first else {}
+        roles, as_is = settle_roles(table, given), bool(scenario.as_is)
+        solution = table_solution(file.path.name, table, roles, topology, start, as_is)
     for symbol, line in islice(strays(table, roles).items(), 3):
         _log.warning(f"{file}: line {line} reads {symbol!r}, which no rule produces. A typo?")
     special = {roles["quiescent"]: "latent", roles["firing"]: "firing"}

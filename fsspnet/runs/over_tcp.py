@@ -5,18 +5,22 @@ import subprocess
 import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from typing import Any
 
 import trio
 
 from fsspnet.files import secret as secrets
-from fsspnet.model import limits
-from fsspnet.model.errors import InputError
 from fsspnet.net.cluster.rendezvous import Lobby
 from fsspnet.net.cluster.tcp import Address, listen
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import Network
 from fsspnet.runs.job import describe_job
 from fsspnet.runs.plan import Plan
+
+# Ctrl-C is for the coordinator, which then ends the workers.
+_OWN_PROCESS_GROUP: dict[str, Any] = {"start_new_session": True}
+if sys.platform == "win32":
+    _OWN_PROCESS_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 
 
 @asynccontextmanager
@@ -32,8 +36,6 @@ async def open_remote_workers(
 
 @asynccontextmanager
 async def open_local_workers(plan: Plan) -> AsyncIterator[Network]:
-    if plan.workers > limits.LOCAL_WORKERS:
-        raise InputError(f"at most {limits.LOCAL_WORKERS} workers can be local. Use a coordinator.")
     job, secret = describe_job(plan), secrets.new_secret()
     lobby = Lobby(plan.workers, plan.timeout, plan.join_timeout)
     async with open_plain_nursery() as nursery:
@@ -59,7 +61,7 @@ async def _run_worker(plan: Plan, address: Address, secret: str, lobby: Lobby) -
         capture_stderr=True,
         deliver_cancel=kill,
         env=os.environ | {secrets.VARIABLE: secret, "PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # Ctrl-C is for the coordinator, which then ends the workers.
+        **_OWN_PROCESS_GROUP,
     )
     last_words = ended.stderr.decode(errors="replace").strip().rpartition("\n")[2]
     lobby.fail(f"a local worker exited with status {ended.returncode}: {last_words}")

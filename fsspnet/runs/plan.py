@@ -1,19 +1,19 @@
 """A model at one size, with its budget, refused if it is too large to finish."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from fsspnet.engines import Engine, can_compile, check_engine
 from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.faults import parse_fault
+from fsspnet.model.faults import Fault, Noise, parse_fault
 from fsspnet.model.squad import Squad
 from fsspnet.runs.model import Model, build_model
 
 DEFAULT_SIDE = 8
 DEFAULT_SILENT_SECONDS = 30.0
 DEFAULT_JOIN_SECONDS = 60.0
+_WAYS_ROUND = "Use --engine array, more --workers or a smaller n"
 _EMULATOR_ONLY = ("faults", "workers", "history")
 
 
@@ -58,44 +58,63 @@ def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:
         check_engine(plan.engine, plan.squad.topology)
         for key in _EMULATOR_ONLY:
             if getattr(scenario, key) and not emulated:
-                raise InputError(
-                    f"the {plan.engine} engine has no {key}: only the engine 'tasks' has."
-                )
+                raise InputError(f"only the engine 'tasks' has {key}, not '{plan.engine}'.")
     with scenario.blame("n"):
-        check = partial(_check_emulated_size, plan.workers) if emulated else check_array_size
-        check(plan.squad.cells, 0, force=force)  # first, since 2^n of a huge n cannot be worked out
         model.check_size(n)
-        check(plan.squad.cells, 0 if plan.engine is Engine.MEMO else plan.cell_ticks, force=force)
+        _check_cells(plan)
+        if not force:
+            _check_duration(plan)
+    with scenario.blame("faults"):
+        squad = replace(plan.squad, faults=_faults(plan), seed=scenario.seed or 0)
+    if scenario.workers and not isinstance(scenario.automaton, str | None):
+        raise InputError("an object cannot be sent to workers. Name it: automaton='file.py:name'.")
     history = scenario.history
     if history is None:
         history = emulated and plan.cell_ticks <= limits.HISTORY_BY_DEFAULT_CELL_TICKS
-    with scenario.blame("faults"):
-        texts = scenario.faults or ()
-        faults = tuple(parse_fault(text, plan.squad.topology, n, model.bits) for text in texts)
-    squad = replace(plan.squad, faults=faults, seed=scenario.seed or 0)
     return Plan(replace(model.scenario, n=n, history=history), model, squad, model.expected(n))
 
 
-def _check_emulated_size(workers: int, cells: int, cell_ticks: int, *, force: bool) -> None:
-    ways_round = "Use --engine array, more --workers or a smaller n"
-    if cells > (most := limits.EMULATED_CELLS * workers):
-        raise InputError(f"{cells:,} cells are more than the emulator's {most:,}. {ways_round}.")
-    if cell_ticks > (most := limits.EMULATED_CELL_TICKS * workers) and not force:
+def check_cost(cost: int) -> None:
+    if cost > limits.ENGINE_COST:
+        faster = "" if can_compile() else "pip install 'fsspnet[fast]', "
         raise InputError(
-            f"{cells:,} cells would take {cell_ticks:,} cell-ticks, over the emulator's limit of "
-            f"{most:,}. {ways_round}; stop early with --max-ticks; or run it anyway with --force."
+            f"that would take about {cost / limits.ENGINE_COST:.2g} times the engines' limit of "
+            f"half an hour. Try {faster}--engine memo for a long line, or a smaller n; or run it "
+            "anyway with --force."
         )
 
 
-def check_array_size(cells: int, cell_ticks: int, *, force: bool) -> None:
-    if cells > limits.ARRAY_CELLS:
-        raise InputError(f"{cells:,} cells are more than the limit of {limits.ARRAY_CELLS:,}.")
-    most = limits.ARRAY_CELL_TICKS * (30 if can_compile() else 1)
-    if cell_ticks > most and not force:
-        faster = (
-            "--engine memo in one dimension" if can_compile() else "pip install 'fsspnet[fast]'"
-        )
+def _check_cells(plan: Plan) -> None:
+    cells, most = plan.squad.cells, limits.EMULATED_CELLS_PER_WORKER * plan.workers
+    if cells > limits.LOGGED_CELLS:
         raise InputError(
-            f"that is about {cell_ticks:.1e} cell-ticks, over the array engine's limit of "
-            f"{most:.0e}. Try {faster}, or smaller sizes; or run it anyway with --force."
+            f"{cells:,} cells are more than the {limits.LOGGED_CELLS:,} that a run keeps logs of. "
+            "Use `fsspnet verify`, or a smaller n."
         )
+    if cells > most and plan.engine is Engine.TASKS:
+        raise InputError(f"{cells:,} cells are more than the emulator's {most:,}. {_WAYS_ROUND}.")
+
+
+def _check_duration(plan: Plan) -> None:
+    most = limits.EMULATED_CELL_TICKS * plan.workers
+    if plan.engine is not Engine.TASKS:
+        check_cost(plan.model.cost(plan.engine, plan.squad.n))
+    elif plan.cell_ticks > most:
+        raise InputError(
+            f"{plan.squad.cells:,} cells would take {plan.cell_ticks:,} cell-ticks, over the "
+            f"emulator's limit of {most:,}. {_WAYS_ROUND}; stop early with --max-ticks; or run it "
+            "anyway with --force."
+        )
+
+
+def _faults(plan: Plan) -> tuple[Fault, ...]:
+    squad, texts = plan.squad, plan.scenario.faults or ()
+    faults = tuple(parse_fault(text, squad.topology, squad.n, squad.bits) for text in texts)
+    frames = squad.cells * squad.topology.ports * plan.model.budget(squad.n)
+    strikes = frames * sum(fault.chance for fault in faults if isinstance(fault, Noise))
+    if strikes > limits.RANDOM_FAULTS:
+        raise InputError(
+            f"about {strikes:,.0f} random faults could strike, and a run logs at most "
+            f"{limits.RANDOM_FAULTS:,}. Lower the chance, n or --max-ticks."
+        )
+    return faults

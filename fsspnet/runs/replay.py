@@ -1,6 +1,7 @@
 """A finished run's ticks again: from its history if that was kept, and otherwise by running it."""
 
 from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +9,7 @@ import numpy as np
 import trio
 from numpy.typing import NDArray
 
+from fsspnet.engines import Engine, cost
 from fsspnet.engines.batch import snapshots
 from fsspnet.files.scenario import load_scenario
 from fsspnet.model import limits
@@ -48,11 +50,10 @@ def replay(result: Result, times: Collection[int], visit: Visitor, *, words_read
     squad = result.squad or _rebuild(result)
     squad = replace(squad, faults=tuple(f for f in squad.faults if not isinstance(f, Delay)))
     emulate = words_read or bool(squad.faults)
-    most = limits.EMULATED_CELL_TICKS if emulate else limits.REPLAYED_CELL_TICKS
-    if cells * result.ticks > most:
+    slow = cost(Engine.ARRAY, squad, result.ticks, compiled=False) > limits.REPLAY_COST
+    if slow or (emulate and cells * result.ticks > limits.EMULATED_CELL_TICKS):
         raise InputError(
-            f"replaying this run would take {cells * result.ticks:,} cell-ticks, over the limit "
-            f"of {most:,}. Draw a smaller run."
+            f"{cells * result.ticks:,} cell-ticks are too many to replay for a picture."
         )
 
     def checked(snapshot: Snapshot) -> None:
@@ -61,11 +62,14 @@ def replay(result: Result, times: Collection[int], visit: Visitor, *, words_read
             raise InputError("the replay differs from the run. Has its automaton been changed?")
         visit(snapshot)
 
-    if emulate:
-        trio.run(_emulate, squad, times, checked)
-    else:
+    if not emulate:
         for snapshot in snapshots(squad, times):
             checked(Snapshot(*snapshot))
+    elif trio.lowlevel.in_trio_run():
+        with ThreadPoolExecutor(1) as elsewhere:
+            elsewhere.submit(trio.run, _emulate, squad, times, checked).result()
+    else:
+        trio.run(_emulate, squad, times, checked)
 
 
 def _rebuild(result: Result) -> Squad:

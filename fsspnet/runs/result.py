@@ -35,12 +35,12 @@ class Result:
     """A rule table's own, by role."""
     squad: Squad | None = field(repr=False, compare=False)
     """What ran, if it ran in this process."""
-    _read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
+    read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
 
     @cached_property
     def nodes(self) -> list[NodeRecord]:
         """Each node's log, in node order."""
-        return list(self._read_nodes())
+        return list(self.read_nodes())
 
     def as_json(self) -> dict[str, Any]:
         """The content of run.json."""

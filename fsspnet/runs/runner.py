@@ -10,7 +10,9 @@ import trio
 
 from fsspnet.engines import Engine
 from fsspnet.files.text import write_whole
+from fsspnet.model import limits
 from fsspnet.model.errors import InputError, RunError, reason_for
+from fsspnet.model.faults import first_time
 from fsspnet.model.records import Ending, Report
 from fsspnet.net.shard import Network, open_shard
 from fsspnet.net.wiring import split
@@ -35,8 +37,10 @@ def open_network(plan: Plan) -> AbstractAsyncContextManager[Network]:
 class Run:
     """`result` is true at every moment: it says `aborted` until the run has ended and is saved."""
 
-    def __init__(self, plan: Plan, out: Path | None) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, out: Path | None, opener: Opener = open_network) -> None:
+        if opener is open_network and plan.workers > limits.LOCAL_WORKERS:
+            raise InputError(f"at most {limits.LOCAL_WORKERS} workers can be local to one command.")
+        self.plan, self._open = plan, opener
         self.records = plan.model.records(plan.squad.n)
         self.records.blocks = split(plan.squad.cells, plan.workers)
         self._saved = False
@@ -54,7 +58,7 @@ class Run:
             verdict=judge(records, plan.expected),
             fired_at=records.first_firing,
             expected=plan.expected,
-            detail=explain(records, plan.expected) if finished else self._abort_reason,
+            detail=self._explanation() if finished else self._abort_reason,
             ticks=records.time,
             bits=plan.squad.bits,
             scenario=plan.scenario.settings(),
@@ -63,17 +67,27 @@ class Run:
             topology=plan.squad.topology,
             colours=plan.model.colours,
             squad=plan.squad,
-            _read_nodes=records.__iter__,
+            read_nodes=records.__iter__,
         )
 
-    async def execute(self, watch: Watcher = lambda _: None, opener: Opener = open_network) -> None:
+    def _explanation(self) -> str:
+        squad, records = self.plan.squad, self.records
+        too_late = [
+            repr(text)
+            for text, fault in zip(self.plan.scenario.faults or (), squad.faults, strict=True)
+            if first_time(fault) > records.time
+        ]
+        unused = f"; the run ended before {', '.join(too_late)}" * bool(too_late)
+        return explain(records, self.plan.expected) + unused
+
+    async def execute(self, watch: Watcher = lambda _: None) -> None:
         """Run to the end. Whatever cuts the run short is raised once its files are saved."""
         try:
             with self._aborting():
                 if self.plan.engine is not Engine.TASKS:
                     await self._simulate(watch)
                     return
-                async with opener(self.plan) as network:
+                async with self._open(self.plan) as network:
                     while self.records.ending is None:
                         watch(await self.step(network))
                     self._save()  # first, because Compose stops everything when a worker exits

@@ -14,7 +14,7 @@ from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import Ending, Records
 from fsspnet.runs.model import Model
-from fsspnet.runs.plan import check_array_size
+from fsspnet.runs.plan import check_cost
 from fsspnet.runs.verdict import Verdict, explain, judge
 
 MEMO_FROM_SIZE: Final = 20_000
@@ -68,18 +68,22 @@ class Sweep:
         self.sizes = [n for n in sizes if model.solution.works_at(n)] or list(sizes)
         self.skipped = sorted(set(sizes).difference(self.sizes))
         largest, topology = self.sizes[-1], model.solution.topology
-        check_array_size(topology.cells(largest), 0, force=True)
         model.check_size(largest)
         check_engine(self.engine_for(largest), topology)
-        work = sum(self.work(n) for n in self.sizes if self.engine_for(n) is Engine.ARRAY)
-        check_array_size(0, work, force=force)
+        if not force:
+            sample = self.sizes[:: -(len(self.sizes) // 1_000 + 1)]
+            costs = [model.cost(self.engine_for(n), n) for n in sample]
+            check_cost(sum(costs) * len(self.sizes) // len(sample))
 
     def work(self, n: int) -> int:
         """About how many cell-ticks this size takes."""
         return self.model.solution.topology.cells(n) * self.model.likely_ticks(n)
 
     def run(
-        self, jobs: int, progress: Callable[[int], object] = bool, share: slice = slice(None)
+        self,
+        jobs: int,
+        progress: Callable[[int], object] = lambda _: None,
+        share: slice = slice(None),
     ) -> Findings:
         """Run the sizes in `share`, telling `progress` the work of each batch that ends."""
         sizes, stop = self.sizes[share], Event()
@@ -106,7 +110,7 @@ class Sweep:
                     progress(sum(self.work(trial.n) for trial in done))
             finally:
                 stop.set()
-        pack, book = self.model.solution.automaton.domain.pack, simulator.book
+        pack, book = self.model.solution.automaton.all_states.pack, simulator.book
         rules = {f"{pack(state):x} {inbox}" for state, inbox in book.rules_used}
         return Findings(sorted(trials), set(map(pack, book.states_used)), rules)
 

@@ -47,7 +47,8 @@ def explain(records: Records, expected: int | None) -> str:
 def _outcome(records: Records, expected: int | None) -> str:
     verdict, first = judge(records, expected), records.first_firing
     if verdict in (Verdict.SYNCHRONIZED, Verdict.WRONG_TIME) and first is not None:
-        together = f"all {len(records.fired_at):,} nodes fired at time {first} ({first - 1} steps)"
+        steps = f"{first - 1} step{'s' * (first != 2)}"
+        together = f"all {len(records.fired_at):,} nodes fired at time {first} ({steps})"
         if expected is None or expected == first:
             return together
         side = "early" if first < expected else "late"
@@ -81,7 +82,7 @@ def _why_none_fired(records: Records) -> str:
     if records.ending is Ending.FIXED_POINT:
         reason = f"by time {records.time} the network was in a fixed point, so none ever will"
     else:
-        reason = f"the budget of {records.time:,} ticks ran out (raise it with --max-ticks)"
+        reason = f"the budget ran out at time {records.time:,} (give --time or --max-ticks)"
     tracked = not records.until_first_firing
     asleep = [cell for cell, time in enumerate(records.woke_at) if tracked and not time]
     return f"no node fired: {reason}" + (f"; {_nodes(records, asleep)} never woke" * bool(asleep))
@@ -92,9 +93,10 @@ def _nodes(records: Records, cells: Sequence[int]) -> str:
         node = node_text(records.topology.node_id(records.n, cell))
         return node if records.topology.dimensions == 1 else f"({node})"
 
-    runs = spans(cells)
+    runs, through = spans(cells), ".." if records.topology.dimensions == 1 else " on to "
     listed = [
-        name(run[0]) + (f"..{name(run[-1])}" if len(run) > 1 else "") for run in runs[:_MOST_LISTED]
+        name(run[0]) + (f"{through}{name(run[-1])}" if len(run) > 1 else "")
+        for run in runs[:_MOST_LISTED]
     ]
     if unlisted := sum(map(len, runs[_MOST_LISTED:])):
         listed.append(f"and {unlisted:,} more")

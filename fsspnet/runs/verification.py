@@ -1,6 +1,6 @@
 """What a sweep found out about one model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Final
 
@@ -31,16 +31,7 @@ class Verification:
     """The sizes at which the solution does not claim to work."""
     states_used: int
     rules_used: int
-
-    @staticmethod
-    def of(sweep: Sweep, shares: list[Findings]) -> "Verification":
-        return Verification(
-            sweep.model.title,
-            sorted(trial for share in shares for trial in share.trials),
-            sweep.skipped,
-            len(set().union(*(share.states for share in shares))),
-            len(set().union(*(share.rules for share in shares))),
-        )
+    claimed: Formula = field(repr=False)
 
     @property
     def ok(self) -> bool:
@@ -52,9 +43,11 @@ class Verification:
 
     @cached_property
     def formula(self) -> str | None:
-        """A formula that gives the time at every size that fired together, if a simple one does."""
+        """The claimed time or else a simple one, if it fits every size that fired together."""
         together = (Verdict.SYNCHRONIZED, Verdict.WRONG_TIME)
         times = {t.n: t.fired_at for t in self.results if t.verdict in together and t.fired_at}
+        if times and self.claimed.known and all(self.claimed(n) == times[n] for n in times):
+            return str(self.claimed)
         fits = (_fit([N, Formula.of(1), *terms], times) for terms in _FURTHER_TERMS)
         return next((str(time) for time in fits if time is not None), None)
 
@@ -69,6 +62,17 @@ class Verification:
             "skipped": self.skipped,
             "results": [trial._asdict() for trial in self.results],
         }
+
+
+def conclude(sweep: Sweep, shares: list[Findings]) -> Verification:
+    return Verification(
+        sweep.model.title,
+        sorted(trial for share in shares for trial in share.trials),
+        sweep.skipped,
+        len(set().union(*(share.states for share in shares))),
+        len(set().union(*(share.rules for share in shares))),
+        sweep.model.time,
+    )
 
 
 def _fit(terms: list[Formula], times: dict[int, int]) -> Formula | None:

@@ -32,7 +32,7 @@ class Solution:
     @property
     def state_bound(self) -> int:
         """No cell ever takes more states than this, whatever n is."""
-        return self.automaton.domain.size
+        return self.automaton.all_states.size
 
     def works_at(self, n: int) -> bool:
         return n >= 2 and n not in self.excluded
@@ -48,7 +48,9 @@ class Solution:
         return "\n".join(self._outline(""))
 
     def _outline(self, indent: str) -> Iterator[str]:
-        facts = f"{self.bits}-bit links, {self.automaton.domain.bits}-bit states, {self.sizes()}"
+        facts = (
+            f"{self.bits}-bit links, {self.automaton.all_states.bits}-bit states, {self.sizes()}"
+        )
         yield f"{indent}{self.time}: {self.name} [{self.topology}, {facts}]"
         for part in self.parts:
             yield from part._outline(indent + "  ")

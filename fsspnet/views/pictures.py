@@ -138,7 +138,7 @@ def _draw_words_as_lines(axes: Axes, film: Film) -> None:
 
 
 def _sheet(film: Film, views: Sequence[str]) -> Figure:
-    shots = [(index, view) for view in views for index in range(len(film.times))]
+    shots = [(index, view) for index in range(len(film.times)) for view in views]
     rows = -(-len(shots) // _SHEET_COLUMNS)
     figure = Figure((9.4, 2.05 * rows + 0.8), layout="constrained")
     for place, (index, view) in enumerate(shots, 1):
@@ -162,7 +162,11 @@ def _snapshot(axes: Axes, film: Film, index: int, view: str) -> None:
         [cell % film.n for cell in struck], [cell // film.n for cell in struck], **_FAULT_MARK
     )
     note = ": start" if time == 1 else ": fire" if time == film.fired_at else ""
-    axes.set(title=f"time {time:,}{note}", xticks=[0, film.n - 1], yticks=sorted({0, rows - 1}))
+    axes.set(
+        title=f"time {time:,}{note}" if view == "states" else f"words at time {time:,}",
+        xticks=[0, film.n - 1],
+        yticks=sorted({0, rows - 1}),
+    )
 
 
 def _pixels(film: Film, cells: NDArray[np.int16], view: str) -> NDArray[np.uint8]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import fsspnet
-from tests.support import require
+from tests.support import ROOT, require
 
 
 @pytest.mark.parametrize("file", ["line.txt", "Line.rule"])
@@ -61,3 +61,9 @@ def test_golly_sees_the_exported_line_fire(cli, n):
 
     assert row_after(2 * n - 2) == f"{n}C!"
     assert row_after(2 * n - 3) != f"{n}C!"
+
+
+def test_a_table_is_not_exported_over_itself(cli, write):
+    mine = write("mine.txt", (ROOT / "scenarios/halving.txt").read_text())
+    before = mine.read_text()
+    assert (cli("export --rules mine.txt -o mine.txt").status, mine.read_text()) == (2, before)

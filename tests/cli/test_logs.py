@@ -19,7 +19,7 @@ def test_one_nodes_history(cli):
 
 
 def test_without_history_it_says_how_to_get_one(cli):
-    cli("run --no-history")
+    cli("run --engine array")
     done = cli("logs --node 1")
     assert done.status == 0
     assert cli(done.err.split("fsspnet ")[1]).status == 0

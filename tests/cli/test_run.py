@@ -66,6 +66,7 @@ def test_a_failing_automaton_exits_with_1(cli):
         ("run --start ends --topology ring", "--start: start 'ends' is for the line"),
         ("run -n 100000", "19,999,900,000 cell-ticks"),
         ("run -n 100000 --topology torus --force", "10,000,000,000 cells"),
+        ("run --workers 300", "at most 256 workers"),
         ("run --automaton missing.py:Rule", "there is no file"),
         ("run --automaton tests.automata:Lonley", "Did you mean 'Lonely'?"),
         ("run --automaton tests.support:ROOT", "is not an automaton"),
@@ -116,3 +117,19 @@ def test_list_shows_what_each_topology_offers(cli):
     rows = [line.split() for line in cli("list").out.splitlines()]
     assert ["torus", "one", "n*ceil(log2(n))", "1", "n", ">=", "5"] in rows
     assert ["one-way-ring", "one", "28n", "-", "13", "1", "n", ">=", "2"] in rows
+
+
+@pytest.mark.parametrize(
+    ("flags", "fired_at"),
+    [("--rules halving", 7), ("--topology one-way-ring", 8), ("--engine array", 7), ("-n 5", 9)],
+)
+def test_a_rerun_with_other_flags_works_out_its_defaults_again(cli, flags, fired_at):
+    cli("run -n 4")
+    summary = cli(f"run runs/latest --json {flags}").json
+    assert (summary["verdict"], summary["fired_at"]) == ("synchronized", fired_at)
+
+
+def test_a_listed_narrow_time_can_be_asked_for(cli):
+    assert (
+        cli("run --topology one-way-ring --bits 1 --time 28n-13 -n 3 --json").json["fired_at"] == 71
+    )

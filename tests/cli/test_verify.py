@@ -4,6 +4,7 @@ import signal
 import psutil
 import pytest
 
+import fsspnet
 from tests.support import FAILING, posix_only, public_table, wait_until
 
 
@@ -26,8 +27,18 @@ def test_json(cli):
 
 
 @pytest.mark.parametrize("time", ["n^2 + 3n", "n*ceil(log2(n))", "2^n + 1"])
-def test_the_formula_is_found_from_the_times(cli, time):
-    assert cli("verify --sizes 3..12 --json --time", time).json["formula"] == time
+def test_the_formula_is_found_from_the_times(time):
+    unclaimed = fsspnet.solve("line", time).automaton
+    assert fsspnet.verify(automaton=unclaimed, sizes="3..12", max_ticks=5000).formula == time
+
+
+def test_a_claim_that_holds_is_preferred_to_a_fit():
+    assert fsspnet.verify(time="n log n", sizes="9..16").formula == "n*ceil(log2(n))"
+
+
+def test_with_several_tables_flags_only_fill_what_is_open(cli):
+    tables = [public_table(name) for name in ("lines/mazoyer_6_119.txt", "wildcard/karr.txt")]
+    assert cli("verify --sizes 2..9 --general C --rules", *tables).status == 0
 
 
 def test_a_fixed_point_is_told_from_a_spent_budget(cli):
@@ -53,9 +64,7 @@ def test_sizes_below_the_lower_bound_are_skipped_and_said_to_be(cli):
     assert cli("verify --sizes 2 --time", "n log n").status == 2
 
 
-@pytest.mark.parametrize(
-    "sizes", ["1..5", "9..3", "2..", "two", "2..9999999999", "2,,3", "99999999999"]
-)
+@pytest.mark.parametrize("sizes", ["1..5", "9..3", "2..", "two", "2..9999999999", "2,,3"])
 def test_bad_sizes(cli, sizes):
     done = cli("verify --sizes", sizes)
     assert (done.status, done.err[:16]) == (2, "Error: --sizes: ")
@@ -67,3 +76,7 @@ def test_ctrl_c(spawn):
     wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 2)
     process.send_signal(signal.SIGINT)
     assert (process.wait(30), process.stderr.read().strip()) == (130, "Interrupted.")
+
+
+def test_too_many_cells(cli):
+    assert "more than the limit of 50,000,000" in cli("verify --sizes 99999999999").err

@@ -137,9 +137,12 @@ def test_the_memo_engine_leaps():
     ("settings", "message"),
     [
         ({"engine": "memo", "topology": "torus"}, "for one dimension"),
-        ({"engine": "array", "workers": 2}, "has no workers"),
-        ({"engine": "array", "history": True, "out": "runs"}, "has no history"),
-        ({"engine": "array", "n": 10**7}, "--engine memo"),
+        ({"engine": "array", "workers": 2}, "has workers, not"),
+        ({"engine": "array", "history": True, "out": "runs"}, "has history, not"),
+        ({"engine": "array", "n": 4 * 10**6}, "--engine memo"),
+        ({"engine": "memo", "n": 10**7}, "fsspnet verify"),
+        ({"engine": "memo", "time": "2^n", "n": 50}, "engines' limit"),
+        ({"engine": "array", "topology": "one-way-ring", "time": "2^n", "n": 35}, "engines' limit"),
     ],
 )
 def test_what_an_engine_cannot_do(settings, message):

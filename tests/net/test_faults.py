@@ -88,8 +88,9 @@ async def test_jitter_takes_time_and_changes_nothing(autojump_clock):
         ("run", "cut 1 left from 5 to 3", "must run forward"),
         ("run", "crash 1", "'crash 3 at 7'"),
         ("run", "drop 120%", "at most 100%"),
+        ("run -n 5000", "flip 50%", "logs at most 2,000,000"),
         ("run", "delay 1000s", "at most 10 s"),
-        ("run --engine array", "drop 1%", "the array engine has no faults"),
+        ("run --engine array", "drop 1%", "only the engine 'tasks' has faults"),
     ],
 )
 def test_faults_that_cannot_be(cli, line, fault, message):
@@ -112,3 +113,7 @@ def test_any_text_gives_a_fault_or_a_clean_error(text):
     except fsspnet.InputError:
         return
     assert getattr(fault, "cell", 0) in range(8)
+
+
+def test_a_fault_that_comes_too_late_is_not_taken_for_survived():
+    assert "ended before 'crash 3 at 700'" in fsspnet.run(faults="crash 3 at 700").detail

@@ -1,3 +1,6 @@
+import sys
+from dataclasses import make_dataclass
+
 import pytest
 
 import fsspnet
@@ -11,10 +14,11 @@ from tests import automata
         (automata.Lonely, "misfired", 5, "node 4 fired at time 5; nodes 0..3 had not fired"),
         (automata.Spreading, "misfired", 2, "node 0 fired at time 2; node 1 fired at time 3"),
         (automata.Wave, "never-fired", None, "fixed point"),
-        (automata.Restless, "never-fired", None, "the budget of 144 ticks ran out"),
+        (automata.Restless, "never-fired", None, "the budget ran out at time 144"),
         (automata.Shouting, "stuck", None, "time 5, node 4: sent the 2-bit word 2 on port 'left'"),
         (automata.Forgetful, "stuck", None, "no rule for latent reading left 1, right border"),
         (automata.Crashing, "stuck", None, "ZeroDivisionError: division by zero (automata.py"),
+        (automata.Impatient, "stuck", None, "must stay latent and silent until it is woken"),
         (automata.Undeclared, "stuck", None, "'stowaway' is not one of the declared states"),
     ],
 )
@@ -37,7 +41,7 @@ def test_a_wide_word_is_fine_on_a_wider_link():
 def test_a_short_budget_names_the_nodes_that_never_woke():
     result = fsspnet.run(topology="square", n=3, max_ticks=3)
     assert (result.verdict, result.ticks) == ("never-fired", 3)
-    assert "nodes (1,2), (2,1)..(2,2) never woke" in result.detail
+    assert "nodes (1,2), (2,1) on to (2,2) never woke" in result.detail
 
 
 @pytest.mark.parametrize(
@@ -45,11 +49,14 @@ def test_a_short_budget_names_the_nodes_that_never_woke():
     [
         ({"step": lambda self, state, inbox: ("awake", (0, 0))}, "must return .LATENT"),
         ({"step": lambda self, state, inbox: (state, (1, 0))}, "must send 0"),
-        ({"start": lambda self: ("awake", (1,))}, "sends 1 words, and a cell has 2 ports"),
+        ({"start": lambda self: ("awake", (1,))}, "sends 1 word.*a cell has 2 port"),
         ({"states": int}, "not a finite set"),
+        ({"states": make_dataclass("Loose", [("on", bool)])}, "frozen=True"),
+        ({"label": lambda self, state: state.upper()}, "naming the state .* raised AttributeError"),
+        ({"start": lambda self: sys.exit(0)}, "raised SystemExit"),
         ({"bits": 0}, "1 or more"),
     ],
 )
 def test_an_automaton_that_breaks_the_rules_is_refused(changes, message):
     with pytest.raises(fsspnet.InputError, match=message):
-        fsspnet.run(automaton=type("Broken", (automata.Wave,), changes)())
+        fsspnet.run(automaton=type("Broken", (automata.Wave,), changes)(), out="runs")

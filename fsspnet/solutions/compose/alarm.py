@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Outbox, State, silent
 from fsspnet.model.domain import domain, one_of, tuple_of
-from fsspnet.solutions.compose.parts import Lanes, first_move, inner_role, outboxes
+from fsspnet.solutions.compose.parts import Lanes, Wrapper, first_move, inner_role, outboxes
 
 
 class Alarm(Enum):
@@ -37,7 +37,7 @@ class AfterTimer(Automaton):
         self._lanes = Lanes([timer, inner])
         self.bits = self._lanes.bits
         self.states = one_of(
-            Alarm, domain(Timing, timer=timer.domain), domain(Started, inner=inner.domain)
+            Alarm, domain(Timing, timer=timer.all_states), domain(Started, inner=inner.all_states)
         )
 
     def start(self) -> Move:
@@ -96,7 +96,7 @@ class Wave:
     """The ports that the first wave did not come in by. What arrives there is a wave behind."""
 
 
-class Waves(Automaton):
+class Waves(Wrapper):
     """Goes off at time (T - lead) * n + 1, where `inner` fires at T and `lead` is 2 or more.
 
     A wave passes every n steps, and takes each cell through one step of `inner`. The first takes
@@ -109,18 +109,13 @@ class Waves(Automaton):
         self.bits = self._messages.bits
         self.states = domain(
             Wave,
-            inner=inner.domain,
+            inner=inner.all_states,
             recent=tuple_of(*[outboxes(inner, ports)] * (lead - 1)),
             seams=tuple_of(*[bool] * ports),
         )
 
     def start(self) -> Move:
         return self._first_wave([None] * self._ports, general=True)
-
-    def role(self, state: State) -> str:
-        return (
-            inner_role(self._inner, state.inner) if isinstance(state, Wave) else super().role(state)
-        )
 
     def step(self, state: State, inbox: Inbox) -> Move:
         messages = [self._messages.unpack(word or 0) for word in inbox]

@@ -44,7 +44,7 @@ class Chain(Automaton):
         self.bits = max(part.bits for part in parts)
         numbers = range(self._turns)
         self.states = one_of(
-            domain(Turn, number=numbers, inner=one_of(*(part.domain for part in parts))),
+            domain(Turn, number=numbers, inner=one_of(*(part.all_states for part in parts))),
             domain(Pause, number=numbers, left=range(gap)),
             countdowns(tail),
         )

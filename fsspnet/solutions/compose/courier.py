@@ -9,7 +9,7 @@ from enum import Enum, auto
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
 from fsspnet.model.domain import domain, one_of
 from fsspnet.model.topology import LEFT, RIGHT, UP
-from fsspnet.solutions.compose.parts import hushed, inner_role
+from fsspnet.solutions.compose.parts import Wrapper, hushed
 
 
 class Errand(Enum):
@@ -27,17 +27,15 @@ class Delivered:
     inner: State
 
 
-class _Courier(Automaton):
+class _Courier(Wrapper):
     def __init__(self, inner: Automaton, ports: int) -> None:
         self._inner, self._ports, self.bits = inner, ports, inner.bits
-        self.states = one_of(Errand, domain(Delivered, inner=inner.domain))
+        self.states = one_of(Errand, domain(Delivered, inner=inner.all_states))
 
     def start(self) -> Move:
         return Errand.SENT, (1,) * self._ports
 
     def role(self, state: State) -> str:
-        if isinstance(state, Delivered):
-            return inner_role(self._inner, state.inner)
         return "courier" if isinstance(state, Errand) else super().role(state)
 
     @staticmethod

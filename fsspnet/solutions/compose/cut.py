@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Outbox, State, silent
 from fsspnet.model.domain import domain, tuple_of
-from fsspnet.solutions.compose.parts import inner_role
+from fsspnet.solutions.compose.parts import Wrapper
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,24 +18,21 @@ class Cut:
     inner: State
 
 
-class CutOpen(Automaton):
+class CutOpen(Wrapper):
     """On the torus this needs a front that floods. If `inner` has none, one more bit is it."""
 
     def __init__(self, inner: Automaton, dimensions: int, *, floods: bool) -> None:
         self._inner, self._ports = inner, range(2 * dimensions)
         self._herald = int(dimensions == 2 and not floods)
         self.bits = inner.bits + self._herald
-        self.states = domain(Cut, borders=tuple_of(*[bool] * len(self._ports)), inner=inner.domain)
+        self.states = domain(
+            Cut, borders=tuple_of(*[bool] * len(self._ports)), inner=inner.all_states
+        )
 
     def start(self) -> Move:
         inner, words = self._inner.start()
         borders = tuple(_is_near(port) for port in self._ports)
         return Cut(borders, True, inner), self._send(words, borders, waking=True)
-
-    def role(self, state: State) -> str:
-        return (
-            inner_role(self._inner, state.inner) if isinstance(state, Cut) else super().role(state)
-        )
 
     def step(self, state: State, inbox: Inbox) -> Move:
         if state is LATENT and not any(inbox):

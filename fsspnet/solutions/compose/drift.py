@@ -37,7 +37,7 @@ class Drift(Automaton):
         self._rest: Move = (LATENT, (0,) * (2 * dimensions))
         self._inner_step = lru_cache(maxsize=1 << 16)(inner.step)
 
-        record = tuple_of(inner.domain, tuple_of(*[range(1 << inner.bits)] * (2 * dimensions)))
+        record = tuple_of(inner.all_states, tuple_of(*[range(1 << inner.bits)] * (2 * dimensions)))
         self.states = one_of(
             *(
                 domain(Gathering, phase=[phase], records=tuple_of(*[record] * len(offsets)))

@@ -52,8 +52,8 @@ class Metronome(Clock):
         self.states = one_of(
             self._opening.states,
             Opening,
-            domain(Surveying, age=range(3), inner=self._survey.domain),
-            domain(Round, place=self._survey.places, inner=self._two_end.domain),
+            domain(Surveying, age=range(3), inner=self._survey.all_states),
+            domain(Round, place=self._survey.places, inner=self._two_end.all_states),
             domain(Beating, place=self._survey.places),
         )
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
 from fsspnet.model.domain import domain, tuple_of
-from fsspnet.solutions.compose.parts import inner_role
+from fsspnet.solutions.compose.parts import Wrapper
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,22 +19,21 @@ class Transfer:
     read: tuple[int, ...]
 
 
-class Narrow(Automaton):
+class Narrow(Wrapper):
     def __init__(self, inner: Automaton, ports: int, bits: int) -> None:
         self._inner, self.bits = inner, bits
         self.slowdown = -(-(inner.bits + 1) // bits)
         partial = tuple_of(*[range(1 << bits * (self.slowdown - 1))] * ports)
         self.states = domain(
-            Transfer, inner=inner.domain, piece=range(self.slowdown), unsent=partial, read=partial
+            Transfer,
+            inner=inner.all_states,
+            piece=range(self.slowdown),
+            unsent=partial,
+            read=partial,
         )
 
     def start(self) -> Move:
         return self._begin(self._inner.start())
-
-    def role(self, state: State) -> str:
-        if isinstance(state, Transfer):
-            return inner_role(self._inner, state.inner)
-        return super().role(state)
 
     def step(self, state: State, inbox: Inbox) -> Move:
         if not isinstance(state, Transfer):

@@ -38,7 +38,7 @@ class Looping(Clock):
 
     def __init__(self, inner: Automaton) -> None:
         self._inner, self.bits = inner, inner.bits
-        self.states = domain(Lap, inner=inner.domain)
+        self.states = domain(Lap, inner=inner.all_states)
 
     def start(self) -> Move:
         inner, words = self._inner.start()
@@ -74,7 +74,7 @@ class Paced(Automaton):
         self._asleep = Pacing(LATENT, LATENT, (0,) * ports)
         self.bits = max(clock.bits, slow.bits)
         self.states = domain(
-            Pacing, clock=clock.domain, slow=slow.domain, held=outboxes(slow, ports)
+            Pacing, clock=clock.all_states, slow=slow.all_states, held=outboxes(slow, ports)
         )
 
     def start(self) -> Move:

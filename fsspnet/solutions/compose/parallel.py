@@ -28,7 +28,7 @@ class Cross(Automaton):
     def __init__(self, parts: Sequence[Automaton], fires: Callable[[Iterable[bool]], bool]) -> None:
         self._parts, self._fires, self._lanes = parts, fires, Lanes(parts)
         self.bits = self._lanes.bits
-        self.states = tuple_of(*(part.domain for part in parts))
+        self.states = tuple_of(*(part.all_states for part in parts))
 
     def start(self) -> Move:
         return _joined(self._lanes, [part.start() for part in self._parts])
@@ -114,9 +114,9 @@ class Select(Automaton):
         self._first_if, self._delays = first_if, delays
         self._lanes = Lanes([census, *choices])
         self.bits = self._lanes.bits
-        tracks = (one_of(Track, choice.domain) for choice in choices)
+        tracks = (one_of(Track, choice.all_states) for choice in choices)
         longest = max(delays.values(), default=0)
-        self.states = one_of(tuple_of(census.domain, *tracks), countdowns(longest))
+        self.states = one_of(tuple_of(census.all_states, *tracks), countdowns(longest))
 
     def start(self) -> Move:
         return _joined(self._lanes, [part.start() for part in (self._census, *self._choices)])

@@ -41,6 +41,17 @@ def inner_role(automaton: Automaton, state: State) -> str:
     return "idle" if state is LATENT or state is FIRING else automaton.role(state)
 
 
+class Wrapper(Automaton):
+    """An automaton whose states hold one of `_inner`'s, in a field `inner`, and take its role."""
+
+    _inner: Automaton
+
+    def role(self, state: State) -> str:
+        if hasattr(state, "inner"):
+            return inner_role(self._inner, state.inner)
+        return super().role(state)
+
+
 def saturate(count: int, exact_up_to: int) -> int:
     """`count` itself while it is small. Beyond that, one of two values that keep its parity."""
     return count if count <= exact_up_to else exact_up_to + 1 + (count - exact_up_to - 1) % 2

@@ -11,7 +11,13 @@ from dataclasses import dataclass
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
 from fsspnet.model.domain import domain, one_of, tuple_of
 from fsspnet.model.topology import LEFT, RIGHT, UP
-from fsspnet.solutions.compose.parts import Countdown, count_down, countdowns, inner_role, saturate
+from fsspnet.solutions.compose.parts import (
+    Countdown,
+    Wrapper,
+    count_down,
+    countdowns,
+    saturate,
+)
 from fsspnet.solutions.minimal.one_bit import OneBit
 
 
@@ -51,8 +57,8 @@ class LineSurvey(Automaton):
         counts = range(exact_up_to + 3)
         self.places = domain(Place, position=counts, remaining=counts)
         self.states = one_of(
-            domain(Awaiting, line=self._line.domain, remaining=counts),
-            domain(Echoed, line=self._line.domain, place=self.places),
+            domain(Awaiting, line=self._line.all_states, remaining=counts),
+            domain(Echoed, line=self._line.all_states, place=self.places),
             self.places,
         )
 
@@ -88,7 +94,7 @@ class Survey(Automaton):
 
     def __init__(self, dimensions: int, exact_up_to: int) -> None:
         self.line, self._dimensions = LineSurvey(exact_up_to), dimensions
-        self.states = tuple_of(*[self.line.domain] * dimensions)
+        self.states = tuple_of(*[self.line.all_states] * dimensions)
 
     def start(self) -> Move:
         state, words = self.line.start()
@@ -126,7 +132,7 @@ class Large:
     inner: State
 
 
-class SurveyCountdown(Automaton):
+class SurveyCountdown(Wrapper):
     """Fires at `times[n]` for the few sizes listed there, and otherwise when `inner` does.
 
     It only listens, so `inner` must begin with the very bits of a survey.
@@ -136,19 +142,14 @@ class SurveyCountdown(Automaton):
         self._inner, self._times, self.bits = inner, times, inner.bits
         self._survey = Survey(dimensions, exact_up_to=max(times) - 1)
         self.states = one_of(
-            domain(Watching, survey=self._survey.domain, inner=inner.domain),
-            domain(Large, inner=inner.domain),
+            domain(Watching, survey=self._survey.all_states, inner=inner.all_states),
+            domain(Large, inner=inner.all_states),
             countdowns(max(times.values())),
         )
 
     def start(self) -> Move:
         inner, words = self._inner.start()
         return Watching(self._survey.start()[0], inner), words
-
-    def role(self, state: State) -> str:
-        if isinstance(state, Watching | Large):
-            return inner_role(self._inner, state.inner)
-        return super().role(state)
 
     def step(self, state: State, inbox: Inbox) -> Move:
         if isinstance(state, Countdown):

@@ -30,7 +30,11 @@ def in_time(
     time: Formula, topology: Topology, bits: int | None = None, start: Start = Start.ONE
 ) -> Solution:
     """The narrowest solution that fires at `time`; given `bits`, the one with the most sizes."""
+    if bits and (delayed := _padded(fastest(topology, bits, start), time)):
+        return delayed
     options = solutions_in_time(time, topology, start)
+    if not options and start is not Start.ONE:
+        raise InputError(f"from the {start}, the time can only be the minimal one plus a constant.")
     if not options:
         raise InputError(
             f"no composition fires at {time} on the {topology}, where the lower bound is "

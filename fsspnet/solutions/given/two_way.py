@@ -57,11 +57,11 @@ class Timed(Automaton):
     def __init__(self, timer: RowTimer, dimensions: int) -> None:
         self._timer, self._square = timer, dimensions == 2
         self._survey, self._finale = Survey(dimensions, PLACES_EXACT_UP_TO), OneBit(dimensions)
-        column = one_of(None, self._survey.line.domain)
+        column = one_of(None, self._survey.line.all_states)
         self.states = one_of(
             self._survey.states,
             domain(Timing, timer=timer.states, column=column),
-            domain(Finale, inner=self._finale.domain),
+            domain(Finale, inner=self._finale.all_states),
         )
 
     def start(self) -> Move:

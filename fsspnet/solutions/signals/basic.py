@@ -29,6 +29,7 @@ class Signal(Automaton):
     """Runs between cell 1 and a marked cell, which is the far end unless another is marked."""
 
     starts_at_mark = False
+    least_n = 2
 
     def ready(self, side: Tail) -> State:
         """The state in which a cell awaits this signal, given where it lies."""
@@ -73,7 +74,7 @@ class Mark(Signal):
     def __init__(self, k: int) -> None:
         if k < 0:
             raise InputError(f"k must be 0 or more, not {k}.")
-        self._round_trip = 2 * k
+        self._round_trip, self.least_n = 2 * k, k + 1
         self.states = one_of(Tail, domain(Counting, age=range(2 * k)))
 
     def start(self) -> Move:

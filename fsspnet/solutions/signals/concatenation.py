@@ -30,8 +30,11 @@ class Concatenation(Signal):
             raise InputError(f"delay must be 0 or more, not {delay}.")
         self._first, self._second, self._delay, self._from_end = first, second, delay, from_end
         self.bits, self.starts_at_mark = max(first.bits, second.bits), first.starts_at_mark
+        self.least_n = max(first.least_n, second.least_n)
         due = one_of(None, range(delay + 1))
-        self.states = one_of(Tail, domain(Both, first=first.domain, second=second.domain, due=due))
+        self.states = one_of(
+            Tail, domain(Both, first=first.all_states, second=second.all_states, due=due)
+        )
 
     def start(self) -> Move:
         waiting = Both(LATENT, LATENT, None if self._from_end else self._delay + 1)

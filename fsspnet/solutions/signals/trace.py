@@ -1,7 +1,9 @@
 """Running a signal alone, and measuring it."""
 
 from dataclasses import dataclass, field
+from functools import cache
 
+from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox, Move
 from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.records import Entry
@@ -26,29 +28,32 @@ class Trace:
         return max(self.front.values()) - min(self.rear.values()) + 1
 
 
-def trace(signal: Signal, n: int, *, marked: int | None = None, max_ticks: int = 100_000) -> Trace:
+def trace(signal: Signal, n: int, *, marked: int | None = None) -> Trace:
     """Run `signal` on a line of n cells until it is over, with cell `marked` marked beforehand."""
     marked = n if marked is None else marked
-    if not 2 <= marked <= n:
-        raise InputError(
-            f"n must be at least 2 and the marked cell from 2 to n, not {n} and {marked}."
-        )
+    if not 2 <= marked <= n <= 1_000:
+        raise InputError(f"n must be 2 to 1,000, and the marked cell 2 to n, not {n} and {marked}.")
+    if n < signal.least_n:
+        raise InputError(f"this signal needs at least {signal.least_n} cells, not {n}.")
     squad, sides = Squad(signal, Topology((False,)), n, signal.bits), [Tail.BEFORE] * (marked - 1)
     sides += [Tail.MARKED] + [Tail.BEYOND] * (n - marked)
     before = [signal.ready(side) for side in sides]
     row: list[Move] = [(state, QUIET) for state in before]
     row[marked - 1 if signal.starts_at_mark else 0] = signal.start()
     inboxes = _inboxes([(state, QUIET) for state in before])
-    found = Trace({}, {}, [])
-    for time in range(1, max_ticks + 1):
-        entries = [
-            Entry(*squad.label_and_role(state), inbox, _on_links(words, inbox))
-            for (state, words), inbox in zip(row, inboxes, strict=True)
-        ]
+    found, step = Trace({}, {}, []), cache(squad.next_move)
+
+    @cache
+    def entry(move: Move, inbox: Inbox) -> Entry:
+        return Entry(*squad.label_and_role(move[0]), inbox, _on_links(move[1], inbox))
+
+    most_ticks = limits.TRACE_CELL_TICKS // n
+    for time in range(1, most_ticks + 1):
+        entries = list(map(entry, row, inboxes))
         active = [
             cell
-            for cell, (entry, move, old) in enumerate(zip(entries, row, before, strict=True), 1)
-            if any(entry.sent) or any(entry.received) or move[0] != old
+            for cell, (now, move, old) in enumerate(zip(entries, row, before, strict=True), 1)
+            if any(now.sent) or any(now.received) or move[0] != old
         ]
         if not active:
             return found
@@ -58,10 +63,10 @@ def trace(signal: Signal, n: int, *, marked: int | None = None, max_ticks: int =
             found.front[cell] = time
         before, inboxes = [state for state, _ in row], _inboxes(row)
         try:
-            row = list(map(squad.next_move, before, inboxes))
+            row = list(map(step, before, inboxes))
         except NoRuleError as error:
             raise InputError(f"at time {time + 1}, {error}") from None
-    raise InputError(f"the signal was still running after {max_ticks:,} ticks. Raise max_ticks.")
+    raise InputError(f"the signal was not over after {most_ticks:,} ticks, the limit at n = {n}.")
 
 
 def _inboxes(row: list[Move]) -> list[Inbox]:

@@ -45,13 +45,9 @@ class TableAutomaton(Automaton):
         return self._general, (self._words[self._general],) * self._ports
 
     def label(self, state: State) -> str:
-        return (
-            self._symbols[0]
-            if state is LATENT
-            else self._symbols[-1]
-            if state is FIRING
-            else str(state)
-        )
+        if state is LATENT:
+            return self._symbols[0]
+        return self._symbols[-1] if state is FIRING else str(state)
 
     role = label
 
@@ -82,7 +78,6 @@ def table_solution(
     roles: Mapping[str, str],
     topology: Topology,
     start: Start,
-    bits: int | None,
     as_is: bool,
 ) -> Solution:
     """The table, carried over to this network by whatever compositions that takes."""
@@ -101,6 +96,5 @@ def table_solution(
             solution = compose.line_on_square(solution)
         if topology.wrapped:
             solution = compose.one_way(solution) if topology.one_way else compose.cut_open(solution)
-    solution = compose.narrow(solution, bits or solution.bits)
     title = f"{name}, {solution.name}" if solution.parts else name
     return replace(solution, name=title, topology=topology)

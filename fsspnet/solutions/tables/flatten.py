@@ -56,7 +56,8 @@ class Flattened:
         pairs = {(BORDER, GENERAL), (GENERAL, QUIESCENT), (QUIESCENT, QUIESCENT), (last, BORDER)}
         pairs |= {(GENERAL, last), (QUIESCENT, last)}
         known = 0
-        while known < (known := len(pairs)):
+        while known < len(pairs):
+            known = len(pairs)
             if known > _MOST_PAIRS:
                 raise _too_large(f"more than {_MOST_PAIRS:,} pairs of states may meet")
             for left, right in pairs:
@@ -120,7 +121,7 @@ class Flattened:
         return number
 
     def labels(self) -> list[str]:
-        return ["border", *(self._squad.automaton.label(state) for state, _ in self.moves[1:])]
+        return ["border", *(self._squad.label_and_role(state)[0] for state, _ in self.moves[1:])]
 
 
 def _too_large(reason: str) -> InputError:

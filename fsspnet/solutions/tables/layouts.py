@@ -2,10 +2,12 @@
 
 import csv
 import re
+import sys
 from collections.abc import Sequence
 from itertools import product
 from typing import Final, NamedTuple
 
+from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.solutions.tables.golly import read_golly
 from fsspnet.solutions.tables.table import ROLES, Rule, Table, Variable
@@ -36,6 +38,8 @@ def read_table(text: str, border: str | None = None) -> Table:
     lines = [
         (number, line) for number, raw in enumerate(text.split("\n"), 1) if (line := raw.strip())
     ]
+    if len(lines) > limits.RULES + limits.TABLE_STATES:
+        raise InputError(f"has more lines than the limit of {limits.RULES:,} rules allows.")
     stated = {role.lower(): symbol for role, symbol in _STATED_ROLE.findall(text)}
     if any(line.upper().startswith(("@RULE", "@TABLE", "N_STATES")) for _, line in lines):
         table = read_golly(lines)
@@ -57,7 +61,7 @@ def _split(lines: list[tuple[int, str]]) -> list[Row]:
             return [Row(number, _cells(number, line, delimiter)) for number, line in lines]
     if any("\t" in line and '"' in line for line in sample):
         return [Row(number, _cells(number, line, "\t")) for number, line in lines]
-    return [Row(number, line.split()) for number, line in lines]
+    return [Row(number, list(map(sys.intern, line.split()))) for number, line in lines]
 
 
 def _cells(number: int, line: str, delimiter: str) -> list[str]:
@@ -82,21 +86,22 @@ def _as_typed(cell: str) -> str:
 
 def _without_comments(rows: list[Row], border: str | None) -> list[Row]:
     """# is a symbol if it is named as the border, or stands to the right in a rule."""
-    rows = [
-        Row(line, [f for f in fields if f not in _ARROWS or len(fields) != 5])
-        for line, fields in rows
-    ]
-    plain = [row.fields for row in rows if row.fields and not row.fields[0].startswith("#")]
+    for _, fields in rows:
+        if fields[4:] and fields[3] in _ARROWS:
+            del fields[3]
+    plain = [fields for _, fields in rows if fields and not fields[0].startswith("#")]
     is_symbol = border == "#" or any(len(fields) == 4 and fields[2] == "#" for fields in plain)
     symbols = {field for fields in plain for field in fields} if is_symbol else set()
-    kept = []
-    for line, fields in rows:
-        if is_symbol and fields[:1] == ["#"] and len(fields) >= 4 and fields[1] in symbols:
-            kept.append(Row(line, fields))
-        elif fields and not fields[0].startswith(("#", "//")):
-            trailing = fields[4:5] and fields[4].startswith(("#", "//")) and not is_symbol
-            kept.append(Row(line, fields[:4] if trailing else fields))
-    return kept
+    for fields in plain:
+        if not is_symbol and fields[4:] and fields[4].startswith(("#", "//")):
+            del fields[4:]
+
+    def is_data(fields: list[str]) -> bool:
+        if fields[:1] == ["#"] and len(fields) >= 4 and fields[1] in symbols:
+            return True
+        return bool(fields) and not fields[0].startswith(("#", "//"))
+
+    return [row for row in rows if is_data(row.fields)]
 
 
 def _read_rows(rows: list[Row]) -> Table:
@@ -203,8 +208,9 @@ def _read_flat(rows: list[Row]) -> Table:
 def _read_sl1(lines: list[tuple[int, str]]) -> Table:
     table, rows, counts = Table(), [], {}
     for line, text in lines:
-        if rule := re.fullmatch(r"(\S+?)\s*##\s*(\S+?)\s*##\s*(\S+?)\s*->\s*(\S+)", text):
-            rows.append(Row(line, list(rule.groups())))
+        cells, arrow, result = text.rpartition("->")
+        if arrow and cells.count("##") == 2:
+            rows.append(Row(line, [field.strip() for field in (*cells.split("##"), result)]))
         elif state := re.fullmatch(r"(\S+?)\s*@\w{6},\s*([0-9A-Fa-f]{6}),\s*(\w+)", text):
             table.declare(state[1])
             table.colours[state[1]] = f"#{state[2]}"

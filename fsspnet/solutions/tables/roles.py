@@ -1,15 +1,16 @@
 """Settling a table's special symbols: from the flags, the file, or where only one can be meant."""
 
 from collections.abc import Callable, Mapping
+from itertools import islice
 
 from fsspnet.model.errors import InputError, suggest
-from fsspnet.solutions.tables.table import Table, Variable
+from fsspnet.solutions.tables.table import ROLES, Table, Variable
 
 
 def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     roles = table.roles | dict(given)
     for role, symbol in roles.items():
-        if symbol not in table.symbols and (role != "border" or role in given):
+        if symbol not in table.symbols and (role != "border" or symbol != table.roles.get(role)):
             mend = suggest(symbol, list(table.symbols)[:40])
             raise InputError(f"the {role} symbol {symbol!r} is not in the table. {mend}")
     if len(set(roles.values())) < len(roles):
@@ -19,7 +20,7 @@ def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     for role, fits in _tests(table, roles).items():
         if role not in roles:
             free = [symbol for symbol in table.symbols if symbol not in roles.values()]
-            candidates = list(filter(fits, free))
+            candidates = list(islice(filter(fits, free), 7))
             if len(candidates) == 1:
                 roles[role] = candidates[0]
             else:
@@ -35,6 +36,8 @@ def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
 
 def _tests(table: Table, roles: Mapping[str, str]) -> dict[str, Callable[[str], bool]]:
     """What each role asks of a symbol, in an order in which each may rely on those before."""
+    if len(roles) == len(ROLES):
+        return {}
     produced = {rule.result for rule in table if rule.result != rule.pattern[1]}
     changing = {rule.pattern[1] for rule in table if rule.result != rule.pattern[1]}
 

@@ -1,5 +1,6 @@
 """A transition table as a file states it, before its special symbols are settled."""
 
+import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Final, NamedTuple, TypeAlias
@@ -52,6 +53,8 @@ class Table:
     keeps_unmatched: bool = False
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)
     _patterns: list[Rule] = field(default_factory=list)
+    _patterns_by_self: dict[str | None, list[Rule]] = field(default_factory=dict)
+    """Under None, those whose own cell is a variable."""
 
     def __len__(self) -> int:
         return len(self._exact) + len(self._patterns)
@@ -64,6 +67,8 @@ class Table:
         literals = [term for term in rule.pattern if isinstance(term, str)]
         if len(literals) < len(rule.pattern):
             self._patterns.append(rule)
+            own = rule.pattern[1] if isinstance(rule.pattern[1], str) else None
+            self._patterns_by_self.setdefault(own, []).append(rule)
         elif (earlier := self._exact.setdefault(rule.pattern, rule)).result != rule.result:
             raise InputError(
                 f"line {rule.line}: ({', '.join(literals)}) gives {rule.result}, but line "
@@ -88,7 +93,8 @@ class Table:
         images = [cells, *(tuple(cells[index] for index in order) for order in self.symmetries)]
         exact = [rule for image in images if (rule := self._exact.get(image))]
         first = min(exact, key=lambda rule: rule.line, default=None)
-        for rule in self._patterns:
+        candidates = (self._patterns_by_self.get(own, []) for own in (cells[1], None))
+        for rule in heapq.merge(*candidates, key=lambda rule: rule.line):
             if first and first.line < rule.line:
                 break
             for image in images:
