@@ -10,8 +10,7 @@ from fsspnet.model.errors import InputError
 LEFT: Final = 0
 RIGHT: Final = 1
 UP: Final = 2
-DOWN: Final = 3
-"""The two-way ports. Port p lies on axis p // 2 and faces port p ^ 1."""
+"""The two-way ports; the last is down. Port p lies on axis p // 2 and faces port p ^ 1."""
 
 NodeId: TypeAlias = int | tuple[int, int]
 """What users call a node: its position, or its row and column. Inside, cells go by one index."""
