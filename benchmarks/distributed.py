@@ -29,6 +29,7 @@ def main() -> None:
     with TemporaryDirectory() as out:
         run = [*FSSPNET, "run", "--out", out]
         _whole_commands("minimal time", [*run, *TORUS])
+        _whole_commands("n + 600", [*run, *TORUS, "--time", "n + 600"])
         _whole_commands("n log n", [*run, *TORUS, "--time", "n log n"])
         _tick_costs([*run, "--automaton", "benchmarks.distributed:Blinker", "--no-history"])
 
