@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Final
 
+from fsspnet.model.errors import InputError
 from fsspnet.model.records import NodeRecord
 from fsspnet.model.squad import Squad
 from fsspnet.model.topology import Topology
@@ -40,7 +41,11 @@ class Result:
     @cached_property
     def nodes(self) -> list[NodeRecord]:
         """Each node's log, in node order."""
-        return list(self.read_nodes())
+        nodes, cells = list(self.read_nodes()), self.topology.cells(self.scenario["n"])
+        killed = self.verdict is Verdict.ABORTED and not nodes
+        if len(nodes) != cells and not killed:
+            raise InputError(f"{self.run_dir}: is damaged: it logs {len(nodes)} of {cells} nodes.")
+        return nodes
 
     def as_json(self) -> dict[str, Any]:
         """The content of run.json."""

@@ -96,3 +96,8 @@ def test_a_summary_that_cannot_be_read(content, message):
     (fsspnet.run(out="runs").run_dir / "run.json").write_text(content)
     with pytest.raises(fsspnet.InputError, match=message):
         fsspnet.open_run()
+
+
+def test_missing_nodes_are_not_passed_over(cli):
+    (fsspnet.run(out="runs").run_dir / "nodes.jsonl").write_text("")
+    assert "logs 0 of 8 nodes" in cli("logs").err
