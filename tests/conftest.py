@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,11 @@ from fsspnet.cli import invoke
 from tests.support import require
 
 settings.register_profile(
-    "fsspnet", deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "fsspnet",
+    derandomize="CI" in os.environ,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("fsspnet")
 
