@@ -35,7 +35,7 @@ def export(
     """
     from fsspnet.files.text import write_whole
     from fsspnet.files.values import blame
-    from fsspnet.model.topology import Topology
+    from fsspnet.model.topology import LINE
     from fsspnet.runs.model import build_model
     from fsspnet.runs.plan import DEFAULT_SIDE
     from fsspnet.runs.sweep import parse_sizes
@@ -44,7 +44,7 @@ def export(
 
     model = build_model(scenario_from(scenario, flags))
     squad = model.squad(model.scenario.n or DEFAULT_SIDE)
-    if squad.topology != Topology((False,)):
+    if squad.topology != LINE:
         raise InputError(f"only a line's automaton can be exported, not the {squad.topology}'s.")
     golly = layout == "golly" or (layout is None and output.suffix == ".rule")
     if golly and not (re.fullmatch(r"[\w-]+", output.stem, re.ASCII) and output.suffix == ".rule"):
@@ -63,7 +63,7 @@ def export(
         with blame("--sizes"):
             chosen = list(filter(model.solution.works_at, parse_sizes(sizes)))
             model.check_size(max(chosen, default=2))
-            if sum(n * model.likely_ticks(n) for n in chosen) > limits.EXPORT_CELL_TICKS:
+            if sum(map(model.cell_ticks, chosen)) > limits.EXPORT_CELL_TICKS:
                 raise InputError(
                     f"that is over {limits.EXPORT_CELL_TICKS:,} cell-ticks. List fewer."
                 )

@@ -40,9 +40,9 @@ def _show_node(result: "Result", node: str, as_json: bool) -> None:
 
     cell = result.topology.cell_of(result.scenario["n"], node)
     records = list(islice(result.read_nodes(), cell, cell + 1))
-    history, cells = None, result.topology.cells(result.scenario["n"])
+    history = None
     if result.run_dir and has_history(result.run_dir):
-        history = (entries[cell] for entries in read_history(result.run_dir, cells))
+        history = (entries[cell] for entries in read_history(result.run_dir, result.cells))
     if as_json:
         ticks = history and [
             {"time": time} | entry._asdict() for time, entry in enumerate(history, 1)

@@ -104,7 +104,7 @@ def _scenario_and_tables(
 def _run(sweeps: list["Sweep"], jobs: int, rank: int, ranks: int) -> Iterator[list["Findings"]]:
     """For each sweep, what every rank found."""
     share = slice(rank, None, ranks)
-    total = sum(sweep.work(n) for sweep in sweeps for n in sweep.sizes[share])
+    total = sum(sweep.model.cell_ticks(n) for sweep in sweeps for n in sweep.sizes[share])
     with progress_bar(total, "cell-ticks", hidden=rank > 0) as bar:
         for sweep in sweeps:
             if ranks == 1:
@@ -139,7 +139,7 @@ def _replay_command(
     if n is None:
         return ""
     words = ["fsspnet", "run", *filter(None, [scenario])]
-    large = sweep.work(n) > limits.EMULATED_CELL_TICKS // 20
+    large = sweep.model.cell_ticks(n) > limits.EMULATED_CELL_TICKS // 20
     for key, value in (flags | {"engine": sweep.engine_for(n) if large else None, "n": n}).items():
         if value is True:
             words.append(flag_for(key))

@@ -116,6 +116,7 @@ class Topology:
         raise InputError(f"there is no node {node!r}: the nodes of this {self} are {span}.")
 
 
+LINE: Final = Topology((False,))
 _TWO_WAY_NAMES = ("left", "right", "up", "down")
 
 

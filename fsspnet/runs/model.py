@@ -68,6 +68,9 @@ class Model:
     def likely_ticks(self, n: int) -> int:
         return min(self.budget(n), max(self.expected(n) or self.solution.time.estimate(n) // 3, 1))
 
+    def cell_ticks(self, n: int) -> int:
+        return self.solution.topology.cells(n) * self.likely_ticks(n)
+
     def cost(self, engine: Engine, n: int) -> int:
         return cost(engine, self.squad(n), self.likely_ticks(n))
 

@@ -47,7 +47,7 @@ class Plan:
 
     @property
     def cell_ticks(self) -> int:
-        return self.squad.cells * self.likely_ticks
+        return self.model.cell_ticks(self.squad.n)
 
 
 def make_plan(scenario: Scenario, *, force: bool = False) -> Plan:

@@ -41,7 +41,7 @@ Visitor: TypeAlias = Callable[[Snapshot], None]
 
 def replay(result: Result, times: Collection[int], visit: Visitor, *, words_read: bool) -> None:
     """Show `visit` these ticks in order. Without `words_read`, a faster way may leave those out."""
-    cells = result.topology.cells(result.scenario["n"])
+    cells = result.cells
     if result.run_dir and has_history(result.run_dir):
         for time, entries in enumerate(read_history(result.run_dir, cells), 1):
             if time in times:

@@ -38,10 +38,14 @@ class Result:
     """What ran, if it ran in this process."""
     read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
 
+    @property
+    def cells(self) -> int:
+        return self.topology.cells(self.scenario["n"])
+
     @cached_property
     def nodes(self) -> list[NodeRecord]:
         """Each node's log, in node order."""
-        nodes, cells = list(self.read_nodes()), self.topology.cells(self.scenario["n"])
+        nodes, cells = list(self.read_nodes()), self.cells
         killed = self.verdict is Verdict.ABORTED and not nodes
         if len(nodes) != cells and not killed:
             raise InputError(f"{self.run_dir}: is damaged: it logs {len(nodes)} of {cells} nodes.")
@@ -56,7 +60,7 @@ class Result:
             "expected": self.expected,
             "detail": self.detail,
             "ticks": self.ticks,
-            "nodes": self.topology.cells(self.scenario["n"]),
+            "nodes": self.cells,
             "bits": self.bits,
             "solution": self.solution,
             "run_dir": self.run_dir and str(self.run_dir),

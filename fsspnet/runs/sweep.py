@@ -75,19 +75,15 @@ class Sweep:
             costs = [model.cost(self.engine_for(n), n) for n in sample]
             check_cost(sum(costs) * len(self.sizes) // len(sample))
 
-    def work(self, n: int) -> int:
-        """About how many cell-ticks this size takes."""
-        return self.model.solution.topology.cells(n) * self.model.likely_ticks(n)
-
     def run(
         self,
         jobs: int,
         progress: Callable[[int], object] = lambda _: None,
         share: slice = slice(None),
     ) -> Findings:
-        """Run the sizes in `share`, telling `progress` the work of each batch that ends."""
+        """Run the sizes in `share`, telling `progress` the cell-ticks of each batch that ends."""
         sizes, stop = self.sizes[share], Event()
-        cell_ticks = sum(map(self.work, sizes))
+        cell_ticks = sum(map(self.model.cell_ticks, sizes))
         memory = self.model.memory // max(min(jobs, len(sizes)), 1)
         simulator = Simulator(self.model.squad(2), cell_ticks=cell_ticks, memory=memory)
 
@@ -107,7 +103,7 @@ class Sweep:
             try:
                 for future in as_completed([pool.submit(attempt, b) for b in self._batches(sizes)]):
                     trials += (done := future.result())
-                    progress(sum(self.work(trial.n) for trial in done))
+                    progress(sum(self.model.cell_ticks(trial.n) for trial in done))
             finally:
                 stop.set()
         pack, book = self.model.solution.automaton.all_states.pack, simulator.book

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.faults import Verb
-from fsspnet.model.topology import Topology
+from fsspnet.model.topology import LINE, Topology
 from fsspnet.runs.replay import Snapshot, replay
 from fsspnet.runs.result import Result
 from fsspnet.solutions.signals.trace import Trace
@@ -64,13 +64,14 @@ class Film:
 def film_of(source: Result | Trace, most_ticks: int) -> Film:
     if isinstance(source, Trace):
         title = f"a signal of length {source.length}"
-        film = Film(title, Topology((False,)), len(source.history[0]), Legend({}), first_cell=1)
+        film = Film(title, LINE, len(source.history[0]), Legend({}), first_cell=1)
         for time in sorted(_spread(len(source.history), most_ticks, [])):
             film.add(Snapshot.of(time, source.history[time - 1]))
         return film
     title = f"{headline(source)}\n{outcome(source)}"
     film = Film(title, source.topology, source.scenario["n"], Legend(source.colours))
-    film.fired_at, film.faults = source.fired_at, marked_faults(source)
+    film.fired_at = source.fired_at
+    film.faults = [(time, cell) for time, cell, _ in marked_faults(source)]
     notable = [source.fired_at, *(time for time, _ in film.faults[:1])]
     if source.ticks:
         replay(source, _spread(source.ticks, most_ticks, notable), film.add, words_read=False)
@@ -81,11 +82,11 @@ def film_of(source: Result | Trace, most_ticks: int) -> Film:
     return film
 
 
-def marked_faults(result: Result) -> list[tuple[int, int]]:
-    """Delays strike every frame and change no word, so they get no mark."""
+def marked_faults(result: Result) -> list[tuple[int, int, str]]:
+    """The time, cell and text of each, in order. Delays change no word, so they get no mark."""
     nodes = result.nodes if result.scenario.get("faults") else []
     return sorted(
-        (fault.time, cell)
+        (fault.time, cell, f"{fault.kind}: {fault.detail}")
         for cell, node in enumerate(nodes)
         for fault in node.faults
         if fault.kind != Verb.DELAY

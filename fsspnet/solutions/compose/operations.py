@@ -6,7 +6,7 @@ from dataclasses import replace
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import Formula, N, applied
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.topology import LINE, Start, Topology
 from fsspnet.solutions.compose.alarm import AfterTimer, OneLap, Waves
 from fsspnet.solutions.compose.chain import Chain
 from fsspnet.solutions.compose.courier import RoundTrip, ThereAndMirror
@@ -116,7 +116,7 @@ def after_laps(name: str, timer: Automaton, topology: Topology, time: Formula) -
 
 def line_on_square(solution: Solution) -> Solution:
     """A line's solution in time T(n) becomes a square's in T(2n - 1)."""
-    if _with_one_general(solution) != Topology((False,)):
+    if _with_one_general(solution) != LINE:
         raise InputError(f"this takes a solution for the line, not the {solution.topology}.")
     return Solution(
         "a line on the antidiagonals",

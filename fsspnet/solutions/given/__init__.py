@@ -7,7 +7,7 @@ from functools import reduce
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import EXPONENTIAL, LOG, ROOT, Formula, N, Product
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.topology import LINE, Start, Topology
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.given.named import SQUARED, named, with_survey_countdown
 from fsspnet.solutions.minimal import lower_bound, minimal
@@ -66,7 +66,7 @@ def _options(time: Formula, topology: Topology, start: Start) -> Iterator[Soluti
         return
     bound = lower_bound(topology)
     missing = sorted(n for n in solution.excluded if time(n) >= bound(n))
-    if missing and base == Topology((False,)):
+    if missing and base == LINE:
         solution, missing = with_survey_countdown(solution, missing), []
     solution = compose.cut_open(solution) if cut else solution
     if not (missing and topology.one_way):

@@ -7,7 +7,7 @@ from fsspnet.model.domain import domain, one_of
 from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.expression import parse_time
 from fsspnet.model.formula import UNKNOWN
-from fsspnet.model.topology import LEFT, RIGHT, Start, Topology
+from fsspnet.model.topology import LEFT, LINE, RIGHT, Start
 from fsspnet.solutions.compose.parts import inner_role
 from fsspnet.solutions.signals.basic import Signal, Tail
 from fsspnet.solutions.signals.zigzag import QUIET
@@ -131,7 +131,7 @@ def followed_by(
     `time` and `least_n` are the caller's claim, which runs are judged against.
     """
     if (solution.topology, solution.start) != (
-        Topology((False,)),
+        LINE,
         Start.ONE,
     ) or timer.starts_at_mark:
         raise InputError("a timer starts from cell 1 of a line, and so must the solution after it.")

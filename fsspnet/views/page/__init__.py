@@ -11,13 +11,13 @@ import numpy as np
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError
-from fsspnet.model.faults import Verb
 from fsspnet.model.records import Entry
 from fsspnet.model.topology import node_text
 from fsspnet.runs.replay import Snapshot, replay
 from fsspnet.runs.result import Result
 from fsspnet.runs.verdict import Verdict
 from fsspnet.views.colours import Legend
+from fsspnet.views.film import marked_faults
 from fsspnet.views.terminal import headline, outcome
 
 
@@ -37,7 +37,7 @@ def page(result: Result) -> str:
 
 def _data(result: Result) -> dict[str, object]:
     topology, n = result.topology, result.scenario["n"]
-    cells = topology.cells(n)
+    cells = result.cells
     if cells > limits.PAGE_CELLS or cells * result.ticks > limits.PAGE_CELL_TICKS:
         raise InputError(
             f"a page holds {limits.PAGE_CELLS:,} nodes and {limits.PAGE_CELL_TICKS:,} cell-ticks, "
@@ -96,12 +96,6 @@ def _troubles(result: Result) -> list[tuple[int, int, str]]:
     if result.verdict is Verdict.SYNCHRONIZED:
         return []
     nodes = list(enumerate(result.nodes))
-    faults = [
-        (fault.time, cell, f"{fault.kind}: {fault.detail}")
-        for cell, node in nodes
-        for fault in node.faults
-        if fault.kind != Verb.DELAY
-    ]
     how = "without the others" if result.verdict is Verdict.MISFIRED else "at the wrong time"
     signs = [(node.fired_at, cell, f"fired {how}") for cell, node in nodes if node.fired_at]
     signs += [(result.ticks, cell, node.stuck) for cell, node in nodes if node.stuck]
@@ -111,4 +105,4 @@ def _troubles(result: Result) -> list[tuple[int, int, str]]:
         due = min(result.expected or result.ticks, result.ticks)
         asleep = [(due, cell, "had never woken") for cell, node in nodes if not node.woke_at]
         signs = asleep or [(due, 0, "had not fired")]
-    return sorted(min(found) for found in (faults, signs) if found)
+    return sorted(min(found) for found in (marked_faults(result), signs) if found)
