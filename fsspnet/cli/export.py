@@ -10,6 +10,8 @@ from fsspnet.cli.output import complain, say, shell_line
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 
+_VERIFY = ["fsspnet", "verify", "--rules"]
+
 
 @click.command()
 @click.argument("scenario", required=False)
@@ -72,8 +74,8 @@ def export(
 
     claims = ["--start", "ends"] * (len(squad.generals) > 1)
     claims += ["--time", str(model.time)] * model.time.known
-    check = shell_line(["fsspnet", "verify", "--rules", output.name, *claims])
-    title += f". Check it with: {check}"
+    # The file names itself without its folder, since it may be passed on.
+    title += f". Check it with: {shell_line([*_VERIFY, output.name, *claims])}"
     if golly and None in flat.steps.values():
         complain("Warning: where this automaton has no rule, Golly will keep the cell as it is.")
 
@@ -87,4 +89,4 @@ def export(
     for path, lines in files.items():
         write_whole(path, (line + "\n" for line in lines))
     say(f"{len(flat.moves) - 1:,} states: wrote {' and '.join(map(str, files))}")
-    say(f"check it: {check}")
+    say(f"check it: {shell_line([*_VERIFY, str(output), *claims])}")

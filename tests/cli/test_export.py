@@ -67,3 +67,9 @@ def test_a_table_is_not_exported_over_itself(cli, write):
     mine = write("mine.txt", (ROOT / "scenarios/halving.txt").read_text())
     before = mine.read_text()
     assert (cli("export --rules mine.txt -o mine.txt").status, mine.read_text()) == (2, before)
+
+
+def test_the_suggested_check_runs_as_printed(cli):
+    Path("tables").mkdir()
+    printed = cli("export --start ends -o tables/ends.txt").out
+    assert cli(printed.split("check it: fsspnet ")[1]).status == 0
