@@ -10,7 +10,7 @@ import trio
 from fsspnet.files.scenario import load_scenario
 from fsspnet.files.values import known_keys
 from fsspnet.model.automaton import Automaton
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.notebook import Page, picture_of
 from fsspnet.plans.choice import choose_candidate
 from fsspnet.plans.plan import make_plan
@@ -255,7 +255,7 @@ def minimise(
 
     listed = None if sizes is None else parse_sizes(_sizes_text(sizes))
     known_keys(settings, SweepSettings.__annotations__)
-    with values.blame("seconds"):
+    with blame("seconds"):
         allowed = None if seconds is None else values.seconds(seconds)
     path = None if output is None else Path(output)
     return minimisation.minimise(load_scenario(scenario, settings), listed, path, allowed)
@@ -283,7 +283,7 @@ def search(
     from fsspnet.files.sizes import parse_sizes
 
     known_keys(settings, SearchSettings.__annotations__)
-    with values.blame("jobs"):
+    with blame("jobs"):
         threads = cores() if jobs is None else values.whole_number(jobs, 1, 1024)
     scenario, listed = load_scenario(None, settings), parse_sizes(_sizes_text(sizes))
     path = None if output is None else Path(output)
@@ -314,7 +314,7 @@ def repair(
 
     known_keys(settings, RepairSettings.__annotations__)
     listed = None if sizes is None else parse_sizes(_sizes_text(sizes))
-    with values.blame("seconds"):
+    with blame("seconds"):
         limit = None if seconds is None else values.seconds(seconds)
     scenario = load_scenario(None, {"rules": rules, **settings})
     found = repair_table(scenario, listed, None if output is None else Path(output), limit, force)

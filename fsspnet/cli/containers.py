@@ -34,7 +34,7 @@ def reworded(message: str) -> str:
 def check_workers_automaton(plan: "Plan") -> None:
     """Say once, and before anyone waits, what every worker would say."""
     from fsspnet.files.automata import anchor, load_automaton
-    from fsspnet.files.values import blame
+    from fsspnet.model.errors import blame
     from fsspnet.runs.job import automaton_for, describe_job
 
     with blame("FSSPNET_AUTOMATON"):

@@ -142,7 +142,7 @@ def _title(candidate: "Candidate", sizes: str | None, output: Path, claims: list
 
 
 def _flattened(candidate: "Candidate", sizes: str | None) -> "Flattened":
-    from fsspnet.files.values import blame
+    from fsspnet.model.errors import blame
     from fsspnet.plans.matrices import lines_of
     from fsspnet.solutions.tables.flatten import Flattened
 

@@ -54,8 +54,8 @@ def minimise(
     from fsspnet.design.minimise import minimisation
     from fsspnet.design.minimise.original import FailingOriginalError
     from fsspnet.files.sizes import parse_sizes
-    from fsspnet.files.values import blame
     from fsspnet.files.values import seconds as read_seconds
+    from fsspnet.model.errors import blame
 
     asked = scenario_from(scenario, flags)
     with blame("--sizes"):

@@ -16,6 +16,7 @@ from fsspnet.cli.options import (
     table_options,
 )
 from fsspnet.cli.output import Status, say, say_json, shell_line
+from fsspnet.model.errors import blame
 
 if TYPE_CHECKING:
     from fsspnet.files.scenario import Scenario
@@ -68,9 +69,9 @@ def repair(
 
     if rank_and_size()[1] > 1:
         raise click.UsageError("repair runs in one process. Start it without mpiexec.")
-    with values.blame("--sizes"):
+    with blame("--sizes"):
         listed = None if sizes is None else parse_sizes(sizes)
-    with values.blame("--seconds"):
+    with blame("--seconds"):
         limit = None if seconds is None else values.seconds(seconds)
     asked = scenario_from(scenario, flags)
     found = repair_table(asked, listed, output, limit, force)

@@ -77,7 +77,7 @@ def search(
     from fsspnet.design.search.task import Search
     from fsspnet.engines import cores
     from fsspnet.files.sizes import parse_sizes
-    from fsspnet.files.values import blame
+    from fsspnet.model.errors import blame
 
     rank, ranks = rank_and_size()
 

@@ -101,7 +101,7 @@ def verify(
     """
     from fsspnet.engines import cores
     from fsspnet.files.sizes import parse_sizes
-    from fsspnet.files.values import blame
+    from fsspnet.model.errors import blame
     from fsspnet.plans.series import Series
 
     if any(map(str.isdecimal, files)):

@@ -6,10 +6,9 @@ from typing import Final
 
 from fsspnet.design.minimise.closure import Networks, close
 from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Machine, Rules
-from fsspnet.files.values import blame
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate

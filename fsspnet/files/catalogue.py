@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from fsspnet.files.values import fold
+from fsspnet.model.errors import fold
 
 _PACKAGE = Path(__file__).parent.parent
 

@@ -24,9 +24,7 @@ from fsspnet.files.topologies import (
 )
 from fsspnet.files.values import (
     FORMAT,
-    blame,
     choice,
-    fold,
     known_keys,
     read_toml,
     seconds,
@@ -38,7 +36,7 @@ from fsspnet.files.values import (
 from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.engine import Engine
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.formula import Formula
 from fsspnet.model.topology import Size, plain_size
 from fsspnet.solutions.solution import Solution

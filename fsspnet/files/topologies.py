@@ -16,9 +16,9 @@ from fsspnet.files.graphs.from_networkx import from_networkx, is_networkx
 from fsspnet.files.graphs.saved import network_json
 from fsspnet.files.text import read_text, spelled_out
 from fsspnet.files.topology_keys import KEYS, NETWORK_FILE, AnyTopology, Keys, described
-from fsspnet.files.values import FORMAT, blame, fold, known_keys, text, texts, whole_number
+from fsspnet.files.values import FORMAT, known_keys, text, texts, whole_number
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid

@@ -11,9 +11,9 @@ from fsspnet.files.graphs.saved import parse_saved
 from fsspnet.files.graphs.text_map import parse_map
 from fsspnet.files.sizes import parse_size
 from fsspnet.files.text import read_text
-from fsspnet.files.values import blame, choice, switch, text, whole_number
+from fsspnet.files.values import choice, switch, text, whole_number
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid

@@ -2,31 +2,15 @@
 
 import re
 import tomllib
-import unicodedata
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Final
 
 from fsspnet.files.text import read_text
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, blame, fold, suggest
 
 FORMAT: Final = 1
 """The version of the scenario and topology formats."""
-
-
-@contextmanager
-def blame(place: str) -> Iterator[None]:
-    """Put `place` in front of any InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}" if place else str(error)) from error.__cause__
-
-
-def fold(name: str) -> str:
-    """A name without its letter case or its choice of separator."""
-    return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFKC", name).strip().casefold())
 
 
 def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:

@@ -1,8 +1,11 @@
 """The errors a user can meet, told apart by whose fault they are."""
 
 import os
+import re
 import sys
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 _EXTRAS = {
@@ -75,3 +78,17 @@ def is_out_of_memory(error: BaseException) -> bool:
         return any(map(is_out_of_memory, error.exceptions))
     cause = None if isinstance(error, InputError | RunError) else error.__cause__
     return isinstance(error, MemoryError) or (cause is not None and is_out_of_memory(cause))
+
+
+@contextmanager
+def blame(place: str) -> Iterator[None]:
+    """Put `place` in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}" if place else str(error)) from error.__cause__
+
+
+def fold(name: str) -> str:
+    """A name without its letter case or its choice of separator."""
+    return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFKC", name).strip().casefold())

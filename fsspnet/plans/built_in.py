@@ -3,8 +3,7 @@
 from dataclasses import replace
 from enum import Enum
 
-from fsspnet.files.values import fold
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, fold
 from fsspnet.model.expression import parse_time
 from fsspnet.model.formula import Formula
 from fsspnet.model.grid import Grid

@@ -7,9 +7,8 @@ from fsspnet.files.scenario import Scenario
 from fsspnet.files.sizes import parse_sizes
 from fsspnet.files.tables.export import state_names
 from fsspnet.files.tables.roles import settle_roles
-from fsspnet.files.values import blame
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate

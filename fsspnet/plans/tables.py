@@ -8,8 +8,7 @@ from itertools import islice
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.tables.source import TableSource
-from fsspnet.files.values import blame
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.topology import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.solutions.tables.automaton import table_solution

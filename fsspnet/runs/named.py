@@ -10,8 +10,7 @@ from fsspnet.files.automata import names_python_file
 from fsspnet.files.catalogue import named_files
 from fsspnet.files.run_numbers import DEFAULT_OUT
 from fsspnet.files.scenario import SCENARIO_FILE, Scenario, find_scenario, load_scenario
-from fsspnet.files.values import fold
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, fold
 from fsspnet.plans.plan import make_plan
 from fsspnet.runs.hints import hinting
 from fsspnet.runs.runner import Run

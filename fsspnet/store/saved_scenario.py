@@ -7,8 +7,8 @@ from pathlib import Path
 from fsspnet.files.automata import anchor
 from fsspnet.files.scenario import KEYS, SCENARIO_FILE, Scenario, load_scenario
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
-from fsspnet.files.values import blame, read_toml, text
-from fsspnet.model.errors import InputError
+from fsspnet.files.values import read_toml, text
+from fsspnet.model.errors import InputError, blame
 from fsspnet.store.code import load_trusted
 from fsspnet.store.confinement import inside
 

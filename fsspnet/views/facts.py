@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Final
 
-from fsspnet.files.values import blame
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.faults import Verb
 from fsspnet.model.glossary import BUILT_IN_ROLES, role_term
 from fsspnet.model.records import Entry

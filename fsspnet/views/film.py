@@ -7,9 +7,8 @@ from typing import Final, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.files.values import blame
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.grid import LINE, GridNetwork
 from fsspnet.model.network import Network

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Final, NamedTuple
 
-from fsspnet.files.values import blame, choice, known_keys, switch, text, whole_number
-from fsspnet.model.errors import InputError, missing_extra
+from fsspnet.files.values import choice, known_keys, switch, text, whole_number
+from fsspnet.model.errors import InputError, blame, missing_extra
 
 _OTHER_SPELLINGS: Final = {"colors": "colours", "grayscale": "greyscale"}
 _UNITS_PER_INCH: Final = {"in": 1, "cm": 2.54, "mm": 25.4}

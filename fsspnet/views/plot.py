@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from fsspnet.files.text import write_whole
-from fsspnet.files.values import fold
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError, missing_extra
+from fsspnet.model.errors import InputError, fold, missing_extra
 from fsspnet.model.graph import Graph
 from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary

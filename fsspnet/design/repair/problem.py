@@ -11,8 +11,7 @@ from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.tables import TableFile
 from fsspnet.files.tables.roles import settle_roles
-from fsspnet.files.values import blame
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import Grid
 from fsspnet.model.topology import Size, Start
 from fsspnet.plans.choice import is_every_start, settle_network

@@ -9,8 +9,7 @@ from typing import Final, cast
 from fsspnet.design.search.problem import OPEN, Cells, Problem
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.tables.roles import settle_roles
-from fsspnet.files.values import blame
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.formula import Formula, N
 from fsspnet.model.grid import LINE
 from fsspnet.model.topology import Size, Start

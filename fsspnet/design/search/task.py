@@ -15,7 +15,7 @@ from fsspnet.design.search.rounds import Method, Ranks, Standing, rounds
 from fsspnet.design.search.workers import load_kernels
 from fsspnet.files import values
 from fsspnet.files.scenario import Scenario
-from fsspnet.model.errors import InputError, install_command
+from fsspnet.model.errors import InputError, blame, install_command
 from fsspnet.model.topology import Size
 from fsspnet.solutions.tables.table import ROLES
 
@@ -38,13 +38,13 @@ class Search:
         seed: object,
         method: object,
     ) -> None:
-        with values.blame("--states"):
+        with blame("--states"):
             count = None if states is None else values.whole_number(states, 3, reading.MOST_STATES)
-        with values.blame("--seconds"):
+        with blame("--seconds"):
             self._seconds = values.seconds(seconds)
-        with values.blame("--seed"):
+        with blame("--seed"):
             self._seed = values.whole_number(seed, 0)
-        with values.blame("--method"):
+        with blame("--method"):
             self._method = Method(values.choice(method, list(Method)))
         self._scenario = replace(scenario, time=scenario.time or "minimal")
         time = reading.asked_time(scenario)

@@ -9,9 +9,8 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from fsspnet.files.graphs.builder import GraphBuilder, check_size, described_by, point_of
-from fsspnet.files.values import blame
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.model.graph import Graph
 
 _DIRECTED = {"directed": True, "true": True, "1": True}

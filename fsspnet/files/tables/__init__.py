@@ -5,8 +5,7 @@ from pathlib import Path
 
 from fsspnet.files.catalogue import is_path, named_files
 from fsspnet.files.text import read_text
-from fsspnet.files.values import fold
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, fold, suggest
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,9 @@ from functools import lru_cache
 from itertools import islice
 from typing import Final, NamedTuple
 
-from fsspnet.files.values import blame, fold
 from fsspnet.model import limits
 from fsspnet.model.automaton import Outbox, silent
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.grid import Grid
 from fsspnet.model.topology import Start
 from fsspnet.solutions.tables.table import too_many_states

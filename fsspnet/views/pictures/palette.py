@@ -5,8 +5,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from fsspnet.files.values import fold
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, fold, suggest
 from fsspnet.model.glossary import BUILT_IN_ROLES
 from fsspnet.views import colours
 from fsspnet.views.facts import Facts
