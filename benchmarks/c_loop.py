@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.measure import command
 from fsspnet.files.scenario import load_scenario
 from fsspnet.plans.plan import make_plan
-from fsspnet.solutions.tables.flatten import Flattened
+from fsspnet.tables.flatten import Flattened
 
 HERE = Path(__file__).parent
 TABLE = os.environ.get("FSSPNET_TABLE", HERE / "../../shared/rule-tables/sl1/mazoyer.rul")

@@ -18,7 +18,7 @@ from fsspnet.files.scenario import load_scenario
 from fsspnet.model.engine import Engine
 from fsspnet.model.verdict import Verdict, judge
 from fsspnet.plans.choice import choose_candidate
-from fsspnet.solutions.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT
+from fsspnet.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT
 
 
 def main() -> None:

@@ -13,12 +13,12 @@ from typing import get_args
 
 from fsspnet import InputError
 from fsspnet.files.scenario import KEYS
-from fsspnet.files.tables.layouts import read_tables
-from fsspnet.files.tables.roles import settle_roles
-from fsspnet.files.tables.source import TableSource, parse_order
-from fsspnet.files.tables.words import read_word_table, sends_words
 from fsspnet.files.text import read_text
 from fsspnet.files.topologies import topology_from
+from fsspnet.tables.read.layouts import read_tables
+from fsspnet.tables.read.source import TableSource, parse_order
+from fsspnet.tables.read.words import read_word_table, sends_words
+from fsspnet.tables.roles import settle_roles
 
 CORRECTED: dict[str, tuple[str, object]] = {}
 """For a pin that recorded a mistake: its name, and then the reason and the right reading.

@@ -13,7 +13,7 @@ from fsspnet.model.errors import InputError
 if TYPE_CHECKING:
     from fsspnet.files.scenario import Scenario
     from fsspnet.plans.candidate import Candidate
-    from fsspnet.solutions.tables.flatten import Flattened
+    from fsspnet.tables.flatten import Flattened
 
 _VERIFY = ["fsspnet", "verify", "--rules"]
 _LAYOUTS = {".rule": "golly", ".tex": "latex"}
@@ -107,7 +107,7 @@ def _matrices(
 def _rule_list(
     candidate: "Candidate", sizes: str | None, output: Path, claims: list[str], golly: bool
 ) -> tuple[int, dict[Path, list[str]]]:
-    from fsspnet.files.tables import export as writers
+    from fsspnet.tables.write import rule_lists as writers
 
     flat, title = _flattened(candidate, sizes), _title(candidate, sizes, output, claims)
     if not golly:
@@ -127,7 +127,7 @@ def _word_table(
     candidate: "Candidate", sizes: str | None, output: Path, claims: list[str]
 ) -> tuple[int, dict[Path, list[str]]]:
     from fsspnet.design.tabulate import tabulate
-    from fsspnet.files.tables.words_export import key_lines, word_table_lines
+    from fsspnet.tables.write.words import key_lines, word_table_lines
 
     table, labels = tabulate(candidate, sizes)
     lines = word_table_lines(table, _title(candidate, sizes, output, claims))
@@ -144,7 +144,7 @@ def _title(candidate: "Candidate", sizes: str | None, output: Path, claims: list
 def _flattened(candidate: "Candidate", sizes: str | None) -> "Flattened":
     from fsspnet.model.errors import blame
     from fsspnet.plans.matrices import lines_of
-    from fsspnet.solutions.tables.flatten import Flattened
+    from fsspnet.tables.flatten import Flattened
 
     flat = Flattened(candidate.squad(candidate.network(candidate.size)))
     if sizes is None:

@@ -94,7 +94,7 @@ def repair_command(sweep: "Sweep", sizes: str | None, *, file_symbols_first: boo
     """The command that repairs what this sweep ran, if that is a table and can be repaired."""
     from fsspnet.model.grid import Grid
     from fsspnet.plans.tables import chosen_table, word_table_in
-    from fsspnet.solutions.tables.table import ROLES
+    from fsspnet.tables.table import ROLES
 
     scenario, grid = sweep.scenario, sweep.candidate.topology
     if scenario.rules is None or not isinstance(grid, Grid) or word_table_in(scenario):

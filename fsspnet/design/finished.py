@@ -6,14 +6,14 @@ from pathlib import Path
 
 from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.tables import TableFile
+from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.topology import Size
 from fsspnet.plans.sweep import Sweep
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
-from fsspnet.solutions.tables.table import ROLES
+from fsspnet.tables.table import ROLES
 
 
 def check_output(path: Path | None, *sources: Path) -> None:

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Final
 
-from fsspnet.design.minimise.closure import Networks, close
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Machine, Rules
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError, blame
@@ -13,8 +11,10 @@ from fsspnet.model.grid import Grid
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.matrices import lines_of
-from fsspnet.solutions.tables.flatten import too_large_to_export
-from fsspnet.solutions.tables.words import NETWORKS, WordAutomaton, WordTable
+from fsspnet.tables.closure import Networks, close
+from fsspnet.tables.flatten import too_large_to_export
+from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Rules
+from fsspnet.tables.words import NETWORKS, WordAutomaton, WordTable
 
 _MOST_WINDOWS_TO_WIDEN: Final = 1_500
 _MOST_BITS_READ: Final = 8

@@ -12,8 +12,7 @@ from fsspnet.files.automata import anchor, names_python_file, or_kept_copy, stor
 from fsspnet.files.catalogue import is_path, named_files
 from fsspnet.files.run_numbers import is_number, run_numbered
 from fsspnet.files.sizes import parse_size
-from fsspnet.files.tables import TableFile, find_table
-from fsspnet.files.tables.source import Order, parse_order
+from fsspnet.files.table_file import TableFile, find_table
 from fsspnet.files.text import spelled_out
 from fsspnet.files.topologies import (
     NETWORK_FILE,
@@ -40,7 +39,8 @@ from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.formula import Formula
 from fsspnet.model.topology import Size, plain_size
 from fsspnet.solutions.solution import Solution
-from fsspnet.solutions.tables.table import ROLES
+from fsspnet.tables.read.source import Order, parse_order
+from fsspnet.tables.table import ROLES
 
 SCENARIO_FILE = "scenario.toml"
 RULES_FILE = "rules.txt"

@@ -20,7 +20,7 @@ from fsspnet.solutions.adapters import adapted
 from fsspnet.solutions.given import solutions_in_time
 from fsspnet.solutions.minimal import lower_bound, one_of_the_six
 from fsspnet.solutions.solution import Solution
-from fsspnet.solutions.tables.automaton import TableAutomaton
+from fsspnet.tables.automaton import TableAutomaton
 
 _LEAST_FOR_A_GRAPH = 500
 

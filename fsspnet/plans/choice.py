@@ -21,7 +21,7 @@ from fsspnet.plans.tables import from_table, word_table_in
 from fsspnet.solutions.adapters import check_automaton, is_foreign
 from fsspnet.solutions.compose.operations import mirrored, narrow
 from fsspnet.solutions.solution import Solution
-from fsspnet.solutions.tables.table import ROLES
+from fsspnet.tables.table import ROLES
 
 EVERY_START: Final = "all"
 

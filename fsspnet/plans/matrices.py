@@ -5,19 +5,19 @@ from dataclasses import dataclass, field
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.sizes import parse_sizes
-from fsspnet.files.tables.export import state_names
-from fsspnet.files.tables.roles import settle_roles
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.tables import tables_in, word_table_in
-from fsspnet.solutions.tables.automaton import TableAutomaton
-from fsspnet.solutions.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT, Flattened
-from fsspnet.solutions.tables.matrices import Matrices, check_symbol_count, matrices_of
-from fsspnet.solutions.tables.table import ROLES, Rule, Table
-from fsspnet.solutions.tables.usage import Usage
+from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT, Flattened
+from fsspnet.tables.matrices import Matrices, check_symbol_count, matrices_of
+from fsspnet.tables.roles import settle_roles
+from fsspnet.tables.table import ROLES, Rule, Table
+from fsspnet.tables.usage import Usage
+from fsspnet.tables.write.rule_lists import state_names
 
 DEFAULT_SIZES = "2..100"
 

@@ -7,20 +7,20 @@ from functools import lru_cache
 from itertools import islice
 
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.tables.source import TableSource
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.topology import Start, Topology
 from fsspnet.solutions.solution import Solution
-from fsspnet.solutions.tables.automaton import table_solution
-from fsspnet.solutions.tables.table import ROLES, Table
-from fsspnet.solutions.tables.words import BORDER_MARK, WordTable, word_solution
+from fsspnet.tables.automaton import table_solution
+from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.table import ROLES, Table
+from fsspnet.tables.words import BORDER_MARK, WordTable, word_solution
 
 _log = logging.getLogger(__name__)
 
 
 @lru_cache(maxsize=8)  # A file is asked for each of its tables, and for a hint in six orders.
 def _read_once(source: TableSource) -> list[Table]:
-    from fsspnet.files.tables.layouts import read_tables  # Most runs need none of the readers.
+    from fsspnet.tables.read.layouts import read_tables  # Most runs need none of the readers.
 
     return read_tables(source)
 
@@ -29,7 +29,7 @@ def word_table_in(scenario: Scenario) -> WordTable | None:
     """The scenario's table, if it is one that sends words."""
     if scenario.rules is None:
         return None
-    from fsspnet.files.tables.words import read_word_table, sends_words
+    from fsspnet.tables.read.words import read_word_table, sends_words
 
     with blame(str(scenario.rules)):
         return read_word_table(scenario.rules.text) if sends_words(scenario.rules.text) else None
@@ -77,7 +77,7 @@ def from_table(
     scenario: Scenario, topology: Topology, start: Start, file_symbols_first: bool, quiet: bool
 ) -> tuple[Solution, dict[str, str]]:
     """The solution, and the table's own colours by role."""
-    from fsspnet.files.tables.roles import settle_roles, strays
+    from fsspnet.tables.roles import settle_roles, strays
 
     assert scenario.rules is not None
     if words := word_table_in(scenario):

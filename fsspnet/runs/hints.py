@@ -7,8 +7,6 @@ from itertools import permutations
 from typing import Final
 
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.tables.source import STANDARD_ORDER
-from fsspnet.files.tables.words import sends_words
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.network import Network
 from fsspnet.model.records import spans_text
@@ -18,6 +16,8 @@ from fsspnet.plans.built_in import steps_as_time
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.tables import with_first_table_alone
+from fsspnet.tables.read.source import STANDARD_ORDER
+from fsspnet.tables.read.words import sends_words
 
 _SMALL_SIZES: Final = range(2, 7)
 _LARGEST_SIZE_TRIED: Final = 40

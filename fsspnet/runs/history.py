@@ -43,7 +43,7 @@ class History:
         """For a table that ran as it is, the symbol that each word stands for."""
         if not self.result.scenario.get("rules"):
             return {}
-        from fsspnet.solutions.tables.automaton import TableAutomaton
+        from fsspnet.tables.automaton import TableAutomaton
 
         try:
             automaton = self._squad.automaton

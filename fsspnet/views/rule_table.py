@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from fsspnet.files.tables.latex_export import Captions, Paint, latex_document
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.records import spans_text
 from fsspnet.plans.matrices import RuleChart
-from fsspnet.solutions.tables.matrices import Matrices
-from fsspnet.solutions.tables.usage import Entry, Mark
+from fsspnet.tables.matrices import Matrices
+from fsspnet.tables.usage import Entry, Mark
+from fsspnet.tables.write.latex import Captions, Paint, latex_document
 from fsspnet.views.colours import WALL, Legend, is_dark, lightness
 from fsspnet.views.options import Options
 

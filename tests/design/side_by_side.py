@@ -2,10 +2,10 @@
 
 from typing import cast
 
-from fsspnet.design.minimise.closure import MOST_STEPS, Networks, close
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Machine, Response
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State, silent
 from fsspnet.model.errors import NoRuleError
+from fsspnet.tables.closure import MOST_STEPS, Networks, close
+from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response
 
 
 def fire_together(

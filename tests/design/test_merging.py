@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from fsspnet.design.minimise.draft import Draft, plain_draft
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT
 from fsspnet.design.minimise.merging import Merging
+from fsspnet.tables.machine import FIRE, QUIESCENT
 
 STATES = [QUIESCENT, 2, 3, 4, 5]
 

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from fsspnet.design.minimise.draft import Draft
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT
+from fsspnet.tables.machine import FIRE, QUIESCENT
 
 _MOST_PAIRS_COMPARED: Final = 2_000_000_000
 _MOST_CLIQUE_STEPS: Final = 300_000

@@ -11,9 +11,9 @@ from typing import Final
 
 from fsspnet.design.minimise.constraints import members
 from fsspnet.design.minimise.draft import Draft, agreeing
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Response
 from fsspnet.design.minimise.sat import OutOfEffortError, satisfy
 from fsspnet.model.automaton import Inbox
+from fsspnet.tables.machine import FIRE, QUIESCENT, Response
 
 _MOST_CLAUSES: Final = 500_000
 _MOST_CONFLICTS: Final = 10_000

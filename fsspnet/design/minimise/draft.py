@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import TypeVar, cast
 
 from fsspnet.design.finished import plain_lines
-from fsspnet.design.minimise.closure import Networks
-from fsspnet.design.minimise.machine import (
+from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State, silent
+from fsspnet.model.errors import NoRuleError
+from fsspnet.tables.closure import Networks
+from fsspnet.tables.machine import (
     FIRE,
     QUIESCENT,
     Machine,
@@ -16,10 +18,8 @@ from fsspnet.design.minimise.machine import (
     Situation,
     is_read,
 )
-from fsspnet.files.tables.words_export import word_table_lines
-from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State, silent
-from fsspnet.model.errors import NoRuleError
-from fsspnet.solutions.tables.words import BORDER_MARK, WordTable
+from fsspnet.tables.words import BORDER_MARK, WordTable
+from fsspnet.tables.write.words import word_table_lines
 
 _Result = TypeVar("_Result")
 

@@ -6,9 +6,7 @@ from dataclasses import replace
 from typing import Final
 
 from fsspnet.design.finished import verify_text
-from fsspnet.design.minimise.closure import Closure, Networks, close
 from fsspnet.design.minimise.draft import Draft, plain_draft
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Machine, Rules
 from fsspnet.engines import cores, cost
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.automaton import LATENT, LATENT_AGAIN, Inbox
@@ -22,8 +20,10 @@ from fsspnet.plans.sweep import Sweep
 from fsspnet.runs.report import sizes_text
 from fsspnet.runs.sweep import Findings, run_sweep
 from fsspnet.runs.verification import Verification, conclude
-from fsspnet.solutions.tables.automaton import TableAutomaton
-from fsspnet.solutions.tables.words import NETWORKS
+from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.tables.closure import Closure, Networks, close
+from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Rules
+from fsspnet.tables.words import NETWORKS
 
 MOST_STATES: Final = 12_000
 """Merging compares every state with every other."""

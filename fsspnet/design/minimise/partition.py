@@ -5,8 +5,8 @@ from random import Random
 from typing import Final, NamedTuple
 
 from fsspnet.design.minimise.constraints import Constraint
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT
 from fsspnet.design.minimise.sat import OutOfEffortError
+from fsspnet.tables.machine import FIRE, QUIESCENT
 
 _MOST_GREEDY_WORK: Final = 1_000_000
 _MOST_PASSES_IN_VAIN: Final = 100

@@ -12,11 +12,11 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from typing import Final
 
-from fsspnet.design.minimise.closure import Networks
 from fsspnet.design.minimise.draft import Draft
-from fsspnet.design.minimise.machine import Response
 from fsspnet.design.minimise.remap_contexts import contexts_of
 from fsspnet.design.minimise.remap_solver import Assignment
+from fsspnet.tables.closure import Networks
+from fsspnet.tables.machine import Response
 
 _SHAKES_IN_A_ROUND: Final = 60
 _TRIES_IN_A_ROUND: Final = 20

@@ -6,12 +6,12 @@ the cells at rest, and those that fire.
 
 from typing import Final, NamedTuple
 
-from fsspnet.design.minimise.closure import Networks, close
 from fsspnet.design.minimise.draft import Draft, agreeing, plain_draft
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Machine, Response, Situation, is_read
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State, silent
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.grid import Grid
+from fsspnet.tables.closure import Networks, close
+from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response, Situation, is_read
 
 GENERAL: Final = 2
 """The generals' context. QUIESCENT and FIRE number the other two shared ones."""

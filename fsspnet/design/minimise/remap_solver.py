@@ -9,9 +9,9 @@ from typing import Final, NamedTuple, Self, TypeAlias
 
 from pysat.solvers import Solver
 
-from fsspnet.design.minimise.machine import FIRE, QUIESCENT, Response, Situation
 from fsspnet.design.minimise.remap_contexts import GENERAL, Contexts
 from fsspnet.model.automaton import Inbox
+from fsspnet.tables.machine import FIRE, QUIESCENT, Response, Situation
 
 _TRUE: Final = 1
 _CONFLICTS: Final = 500

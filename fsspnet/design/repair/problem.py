@@ -9,8 +9,7 @@ from fsspnet.design.repair.runs import Case, Edits
 from fsspnet.design.repair.source import Source
 from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.tables import TableFile
-from fsspnet.files.tables.roles import settle_roles
+from fsspnet.files.table_file import TableFile
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import Grid
 from fsspnet.model.topology import Size, Start
@@ -19,8 +18,9 @@ from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.tables import chosen_table
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
-from fsspnet.solutions.tables.automaton import TableAutomaton
-from fsspnet.solutions.tables.table import ROLES
+from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.tables.roles import settle_roles
+from fsspnet.tables.table import ROLES
 
 _LARGEST_SMALL_SIZE: Final = 48
 SLOWEST: Final = "max(16n + 64, 4n^2)"

@@ -8,12 +8,12 @@ from typing import Final, NamedTuple
 
 from fsspnet.design.finished import plain_lines, text_of
 from fsspnet.design.repair.runs import Cells, Edits
-from fsspnet.files.tables.layouts import read_tables
-from fsspnet.files.tables.source import TableSource
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.topology import Start
-from fsspnet.solutions.tables.table import RIGHT_BORDER, Table, Variable
+from fsspnet.tables.read.layouts import read_tables
+from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.table import RIGHT_BORDER, Table, Variable
 
 _BORDER: Final = "*"
 

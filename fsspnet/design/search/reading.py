@@ -8,15 +8,15 @@ from typing import Final, cast
 
 from fsspnet.design.search.problem import OPEN, Cells, Problem
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.tables.roles import settle_roles
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.formula import Formula, N
 from fsspnet.model.grid import LINE
 from fsspnet.model.topology import Size, Start
 from fsspnet.plans.built_in import Pace, read_time
 from fsspnet.plans.tables import tables_in
-from fsspnet.solutions.tables.automaton import TableAutomaton
-from fsspnet.solutions.tables.table import RIGHT_BORDER, ROLES, Table
+from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.tables.roles import settle_roles
+from fsspnet.tables.table import RIGHT_BORDER, ROLES, Table
 
 MOST_STATES: Final = 64
 _MOST_CELL_TICKS: Final = 10**9

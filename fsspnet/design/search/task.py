@@ -17,7 +17,7 @@ from fsspnet.files import values
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame, install_command
 from fsspnet.model.topology import Size
-from fsspnet.solutions.tables.table import ROLES
+from fsspnet.tables.table import ROLES
 
 _log = logging.getLogger(__name__)
 Progress = Callable[[list[int], float], None]

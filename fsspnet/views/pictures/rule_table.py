@@ -9,10 +9,10 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from fsspnet.files.tables.latex_export import Captions, Paint
 from fsspnet.model.errors import InputError
-from fsspnet.solutions.tables.matrices import Matrices
-from fsspnet.solutions.tables.usage import Entry, Mark, Usage
+from fsspnet.tables.matrices import Matrices
+from fsspnet.tables.usage import Entry, Mark, Usage
+from fsspnet.tables.write.latex import Captions, Paint
 from fsspnet.views.options import Options
 from fsspnet.views.pictures.style import Picture, style
 from fsspnet.views.text import printable

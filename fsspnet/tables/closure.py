@@ -1,0 +1,228 @@
+"""Every rule that an automaton may need on a grid of any size, from the closure of its windows.
+
+A window is a block of adjacent places, `width` along each axis, each with a cell's state and words
+or with the border. A wrapped grid is read as its endless repetition, so a window may be wider than
+a ring. Take any run that synchronizes. Its windows at time 1 are among those that we start from.
+If all its windows at one time are in the set, so are those at the next: a window's step needs only
+the words from just outside it, and each of those is sent within a window that overlaps it.
+
+Such a run has no window that sticks, fires in part, or never comes to fire. Those are dropped, so
+the result says nothing about a size at which the automaton fails.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product, repeat
+from typing import Final, NamedTuple, TypeAlias
+
+from fsspnet.model.grid import Grid, GridNetwork
+from fsspnet.model.network import node_text
+from fsspnet.model.topology import Size, Start
+from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response, Rules, Situation
+
+MOST_STEPS: Final = 300_000
+"""The steps of windows after which a closure is given up: some ten seconds on a line."""
+
+Window: TypeAlias = tuple[Response | None, ...]
+"""Its places in reading order, with None for the border."""
+_Words: TypeAlias = tuple[int | None, ...]
+
+
+class Networks(NamedTuple):
+    """The networks of every size that an automaton is meant for. The grid is two-way or wrapped."""
+
+    grid: Grid
+    start: Start = Start.ONE
+    equal_sides: bool = True
+
+    def smallest(self, longest_side: int) -> Iterator[GridNetwork]:
+        sides = range(2, longest_side + 1)
+        sizes: Iterable[Size] = sides
+        if not self.equal_sides:
+            along = [sides if wraps else [1, *sides] for wraps in reversed(self.grid.wraps)]
+            sizes = (size for size in product(*along) if max(size) > 1)
+        for size in sizes:
+            if self.start is not Start.NODE:
+                yield self.grid.network(size, self.start)
+                continue
+            plain = self.grid.network(size)
+            for cell in range(plain.cells):
+                yield self.grid.network(size, node_text(plain.node_id(cell)))
+
+
+class Closure(NamedTuple):
+    rules: Rules
+    """All that any run uses, if it synchronizes, and perhaps more."""
+    width: int
+    windows: int
+
+
+def close(
+    machine: Machine, networks: Networks, width: int, most_steps: int = MOST_STEPS
+) -> Closure | None:
+    """None if it takes too long. The width is 2 or more; a wider window admits fewer rules."""
+    shape = _Shape(networks.grid, width)
+    # A longer side only repeats the windows that these have at time 1.
+    first = [
+        window
+        for network in networks.smallest(width + 2)
+        for window in shape.first_windows(network, machine.start)
+    ]
+    closure, allowed = None, None
+    while (search := _Search(machine, shape, allowed)).run(first, most_steps):
+        closure = Closure(search.rules, width, len(search.windows))
+        allowed, most_steps = search.windows_that_may_fire(), most_steps - search.steps
+        if len(allowed) == len(search.windows):
+            break
+    return closure
+
+
+class _Side(NamedTuple):
+    """The side of a window from which one port reads, as indices into the window."""
+
+    face: list[int]
+    """The places along that side."""
+    near: list[int]
+    """All but the opposite face: what the window shares with the next one on that side."""
+    far: list[int]
+    """The same places, as that next window numbers them."""
+    facing: int
+    """The port on which the words from that side are sent."""
+
+
+class _Shape:
+    def __init__(self, grid: Grid, width: int) -> None:
+        self._width = width
+        self._places = list(product(range(width), repeat=grid.dimensions))
+        self.centre = self._places.index((width // 2,) * grid.dimensions)
+        self.sides = [
+            self._side(axis, step, grid.facing(port))
+            for port, (axis, step) in enumerate(grid.network(2).reading)
+        ]
+
+    def _side(self, axis: int, step: int, facing: int) -> _Side:
+        edge = 0 if step < 0 else self._width - 1
+        along = [place[axis] for place in self._places]
+        return _Side(
+            face=[index for index, at in enumerate(along) if at == edge],
+            near=[index for index, at in enumerate(along) if at != self._width - 1 - edge],
+            far=[index for index, at in enumerate(along) if at != edge],
+            facing=facing,
+        )
+
+    def first_windows(self, network: GridNetwork, general: Response) -> Iterator[Window]:
+        """Every window that holds a cell of this network at time 1."""
+        resting = QUIESCENT, (0,) * len(self.sides)
+        cells = {
+            network.coordinates(cell)[::-1]: general if cell in network.generals else resting
+            for cell in range(network.cells)
+        }
+        sides, wraps = network.sides, network.topology.wraps
+        for corner in product(*(range(1 - self._width, side) for side in sides)):
+            axes = (
+                [at % side if wrapped else at for at in range(first, first + self._width)]
+                for first, side, wrapped in zip(corner, sides, wraps, strict=True)
+            )
+            yield tuple(map(cells.get, product(*axes)))
+
+
+class _Search:
+    """The windows that the first ones lead to, by way of allowed ones only."""
+
+    def __init__(self, machine: Machine, shape: _Shape, allowed: set[Window] | None) -> None:
+        self._machine, self._shape, self._allowed = machine, shape, allowed
+        self.rules: Rules = {}
+        self.steps = 0
+        self.windows: dict[Window, list[Window]] = {}
+        """Each with the windows that may come just before it."""
+        self._firing: list[Window] = []
+        self._fresh: list[Window] = []
+        self._heard: dict[tuple[int, Window], list[_Words]] = defaultdict(list)
+        """By port and overlap, the words that may come from beyond the overlap."""
+        self._hearing: dict[tuple[int, Window], list[Window]] = defaultdict(list)
+
+    def run(self, first: Iterable[Window], most_steps: int) -> bool:
+        for window in first:
+            self._admit(window)
+        for fresh in self._fresh:  # It grows as we go.
+            for window, outside in self._new_surroundings(fresh):
+                self._step(window, outside)
+                if self.steps > most_steps:
+                    return False
+        return True
+
+    def windows_that_may_fire(self) -> set[Window]:
+        found, pending = set(self._firing), list(self._firing)
+        while pending:
+            earlier = set(self.windows[pending.pop()]) - found
+            found |= earlier
+            pending += earlier
+        return found
+
+    def _admit(self, window: Window) -> bool:
+        if self._allowed is not None and window not in self._allowed:
+            return False
+        if window not in self.windows:
+            self.windows[window] = []
+            self._fresh.append(window)
+        return True
+
+    def _new_surroundings(self, fresh: Window) -> Iterator[tuple[Window, Sequence[_Words]]]:
+        """The steps that a new window makes possible: its neighbours', and then its own."""
+        for port, side in enumerate(self._shape.sides):
+            overlap, words = (port, _part(fresh, side.far)), _sent(fresh, side.face, side.facing)
+            if words not in self._heard[overlap]:
+                self._heard[overlap].append(words)
+                for window in self._hearing[overlap]:
+                    choices = self._choices(window)
+                    choices[port] = [words]
+                    yield from zip(repeat(window), product(*choices))
+        for port, side in enumerate(self._shape.sides):
+            if any(_part(fresh, side.face)):
+                self._hearing[port, _part(fresh, side.near)].append(fresh)
+        yield from zip(repeat(fresh), product(*self._choices(fresh)))
+
+    def _choices(self, window: Window) -> list[list[_Words]]:
+        return [
+            self._heard[port, _part(window, side.near)]
+            if any(_part(window, side.face))
+            else [(None,) * len(side.face)]
+            for port, side in enumerate(self._shape.sides)
+        ]
+
+    def _step(self, window: Window, outside: Sequence[_Words]) -> None:
+        self.steps += 1
+        situations = self._situations(window, outside)
+        after = tuple([one and self._machine.step(*one) for one in situations])
+        if after.count(None) > window.count(None):
+            return
+        firing = {cell[0] == FIRE for cell in after if cell}
+        if firing == {True}:
+            self._firing.append(window)
+        elif firing == {False} and self._admit(after):
+            self.windows[after].append(window)
+        else:
+            return
+        # Every cell is the centre of one window, and there its surroundings are best known.
+        # A narrow window may put a cell among borders alone, which no network does.
+        situation, response = situations[self._shape.centre], after[self._shape.centre]
+        if situation and response and any(word is not None for word in situation[1]):
+            self.rules[situation] = response
+
+    def _situations(self, window: Window, outside: Sequence[_Words]) -> list[Situation | None]:
+        heard = []
+        for side, words in zip(self._shape.sides, outside, strict=True):
+            # The cell at far[i] has the one at near[i] as its neighbour on this side.
+            read = dict(zip(side.face, words, strict=True))
+            read.update(zip(side.far, _sent(window, side.near, side.facing), strict=True))
+            heard.append(map(read.get, range(len(window))))
+        inboxes = zip(*heard, strict=True)
+        return [cell and (cell[0], inbox) for cell, inbox in zip(window, inboxes, strict=True)]
+
+
+def _part(window: Window, places: list[int]) -> Window:
+    return tuple([window[place] for place in places])
+
+
+def _sent(window: Window, places: list[int], port: int) -> _Words:
+    return tuple([None if (cell := window[place]) is None else cell[1][port] for place in places])

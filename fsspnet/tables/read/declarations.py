@@ -1,0 +1,174 @@
+"""What a file declares besides its rules, on lines of their own or in comments."""
+
+import re
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.notation import ARROW
+from fsspnet.tables.table import ROLES
+
+_ROLE_WORDS: Final = {
+    "general": "general commander initiator",
+    "quiescent": "quiescent soldier sleeping sleep latent dormant idle rest resting",
+    "firing": "firing fire fired final",
+    "border": "border borders wall walls boundary boundaries external edge outside sentinel",
+    "wildcard": "wildcard",
+    "default": "default otherwise else",
+}
+_KEY_OF: Final = {word: key for key, words in _ROLE_WORDS.items() for word in words.split()}
+_SURE_WORDS: Final = {*ROLES, "soldier", "boundary"}
+_NAME: Final = (
+    rf"(?:the )?(?:(?P<side>left|right)[ _-])?(?P<word>{'|'.join(_KEY_OF)})"
+    r"(?:[ _-]?(?:state|symbol)s?)?"
+)
+_NAME_FIRST: Final = re.compile(
+    rf"(?i)(?<![\w-]){_NAME}(?:\s*(?P<sign>{ARROW}|[:=])|\s+(?:is|are)\b|[\s,;])\s*"
+)
+_SYMBOL_FIRST: Final = re.compile(rf"(?i)(?P<symbol>\S+?)(?:\s*[:=]| is| -)\s*{_NAME}\.?")
+_COUNT: Final = re.compile(
+    r"(?i)(?:(?:number of |n_?|num_?)?(?P<what>k|state|rule|transition|general)s?(?:_number)?)"
+    r"[\s:=,;]+(?P<count>\d{1,9})"
+)
+_PLACE: Final = re.compile(
+    r"(?i)(?:start\s*[:=]|(?:the )?generals?(?:[ _](?:position|side|place)s?\s*[:=]?"
+    r"|(?: is| are| stands| starts)? (?:on|at)))\s*(?:the )?(?P<place>[\w-]+)(?: ends?| side)?\.?"
+)
+_PLACES: Final = {
+    **dict.fromkeys(["left", "first", "one", "0", "1"], "one"),
+    **dict.fromkeys(["right", "last", "far", "-1", "n"], "last"),
+    **dict.fromkeys(["both", "ends"], "ends"),
+}
+_COMMENT: Final = re.compile(r'^[ \t"]*(?:#+|//+|/\*+|%+)(.*)', re.MULTILINE)
+_LONGEST: Final = 500
+
+
+class Declaration(NamedTuple):
+    key: str
+    """A role, `left border`, `right border`, `wildcard`, `default`, `start`, or a count."""
+    value: str
+    line: int
+    sure: bool = True
+    """Otherwise it may be mere prose, and gives way to any other."""
+
+
+def comment_text(line: str) -> str:
+    """A comment without its markers."""
+    comment = _COMMENT.match(line)
+    return (comment[1] if comment else line).removesuffix("*/").strip().removeprefix("* ")
+
+
+def declarations_in(
+    text: str, line: int, symbols: Container[str], in_comment: bool
+) -> list[Declaration]:
+    if len(text) > _LONGEST:
+        return []
+    bare = text.strip(' \t",;')
+    count = _COUNT.fullmatch(bare)
+    if count and (what := count["what"].lower()) != "general":
+        key = "states" if what in ("k", "state") else "rules"
+        return [Declaration(key, str(int(count["count"])), line, not in_comment)]
+    if count and re.match("(?i)generals|general_|n", bare):
+        if int(count["count"]) != 1:
+            raise InputError(
+                f"line {line}: declares {count['count']} generals. A table has one, or with "
+                "`start: ends` one at each end."
+            )
+        return [Declaration("generals", "1", line)]
+    if place := _PLACE.fullmatch(bare):
+        if bare.lower().startswith("start") and place["place"] in symbols:
+            return [Declaration("general", place["place"], line, sure=False)]
+        if place["place"].lower() in _PLACES:
+            return [Declaration("start", _PLACES[place["place"].lower()], line)]
+        if not in_comment or place["place"].isdecimal():
+            raise InputError(f"line {line}: a general stands on the left, the right or both ends.")
+    found = list(_names_first(text, line, symbols, in_comment))
+    return found or list(_symbols_first(bare, line, symbols))
+
+
+def _names_first(
+    text: str, line: int, symbols: Container[str], in_comment: bool
+) -> Iterator[Declaration]:
+    """As in `general: G, quiescent state = Q`."""
+    names = list(_NAME_FIRST.finditer(text))
+    before = text[: names[0].start()].strip(' \t"') if names else ""
+    if before and not before.endswith((":", "(", ",", ";", ".")):
+        return
+    for at, name in enumerate(names):
+        value = text[name.end() : names[at + 1].start() if names[at + 1 :] else None]
+        word, key = name["word"].lower(), _key(name)
+        sure = not in_comment or bool(name["sign"] and word in _SURE_WORDS and not before)
+        symbol = _symbol(value, symbols, pairs=key == "border")
+        if symbol is None and (sure or (key == "wildcard" and name["sign"])):
+            symbol = value.strip(' \t",;') or value.strip()
+        if symbol and len(symbol.split()) == 1:
+            yield Declaration(key, symbol, line, sure)
+
+
+def _symbols_first(text: str, line: int, symbols: Container[str]) -> Iterator[Declaration]:
+    """As in `G = general, Q is the quiescent state`."""
+    for clause in re.split(r"[,;]\s", text):
+        if (name := _SYMBOL_FIRST.fullmatch(clause.strip())) and name["symbol"] in symbols:
+            yield Declaration(_key(name), name["symbol"], line, sure=False)
+
+
+def _key(name: re.Match[str]) -> str:
+    key = _KEY_OF[name["word"].lower()]
+    return f"{name['side'].lower()} border" if key == "border" and name["side"] else key
+
+
+def _symbol(value: str, symbols: Container[str], pairs: bool) -> str | None:
+    """The symbol that a value names, without the quotes, punctuation or remark around it."""
+    trimmed = value.strip(' \t",;')
+    unremarked = re.split(r"\s(?:\(|#|//|-+ |and$)", trimmed)[0].strip()
+    unpunctuated = re.sub(r"[.),]$", "", unremarked)
+    for text in (trimmed, value.strip(), unremarked, unpunctuated, value.split(", ")[0]):
+        parts = re.split(r"\s*,\s*|\s+and\s+|\s+", text) if pairs and len(text) > 1 else [text]
+        parts = [part if part in symbols else part.strip("'\"`") for part in parts]
+        if len(parts) <= 2 and all(part in symbols for part in parts):
+            return ",".join(parts)
+    return None
+
+
+def settle(declarations: Iterable[Declaration]) -> dict[str, Declaration]:
+    """One declaration for each key. Two that contradict each other are refused."""
+    settled: dict[str, Declaration] = {}
+    hints = defaultdict(list)
+    for new in declarations:
+        if not new.sure:
+            hints[new.key].append(new)
+        elif (old := settled.setdefault(new.key, new)).value != new.value:
+            raise InputError(
+                f"line {new.line}: declares {new.key} {new.value}, but line {old.line} says "
+                f"{old.value}. Keep one of the two."
+            )
+    for key, found in hints.items():
+        if len({hint.value for hint in found}) == 1:
+            settled.setdefault(key, found[0])
+    sides = [settled.pop(key) for key in ("left border", "right border") if key in settled]
+    if sides:
+        both = ",".join(dict.fromkeys(side.value for side in sides))
+        border = settled.pop("border", None)
+        if border and len(sides) == 1:  # The plain one is then the other side's.
+            pair = [both, border.value] if sides[0].key == "left border" else [border.value, both]
+            both, border = ",".join(dict.fromkeys(pair)), None
+        merged = Declaration("border", both, sides[-1].line)
+        settled |= settle([border, merged] if border else [merged])
+    return settled
+
+
+@lru_cache(maxsize=1)
+def declared_in_comments(text: str, symbols: frozenset[str]) -> dict[str, Declaration]:
+    found, line, counted = [], 1, 0
+    for comment in _COMMENT.finditer(text):
+        line, counted = line + text.count("\n", counted, comment.start()), comment.start()
+        found += declarations_in(comment_text(comment[0]), line, symbols, in_comment=True)
+    return settle(found)
+
+
+def stated_roles(text: str, symbols: Iterable[str] = ()) -> dict[str, str]:
+    """The roles in a file's comments. A loose wording counts only if it names one of `symbols`."""
+    declared = declared_in_comments(text, frozenset(symbols))
+    return {role: declared[role].value for role in ROLES if role in declared}

@@ -1,0 +1,40 @@
+"""Holding a table to what its file declares."""
+
+import logging
+
+from fsspnet.model.errors import InputError
+from fsspnet.model.topology import Start
+from fsspnet.tables.read.declarations import Declaration
+from fsspnet.tables.read.rules import make_rule
+from fsspnet.tables.table import ROLES, Table
+
+_log = logging.getLogger(__name__)
+
+
+def apply_declarations(table: Table, declared: dict[str, Declaration], written: int) -> None:
+    table.roles |= {role: declared[role].value for role in ROLES if role in declared}
+    if start := declared.get("start"):
+        table.start = Start(start.value)
+    if (states := declared.get("states")) and _states_held(table) > int(states.value):
+        _miscounted(states, f"the rules have {_states_held(table)}")
+    if (rules := declared.get("rules")) and rules.value not in (str(written), str(len(table))):
+        _miscounted(rules, f"{written} follow")
+    if default := declared.get("default"):
+        if default.value not in table.symbols:
+            raise InputError(f"line {default.line}: the default {default.value!r} is no state.")
+        last = max(rule.line for rule in table)
+        table.add(make_rule("???", default.value, max(default.line, last + 1)))
+
+
+def _miscounted(count: Declaration, found: str) -> None:
+    message = f"line {count.line}: promises {count.value[:20]} {count.key}, but {found}."
+    if count.sure:
+        raise InputError(message)
+    _log.warning(message)
+
+
+def _states_held(table: Table) -> int:
+    """Not every author counts the border, so only what a cell enters or leaves counts."""
+    changes = [(rule.pattern[1], rule.result) for rule in table if rule.result != rule.pattern[1]]
+    held = {term for change in changes for term in change if isinstance(term, str)}
+    return len(held - {table.roles.get("border")})

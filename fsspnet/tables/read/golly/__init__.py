@@ -1,0 +1,105 @@
+"""Reading a Golly rule: a .rule file, or a bare .table or .tree. docs/golly.md has the details."""
+
+import logging
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.declarations import stated_roles
+from fsspnet.tables.read.golly.rule import EMPTY, MOST_STATES, GollyRule, Lines
+from fsspnet.tables.read.golly.table_section import read_table
+from fsspnet.tables.read.golly.tree_section import read_tree
+from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.table import Table
+
+__all__ = ["MOST_STATES", "read"]
+
+_READERS: Final[dict[str, Callable[[Lines], GollyRule]]] = {
+    "@TABLE": read_table,
+    "@TREE": read_tree,
+}
+_SETTINGS: Final = {
+    "@TABLE": re.compile(r"(n_states|neighborhood|symmetries)\s*:\s*\+?\w", re.IGNORECASE),
+    "@TREE": re.compile(r"(num_states|num_neighbors|num_nodes)\s*=\s*\+?\d"),
+}
+_log = logging.getLogger(__name__)
+
+
+class _Section(NamedTuple):
+    name: str
+    """In capitals. What comes before the first heading has none."""
+    line: int
+    lines: Lines
+
+
+def read(source: TableSource) -> list[Table] | None:
+    folded = source.text.casefold()
+    if not any(sign in folded for sign in ("@", "n_states", "neighborhood", "num_")):
+        return None
+    sections = _sections(source.lines)
+    section = _rule_section(sections, source.text)
+    if section is None:
+        return None
+    if source.order:
+        raise InputError(
+            "is a Golly rule, whose neighbourhood fixes the order of its inputs. Leave out --order."
+        )
+    rule = _READERS[section.name](section.lines)
+    if not len(rule):
+        raise InputError(f"holds no rules under {section.name} that change a cell.")
+    for other in sections:
+        if other.name == "@COLORS":
+            rule.colours |= _colours(other.lines)
+        elif other.name in _READERS and other.line != section.line:
+            _log.warning(
+                f"The {other.name} on line {other.line} is not used: Golly reads only one."
+            )
+    if source.border is None and EMPTY not in stated_roles(source.text).values():
+        rule.roles["border"] = EMPTY
+    return [rule]
+
+
+def _sections(lines: Lines) -> list[_Section]:
+    """The file cut at its headings, without comments."""
+    sections = [_Section("", 0, [])]
+    for number, full in lines:
+        text = full.partition("#")[0].strip()
+        if text.startswith("@"):
+            sections.append(_Section(text.split()[0].upper(), number, []))
+        elif text:
+            sections[-1].lines.append((number, text))
+    return sections
+
+
+def _rule_section(sections: list[_Section], text: str) -> _Section | None:
+    if headed := [section for section in sections if section.name in _READERS]:
+        # Golly skips a heading that is not spelt exactly, so the exact ones go first.
+        raw = text.split("\n")
+        return min(headed, key=lambda section: raw[section.line - 1] != section.name)
+    if name := _bare_kind(sections[0].lines):
+        return sections[0]._replace(name=name)
+    if any(section.name == "@RULE" for section in sections):
+        raise InputError("is a Golly rule, but has neither a @TABLE nor a @TREE.")
+    return None
+
+
+def _bare_kind(lines: Lines) -> str | None:
+    """One setting alone may be a program's constant, unless it opens the file as `n_states:`."""
+    for name, setting in _SETTINGS.items():
+        if len({found[1] for _, text in lines if (found := setting.match(text))}) > 1:
+            return name
+    if lines and re.fullmatch(r"n_states\s*:\s*\d+", lines[0][1], re.IGNORECASE):
+        return "@TABLE"
+    return None
+
+
+def _colours(lines: Lines) -> dict[str, str]:
+    colours = {}
+    for _, text in lines:
+        with suppress(ValueError):  # Gradients and remarks are not one state's colour.
+            state, *rgb = map(int, text.split()[:4])
+            if len(rgb) == 3 and len(re.findall(r"\d+", text)) < 6:
+                colours[str(state)] = f"#{bytes(rgb).hex()}"
+    return colours

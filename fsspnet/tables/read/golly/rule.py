@@ -1,0 +1,101 @@
+"""What Golly's tables and trees share: they rule a whole plane, in which our cells are a patch."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Final, TypeAlias
+
+from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.tables.read.golly.neighbourhoods import NW, C, E, N, Offset, S, W
+from fsspnet.tables.table import Neighbourhood, Table
+
+MOST_STATES: Final = 256
+EMPTY: Final = "0"
+"""The state of the plane around a pattern."""
+
+Lines: TypeAlias = list[tuple[int, str]]
+_Patch: TypeAlias = Mapping[Offset, str]
+
+_FAR_AWAY: Final = (9, 9)
+
+
+class GollyRule(Table, ABC):
+    def __init__(self, states: int, inputs: tuple[Offset, ...]) -> None:
+        super().__init__(dimensions=2 if N in inputs else 1, keeps_unmatched=True)
+        self.declare(*map(str, range(states)))
+        self._inputs, self._reads_diagonals = inputs, NW in inputs
+
+    @abstractmethod
+    def _next(self, states: tuple[str, ...]) -> tuple[str, int]:
+        """As `match`, for the states in the order of the rule's own inputs."""
+
+    def match(self, cells: Neighbourhood) -> tuple[str, int]:
+        return self._next_at(C, self._patch(cells))
+
+    def check_border(self, cells: Neighbourhood, border: str) -> None:
+        """In Golly the rule applies to the border, and to the empty plane beyond it, too."""
+        if cells[1] == border:
+            raise NoRuleError(f"the cell is in state {border}, which is the border")
+        patch = self._patch(cells)
+        if self.dimensions == 2 and not self._reads_diagonals:  # The border is a closed frame.
+            for x, y in product((-1, 1), repeat=2):
+                if border in (patch[x, 0], patch[0, y]):
+                    patch[x, y] = border
+        for place in self._outside(patch, border):
+            before, (after, line) = patch.get(place, EMPTY), self._next_at(place, patch)
+            if after != before:
+                raise NoRuleError(
+                    f"line {line} turns state {before} into {after} {_where(place, cells)}, "
+                    "but nothing outside the network may change"
+                )
+
+    def next_in_row(self, *cells: str, border: str) -> str | None:
+        """Even a border that some rule changes is no cell's state, and can take no other role."""
+        return None if cells[1] == border else super().next_in_row(*cells, border=border)
+
+    def can_start(self, general: str, rest: str, border: str, way: int) -> bool:
+        if rest == border:
+            raise InputError(
+                f"state {border} cannot be both quiescent and the border, since in Golly the line "
+                "would have no ends. Give the state of its walls with --border."
+            )
+        return super().can_start(general, rest, border, way)
+
+    def _patch(self, cells: Neighbourhood) -> dict[Offset, str]:
+        if not self._reads_diagonals:
+            return dict(zip((W, C, E, N, S), cells, strict=False))
+        if cells[1] in cells[3:]:  # No cell is in the border's state, so this is not a line.
+            raise InputError(
+                "this rule reads diagonal neighbours, to which a cell of a square has no link. "
+                "Run it on a line or a ring, or write it for the vonNeumann neighbourhood."
+            )
+        return dict(zip((W, C, E), cells[:3], strict=True))
+
+    def _outside(self, patch: _Patch, border: str) -> Iterator[Offset]:
+        """The places outside the network whose whole neighbourhood this one cell can tell."""
+        sides = [side for side in (W, E, N, S) if patch.get(side) == border]
+        if sides or self._reads_diagonals:
+            yield _FAR_AWAY
+        for x, y in sides:
+            yield from ((x, y), (2 * x, 2 * y))
+        if self._reads_diagonals:
+            columns = [0, *(x * distance for x, _ in sides for distance in (1, 2))]
+            yield from product(columns, (-1, 1))
+        else:
+            yield from ((x, y) for (x, _), (_, y) in product(sides, sides) if x and y)
+
+    def _next_at(self, place: Offset, patch: _Patch) -> tuple[str, int]:
+        x, y = place
+        return self._next(tuple(patch.get((x + dx, y + dy), EMPTY) for dx, dy in self._inputs))
+
+
+def _where(place: Offset, cells: Neighbourhood) -> str:
+    if place == _FAR_AWAY:
+        return "in empty space"
+    x, y = place
+    words = []
+    if y:
+        words.append("above" if y < 0 else "below")
+    if x:
+        words.append("to the left of" if x < 0 else "to the right of")
+    return f"{' and '.join(words)} ({', '.join(cells[:3])})"

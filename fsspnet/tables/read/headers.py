@@ -1,0 +1,133 @@
+"""Finding the order of a rule's columns in a header, or in a comment."""
+
+import re
+from collections.abc import Container, Iterator, Sequence
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
+from fsspnet.tables.read.notation import ARROW
+
+COLUMNS: Final = (*STANDARD_ORDER, "next")
+
+_MORE_NEIGHBOURS: Final = re.compile(
+    r"(?i)\b(north|south|up|down|above|below|ll|rr|(left|right)[ _]?2|far[ _](left|right))\b"
+)
+_INTRODUCTION: Final = re.compile(
+    r"(?i)\b(?:(?P<order>order(?:ed)?(?: of (?:the )?\w+)?)|format|columns?|header|fields|layout"
+    r"|(?:line|row|rule)s?(?: is| are| reads?)?|index(?:ed)?(?: by)?)\b\s*[:=]?"
+)
+_SORTING: Final = re.compile(r"(?i)sort|lexic|alphab|match|matter|any|random|arbitr|scending|first")
+_FILLER: Final = re.compile(r"(?i)neighbou?r|of|the|value|state|cell")
+_BRACKETS: Final = '()[]<>"`.'
+
+
+class Header(NamedTuple):
+    columns: tuple[str | None, ...]
+    """What each field of a row holds. None is a column that is no part of the rule."""
+    names: tuple[str, ...] = ()
+
+    @property
+    def order(self) -> Order:
+        return tuple(column for column in self.columns if column in STANDARD_ORDER)
+
+    def could_be_rule(self, states: Container[str]) -> bool:
+        return all(name in states for name in self.names)
+
+
+def incomplete_header(line: int) -> InputError:
+    return InputError(f"line {line}: a header names left, self, right and next, once each.")
+
+
+def header_of(names: Sequence[str]) -> Header | None:
+    """The header, if these fields name each of the four columns once."""
+    if not 4 <= len(names) <= 100:
+        return None
+    columns = [column_named(name) for name in names]
+    named = [column for column in columns if column]
+    if len(named) > 4 and named == named[:4] * (len(named) // 4):  # Several rules side by side.
+        return header_of([name for name in names if column_named(name)][:4])
+    for at, name in enumerate(names):  # Beside a column `next`, one called `n` counts the rules.
+        if len(name) <= 2 and any(
+            columns[other] == columns[at] and len(names[other]) > 2 for other in range(len(names))
+        ):
+            columns[at] = None
+    if sorted(filter(None, columns)) != sorted(COLUMNS) or any(map(_MORE_NEIGHBOURS.search, names)):
+        return None
+    used = (name for name, column in zip(names, columns, strict=True) if column)
+    return Header(tuple(columns), tuple(used))
+
+
+def header_in(text: str, line: int, states: Container[str]) -> Header | None:
+    """The order that a comment or a title gives, as in `Each line is: self left right -> next`."""
+    if len(text) > 500 or not _may_name_columns(text):
+        return None
+    introductions = list(_INTRODUCTION.finditer(text))
+    for introduction in introductions:
+        rest = re.sub(r"(?i)\b(and|then)\b", " ", text[introduction.end() :])
+        for names in _splittings(rest):
+            if header := _leading_header(names):
+                return header
+    for names in _splittings(text):
+        header = _leading_header(names)
+        if header and len(header.names) == len(names):
+            return None if header.could_be_rule(states) else header
+    if header := _header_among_words(text, states):
+        return header
+    for names in _splittings(text):
+        columns = {column_named(name) if name not in states else None for name in names}
+        if len(names) >= 4 and len(columns) >= 3 and None not in columns:
+            raise incomplete_header(line)
+    for introduction in introductions[:1]:
+        stated = introduction["order"] and introduction[0].endswith((":", "="))
+        if stated and introduction.start() < 10 and not _SORTING.search(text):
+            raise InputError(f"line {line}: an order names left, self and right, once each.")
+    return None
+
+
+def _may_name_columns(text: str) -> bool:
+    """A quick test, which spares most comments the search."""
+    columns = set(map(column_named, re.findall(r"[^\W_]+", text))) - {None}
+    return len(columns) >= 3 or bool(re.search(r"(?i)\+ ?1|order|\b[lcrsn]{3,4}\b", text))
+
+
+def _header_among_words(text: str, states: Container[str]) -> Header | None:
+    """Amid other words, a letter or a bare `cell` may mean anything."""
+    for names in _splittings(text):
+        for at in range(len(names)):
+            header = _leading_header(names[at:])
+            if not header or any(name in states for name in header.names):
+                continue
+            if len(header.names) == 4 or not any(map(_is_vague, header.names)):
+                return header
+    return None
+
+
+def _is_vague(name: str) -> bool:
+    return len(name) == 1 or bool(_FILLER.match(name))
+
+
+def _leading_header(names: Sequence[str]) -> Header | None:
+    columns = tuple(map(column_named, names[:4]))
+    if set(columns) == set(COLUMNS):
+        return Header(columns, tuple(names[:4]))
+    if set(columns[:3]) == set(STANDARD_ORDER) and not any(columns[3:]):
+        return Header((*columns[:3], "next"), tuple(names[:3]))
+    return None
+
+
+def _splittings(text: str) -> Iterator[list[str]]:
+    """The ways to cut a text into names, some of which may have several words."""
+    text = re.sub(ARROW, ",", text)
+    words = re.split(r"[\s,;:=|&/()\[\]]+", text)
+    for names in (
+        re.split(r"[;:=|&\t]|,(?![^(){}]{1,4}[)}])|\s{2,}", text),
+        text.split(),
+        words,
+        [word for word in words if not _FILLER.fullmatch(word)],
+        re.split(r"[\s,]+", re.sub(r"(?i)(next|new) +(state)| +neighbou?r", r"\1\2", text)),
+        re.sub(r"\b([LCRSN]{3,4}|[lcrsn]{3,4})\b", lambda run: " ".join(run[0]), text)
+        .replace(",", " ")
+        .split(),
+    ):
+        yield [name for raw in names if (name := raw.strip().strip(_BRACKETS + ", "))]

@@ -1,0 +1,192 @@
+"""Reading a matrix for each state, as text, CSV, Markdown or LaTeX."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, pairwise
+from operator import itemgetter
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.axes import settle_order
+from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
+from fsspnet.tables.read.implied_rules import add_implied_rules
+from fsspnet.tables.read.matrices.bands import (
+    UNUSED,
+    Band,
+    band_at,
+    check_no_row_is_lost,
+    diagonal,
+)
+from fsspnet.tables.read.matrices.captions import block_states, stated_axes
+from fsspnet.tables.read.matrices.grid import Row, rows_of
+from fsspnet.tables.read.prose import axes_in
+from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.table import Rule, Table
+
+_USUAL_ORDER: Final[Order] = ("self", "left", "right")
+_SEARCHED_ROWS: Final = 500
+
+
+class Entry(NamedTuple):
+    place: tuple[str, str, str]
+    """Block, row, column."""
+    result: str
+    line: int
+
+
+def read(source: TableSource) -> list[Table] | None:
+    if not first_band(source):
+        return None
+    bands, trailing = _bands(list(rows_of(source.text)))
+    states = {state for band in bands for state in band.states}
+    widest = max(len(band.heads) for band in bands)
+    later = [row for band in bands[1:] for row in band.captions]
+    check_no_row_is_lost([*bands[0].captions[-3:], *later, *trailing], states, widest)
+    remarks = [(o, n) for n, line in source.lines if len(line) > 9 and (o := _axes_remarked(line))]
+    tables = _by_table(bands, block_states(bands, trailing))
+    return [_table(part, remarks, source) for part in tables]
+
+
+def first_band(source: TableSource) -> Band | None:
+    """The first matrix, or several side by side, if the file begins as a set of matrices."""
+    if _is_four_words_a_line(source):
+        return None
+    try:
+        rows = list(islice(rows_of(source.text), _SEARCHED_ROWS))
+    except InputError:
+        return None
+    if _is_a_rule_a_row(rows) or _is_flat(rows):
+        return None
+    bands, _ = _bands(rows)
+    return bands[0] if _has_matrices(bands) else None
+
+
+def _axes_remarked(line: str) -> Order | None:
+    return axes_in(line) if re.search(r"(?i)order|row|\]\[", line) else None
+
+
+def _is_four_words_a_line(source: TableSource) -> bool:
+    """Such a file is a list of rules, however tabs align it and even if `|` is a state."""
+    lines = [line for _, line in source.lines[:_SEARCHED_ROWS] if not line.startswith("#")]
+    return all(len(line.split()) == 4 and not {"&", ","} & set(line) for line in lines[1:])
+
+
+def _is_a_rule_a_row(rows: Sequence[Row]) -> bool:
+    """Matrices of three full columns look the same as rules, and are taken for rules."""
+    data = [row for row in rows if not row.text.startswith(("#", "//"))][2:]
+    rules = sum(
+        len(row.cells) >= 4
+        and (row.is_plain or row.cells[3].start - row.cells[0].start == 3)
+        and all(cell.text.startswith(("#", "//")) for cell in row.cells[4:5])
+        for row in data
+    )
+    return rules == len(data) or 10 * rules > 9 * len(data)
+
+
+def _is_flat(rows: Sequence[Row]) -> bool:
+    """Exactly k^3 numbers are a flat table, however they are cut into lines."""
+    texts = [cell.text for row in rows if not row.text.startswith("#") for cell in row.cells]
+    return all(map(str.isdecimal, texts)) and round(len(texts) ** (1 / 3)) ** 3 == len(texts)
+
+
+def _bands(rows: Sequence[Row]) -> tuple[list[Band], list[Row]]:
+    """The bands, each with the rows above it as captions, and the rows after the last."""
+    bands: list[Band] = []
+    captions: list[Row] = []
+    at = 0
+    while at < len(rows):
+        if found := band_at(rows, at):
+            band, at = found
+            band.captions, captions = captions, []
+            bands.append(band)
+        else:
+            captions.append(rows[at])
+            at += 1
+    return bands, captions
+
+
+def _has_matrices(bands: Sequence[Band]) -> bool:
+    """Rules or numbers may happen to look like one matrix, but not like a whole set."""
+    if not bands:
+        return False
+    first = bands[0]
+    states = set(first.states)
+    if first.is_long:
+        return len(first.rows) >= 2 * len(states) - 2
+    alike = sum(len(band.heads) for band in bands if set(band.states) == states)
+    is_usual = 2 * alike >= sum(len(band.heads) for band in bands)
+    return len(first.rows) >= len(states) - 2 and alike > 1 and is_usual
+
+
+def _by_table(
+    bands: Sequence[Band], blocks: Sequence[list[str]]
+) -> Iterator[list[tuple[Band, list[str]]]]:
+    """A second matrix for a state begins another table."""
+    table: list[tuple[Band, list[str]]] = []
+    seen: set[tuple[str, str]] = set()
+    for band, states in zip(bands, blocks, strict=True):
+        if band.is_long:
+            states = []
+        places = {(entry.place[0], entry.place[2]) for entry in _entries(band, states)}
+        if seen & places:
+            if band is bands[-1] and len(states) == 1:
+                raise InputError(f"line {band.header.line}: a second matrix for {states[0]}.")
+            yield table
+            table, seen = [], set()
+        table.append((band, states))
+        seen |= places
+    yield table
+
+
+def _entries(band: Band, states: list[str]) -> Iterator[Entry]:
+    swapped = band.is_long and _is_block_second(band)
+    for at in range(len(band.heads)):
+        block = states[at] if states else ""
+        for number, labels, results in (row[at] for row in band.rows):
+            texts = [label.text for label in (labels[::-1] if swapped else labels)]
+            block = texts[0] if texts[1:] else block
+            if not block or (swapped and not texts[1:]):
+                raise InputError(f"line {number}: this row needs two states before its entries.")
+            for column, result in zip(band.states, results, strict=True):
+                yield Entry((block, texts[-1], column), result, number)
+
+
+def _is_block_second(band: Band) -> bool:
+    """Of a long table's two labels, the one that changes less often names the block."""
+    labels = [[label.text for label in row[0].labels] for row in band.rows]
+    if any(len(pair) < 2 for pair in labels):
+        return False
+    first, second = (sum(a[at] != b[at] for a, b in pairwise(labels)) for at in (0, 1))
+    return second < first
+
+
+def _long_axes(band: Band) -> Iterator[tuple[Order, int]]:
+    """The order, if the header names a long table's two labels."""
+    start = band.heads[0].columns[0].start
+    words = [cell.text for cell in band.header.cells if cell.end <= start]
+    named = [d[0] if (d := diagonal(word)) else column_named(word) or "" for word in words]
+    if len(named) > 2:  # In plain text, `left state` is two words.
+        named = [name for word, name in zip(words, named, strict=True) if word.lower() != "state"]
+    rest = [name for name in STANDARD_ORDER if name not in named]
+    if len(named) == 2 and len(rest) == 1:
+        yield (*(named[::-1] if _is_block_second(band) else named), *rest), band.header.line
+
+
+def _table(
+    parts: list[tuple[Band, list[str]]], remarks: list[tuple[Order, int]], source: TableSource
+) -> Table:
+    entries = list(chain.from_iterable(_entries(*part) for part in parts))
+    axes = [{entry.place[axis] for entry in entries} for axis in range(3)]
+    stated = list(remarks)
+    for band, _ in parts:
+        stated += (band.is_long and list(_long_axes(band))) or stated_axes(band)
+    order = settle_order(stated, [len(axis) for axis in axes], source, _USUAL_ORDER)
+    in_order = itemgetter(*map(order.index, STANDARD_ORDER))
+    unused = UNUSED.difference(*axes)
+    table = Table(line=parts[0][0].header.line)
+    for _, result, line in entries:
+        if " " in result:
+            raise InputError(f"line {line}: {result[:30]!r} is not one state.")
+    table.extend([Rule(in_order(at), to, line) for at, to, line in entries if to not in unused])
+    add_implied_rules(table, source)
+    return table

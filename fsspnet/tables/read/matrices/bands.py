@@ -1,0 +1,184 @@
+"""Finding the bands of a grid: a row of column heads, and the matrices side by side under it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.columns import column_named
+from fsspnet.tables.read.matrices.grid import Cell, Row
+
+UNUSED: Final = {"", "-", "--", "---", ".", "?", "_", "-1", *"\u2013\u2014\u2212\u00b7\u2205"}
+_AXIS: Final = re.compile(
+    r"(?i)((left|right|self|own|current|cent(re|er)|middle|state|cell|neighbou?r|next)s?[ _]?)+"
+)
+_DIAGONAL: Final = re.compile(r"(.+?) ?[\\/] ?(.+)")
+_NO_STATE: Final = re.compile(r" |^([-=]+>|:?=|:|\u2192|\u21d2|\u21a6)$")
+_MOST_COLUMNS: Final = 2_000
+
+
+class Head(NamedTuple):
+    corner: str | None
+    columns: list[Cell]
+
+
+class Line(NamedTuple):
+    """One row of one matrix. In a long table it has two labels, or one that goes on from above."""
+
+    number: int
+    labels: list[Cell]
+    entries: list[str]
+
+
+@dataclass
+class Band:
+    header: Row
+    heads: list[Head]
+    captions: list[Row] = field(default_factory=list)
+    rows: list[list[Line]] = field(default_factory=list)
+    """For each row, its part in each matrix."""
+    side_words: list[str] = field(default_factory=list)
+    """Such as `Left State`, beside the rows."""
+
+    @property
+    def states(self) -> list[str]:
+        return [cell.text for cell in self.heads[0].columns]
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.rows[0][0].labels) == 2
+
+
+@lru_cache(maxsize=10_000)
+def is_axis_name(text: str) -> bool:
+    return bool(_AXIS.fullmatch(text[:100])) or bool(diagonal(text))
+
+
+def diagonal(text: str) -> tuple[str, str] | None:
+    """What rows and columns stand for, from a corner such as `L\\R`."""
+    found = _DIAGONAL.fullmatch(text[:100])
+    rows, columns = map(column_named, found.groups()) if found else (None, None)
+    return (rows, columns) if rows and columns and rows != columns else None
+
+
+def band_at(rows: Sequence[Row], at: int) -> tuple[Band, int] | None:
+    """The band whose header is this row, and the index of the row after it."""
+    header = rows[at]
+    if at + 2 >= len(rows) or not (heads := _heads(header, rows[at + 1 : at + 6])):
+        return None
+    band, seen = Band(header, heads), set[tuple[str, ...]]()
+    states, strangers, block = set(band.states), set[str](), ""
+    for end in range(at + 1, len(rows)):
+        row = rows[end]
+        words = [cell.text for cell in row.cells if is_axis_name(cell.text)]
+        cells = [cell for cell in row.cells if not is_axis_name(cell.text)]
+        has_two_labels = len(cells) == len(heads) * (len(states) + 2) and heads[0].corner is None
+        is_header = [cell.text for cell in cells[-len(states) :]] == band.states
+        is_header = is_header and not has_two_labels
+        if cells:
+            lines = None if is_header else _lines(row, cells, heads)
+            if not lines or not _is_labelled(lines, cells, states):
+                break
+            labels = [label.text for label in lines[0].labels]
+            if band.rows and len(labels) > len(band.rows[0][0].labels):
+                break
+            block = labels[0] if labels[1:] else block
+            strangers |= set(labels) - states
+            if (block, labels[-1]) in seen or len(strangers) > 2:
+                break
+            seen.add((block, labels[-1]))
+            band.rows.append(lines)
+        band.side_words += words if cells or len(seen) < len(states) - 1 else []
+    else:
+        end = len(rows)
+    return (band, end) if len(states & {label for _, label in seen}) >= 2 else None
+
+
+def _heads(header: Row, below: Sequence[Row]) -> list[Head]:
+    """The same column heads, once for each matrix, each time after a corner or never."""
+    cells = [cell for cell in header.cells if not is_axis_name(cell.text)]
+    texts = [cell.text for cell in cells]
+    if not 2 <= len(cells) <= _MOST_COLUMNS:
+        return []
+    for width in (width for width in range(2, len(cells) + 1) if len(cells) % width == 0):
+        if any(texts[at] != texts[at % width] for at in range(width, len(texts)) if at % width):
+            continue
+        parts = [cells[at : at + width] for at in range(0, len(cells), width)]
+        has_corner = len(set(texts[::width])) > 1 or _is_corner(parts[0], len(parts), below)
+        heads = [Head(p[0].text, p[1:]) if has_corner else Head(None, p) for p in parts]
+        states = {cell.text for cell in heads[0].columns}
+        if len(states) == len(heads[0].columns) > 2 and not any(map(_NO_STATE.search, states)):
+            return heads
+    return []
+
+
+def _is_corner(cells: list[Cell], matrices: int, below: Sequence[Row]) -> bool:
+    first, *others = cells
+    if first.text in [cell.text for cell in others]:
+        return True
+    rows = [[cell for cell in row.cells if not is_axis_name(cell.text)] for row in below]
+    if below[0].is_plain and any(len(row) > matrices * len(cells) for row in rows[:2]):
+        return False
+    return any(row and row[0].end > first.start for row in rows[:2])
+
+
+def _lines(row: Row, cells: list[Cell], heads: list[Head]) -> list[Line] | None:
+    """Plain text with nothing left blank need not be aligned."""
+    aligned = _aligned(row, cells, heads)
+    is_cornered = heads[0].corner is not None  # Then it is no long table.
+    if aligned and is_cornered and any(len(line.labels) > 1 for line in aligned):
+        aligned = None
+    if aligned or not row.is_plain:
+        return aligned
+    for labels in (1,) if is_cornered else (1, 2):
+        if len(cells) == len(heads) * (step := labels + len(heads[0].columns)):
+            parts = (cells[at : at + step] for at in range(0, len(cells), step))
+            return [Line(row.line, p[:labels], [c.text for c in p[labels:]]) for p in parts]
+    return None
+
+
+def _aligned(row: Row, cells: list[Cell], heads: list[Head]) -> list[Line] | None:
+    """Each entry stands under one column head, so that those between may be blank."""
+    lines: list[Line] = []
+    at = 0
+    for _, columns in heads:
+        first = at
+        while at < len(cells) and cells[at].end <= columns[0].start:
+            at += 1
+        labels = cells[first:at] or (lines[0].labels if lines else [])
+        entries = []
+        for column in columns:
+            is_under = at < len(cells) and cells[at].start < column.end
+            if is_under and cells[at].end <= column.start:
+                return None
+            entries.append(cells[at].text if is_under else "")
+            at += is_under
+        if not 1 <= len(labels) <= 2:
+            return None
+        lines.append(Line(row.line, labels, entries))
+    return lines if at == len(cells) else None
+
+
+def _is_labelled(lines: list[Line], cells: list[Cell], states: set[str]) -> bool:
+    """A label is a column's state. A left border of its own, such as `<`, heads no column."""
+    labels = [label.text for line in lines for label in line.labels]
+    if states.issuperset(labels):
+        return True
+    longest = max(map(len, states))
+    is_short = all(len(cell.text) <= longest or cell.text in UNUSED for cell in cells)
+    return is_short and len(set(labels) - states) == 1
+
+
+def check_no_row_is_lost(captions: Sequence[Row], states: set[str], matrices: int) -> None:
+    for row in captions:
+        texts = [cell.text for cell in row.cells if not is_axis_name(cell.text)]
+        entries = sum(text in states or text in UNUSED for text in texts)
+        is_comment = row.text.startswith(("#", "//", "%")) and row.cells[0].text not in states
+        is_listing = row.text.lower().startswith(("states", "symbols"))
+        if entries > matrices and 2 * entries > len(texts) and not (is_comment or is_listing):
+            raise InputError(
+                f"line {row.line}: this row does not fit the matrix above it. A row has a state "
+                "that no other row has, and then an entry or a blank under each column's head."
+            )

@@ -1,0 +1,159 @@
+"""Reading the tables in a C, C++, Java or Python program, in a piece of one, or in JSON.
+
+Nothing is run. The text becomes tokens and statements, what they put into each table becomes a
+draft, and the rest of the program then says what the draft's states and order are.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Final
+
+from fsspnet.model import limits
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.axes import settle_order
+from fsspnet.tables.read.columns import STANDARD_ORDER
+from fsspnet.tables.read.implied_rules import add_implied_rules
+from fsspnet.tables.read.programs.building import Builder
+from fsspnet.tables.read.programs.constants import Names
+from fsspnet.tables.read.programs.entries import Draft
+from fsspnet.tables.read.programs.legends import (
+    check_numbering,
+    coded_listings,
+    commented_listings,
+)
+from fsspnet.tables.read.programs.statements import Statement, statements
+from fsspnet.tables.read.programs.tokens import Code, Comment, texts, tokenize
+from fsspnet.tables.read.programs.uses import Uses
+from fsspnet.tables.read.programs.writes import Writes, refuse
+from fsspnet.tables.read.prose import order_in
+from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.table import Table
+
+_MOST_WORK: Final = 2_000_000
+_CODE: Final = re.compile(
+    r"""[\w\]:>][ \t]*+=\s*+[\[{("'\w]|\]\s*+\{|\.(put|add|append)\(|return"""
+)
+_LITERAL: Final = re.compile(r"""[\[{(]\s*+[\[{("'/#]|[\[{]\s*+[-\w]++\s*+[,:]""")
+_ONLY_IN_PROGRAMS: Final = re.compile(
+    r"""(#include ?[<"]|def \w+\(|import [\w.]+(;|$| as )|from [\w.]+ import """
+    r"""|(public )?class \w+.*[:{]$"""
+    r"""|[^#/]*\w(\[\w*\]){3} ?= ?\{|\{\s*"\w+"\s*:)"""
+)
+_SIGNS_OF_CODE: Final = (*"=([{", "return", "#include", "import ", "class ")
+"""The three patterns above cannot match a text that has none of these."""
+
+
+def read(source: TableSource) -> list[Table] | None:
+    if not may_be_code(source):
+        return None
+    is_program = _is_program(_uncommented(source))
+    try:
+        code = tokenize(source.text)
+        program = statements(code.tokens)
+        names = Names(program)
+        writes = Writes(program, names)
+    except InputError:
+        if is_program or _is_long_literal(source.text):
+            raise
+        return None
+    drafts = _likeliest(writes.drafts(), names)
+    if not drafts and is_program:
+        raise InputError(
+            "looks like a program or JSON, but no table is written out in it: no array with three "
+            "indices, no list or mapping of rules, and no assignments with constants."
+        )
+    return _tables(drafts, code, program, names, writes, source) if drafts else None
+
+
+def may_be_code(source: TableSource) -> bool:
+    if not any(sign in source.text for sign in _SIGNS_OF_CODE):
+        return False
+    lines = _uncommented(source)
+    text = "\n".join(lines)
+    return bool(_CODE.search(text) or _LITERAL.search(text)) or _is_program(lines)
+
+
+def _uncommented(source: TableSource) -> list[str]:
+    return [line for _, line in source.lines if not line.startswith(("# ", "//"))]
+
+
+def _is_program(lines: list[str]) -> bool:
+    return _is_literal(lines) or any(_ONLY_IN_PROGRAMS.match(line[:200]) for line in lines)
+
+
+def _is_long_literal(text: str) -> bool:
+    """One that may be past the limit on tokens, and that is no list of rules either."""
+    if len(text) <= limits.PROGRAM_TOKENS:
+        return False
+    is_one_line = text[0] in "[{" and "\n" not in text[: limits.PROGRAM_TOKENS]
+    return is_one_line or bool(re.search(r"(?m)= *[\[{]$", text))
+
+
+def _is_literal(lines: list[str]) -> bool:
+    """A bracket with a line to itself is no rule."""
+    return len(lines) > 2 and lines[0] in ("{", "[") and lines[-1].rstrip(";") in ("}", "]")
+
+
+def _tables(
+    drafts: list[Draft],
+    code: Code,
+    program: list[Statement],
+    names: Names,
+    writes: Writes,
+    source: TableSource,
+) -> list[Table]:
+    uses = Uses(code.tokens, program, names)
+    remarks = [*code.comments, *_titles(program)]
+    listings = [*commented_listings(remarks), *coded_listings(names)]
+    orders = [(order, line) for text, line in remarks if (order := order_in(text))]
+    if len(drafts) * (len(uses) + len(listings)) > _MOST_WORK:  # Each table consults them all.
+        raise InputError(f"has too many tables for one program: {len(drafts):,}. Split the file.")
+    tables, previous, rules = [], 0, 0
+    for draft in drafts:
+        uses.check_changes(draft, writes.understood)
+        check_numbering(remarks, names, max(draft.shape))
+        draft.defaults[:0] = uses.fallbacks(draft)
+        last = max((entry.result.line for entry in draft.entries), default=draft.line)
+        stated = [*filter(None, [draft.order]), *uses.orders(draft)]
+        stated += [(order, line) for order, line in orders if previous < line <= last]
+        if all(entry.is_labelled for entry in draft.entries):
+            order = source.agreed_order(None)
+        else:
+            order = settle_order(stated or orders, draft.shape, source, STANDARD_ORDER)
+        tables.append(Builder(draft, order, names).table(listings, source.border))
+        add_implied_rules(tables[-1], source)
+        previous, rules = last, rules + len(tables[-1])
+        if rules > limits.RULES:
+            raise InputError(f"has more than the limit of {limits.RULES:,} rules.")
+    return tables
+
+
+def _titles(program: list[Statement]) -> Iterator[Comment]:
+    """A piece of a program may stand under a line of plain words."""
+    for tokens, within in program:
+        if not within and "=" not in texts(tokens) and not any(token.inside for token in tokens):
+            yield Comment(" ".join(texts(tokens)), tokens[0].line)
+
+
+def _likeliest(drafts: list[Draft], names: Names) -> list[Draft]:
+    """A few rules assigned under another name may reach a table through a pointer."""
+    plausible = {id(draft): draft for draft in drafts if _is_plausible(draft, names)}
+    for draft in drafts:
+        if plausible and id(draft) not in plausible:
+            for entry in draft.entries:
+                if entry.assigned_in is not None and entry.keys[0].kind == "name":
+                    refuse(entry.result.line, "the table")
+    return list(plausible.values()) or drafts
+
+
+def _is_plausible(draft: Draft, names: Names) -> bool:
+    """Unlike a palette or a list of sizes, a table gives few states, and reads those it gives."""
+    columns = [{names.state(entry.keys[at]) for entry in draft.entries} for at in range(3)]
+    results = {names.state(entry.result) for entry in draft.entries}
+    inputs = set().union(*columns)
+    if None in inputs or (draft.lengths and any(isinstance(state, str) for state in results)):
+        return draft.form != "flat" or len(results) <= max(draft.shape) + 2 > 4
+    numbers = [state for state in inputs if isinstance(state, int)]
+    is_dense = not numbers or max(numbers) < 2 * len(inputs) + 10
+    is_closed = 2 * len(results & inputs) >= len(results) > 1
+    return is_dense and is_closed and bool(columns[0] & columns[2]) and len(draft.entries) > 8

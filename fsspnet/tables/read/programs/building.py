@@ -1,0 +1,201 @@
+"""Turning a draft into a table: constants resolved, positions named, and defaults filled in."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Final
+
+from fsspnet.model import limits
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.columns import STANDARD_ORDER, Order
+from fsspnet.tables.read.programs.constants import Names, State
+from fsspnet.tables.read.programs.entries import NOTHING, Draft, Entry
+from fsspnet.tables.read.programs.legends import Listing, choose_legend
+from fsspnet.tables.read.programs.roles import means_any, means_unused, role_named
+from fsspnet.tables.read.programs.symbols import Cells, named_roles, symbols_of, unused_marks
+from fsspnet.tables.read.programs.values import Atom
+from fsspnet.tables.table import Rule, Table
+
+_WILDCARD: Final = "?"
+_TOO_MANY: Final = f"has more than the limit of {limits.RULES:,} rules."
+
+
+class Builder:
+    def __init__(self, draft: Draft, order: Order, names: Names) -> None:
+        self._draft, self._names = draft, names
+        self._places = [order.index(column) for column in STANDARD_ORDER]
+        self._written: dict[State, str] = {}
+        self._states: dict[tuple[str, str], State] = {}
+        self._legend: Sequence[State] = []
+        self._entries: dict[Cells, Entry] = {}
+        self._rules: dict[Cells, State] = {}
+        self._lines: dict[Cells, int] = {}
+
+    def table(self, listings: Sequence[Listing], border: str | None) -> Table:
+        """`listings` may name an array's positions, and `border` is the user's symbol for it."""
+        self._check_shape()
+        self._legend = self._find_legend(listings)
+        self._states.clear()  # The legend changes what a position stands for.
+        for entry in self._draft.entries:
+            self._add(entry)
+        self._expand_wildcards()
+        inputs = {state for cells in self._rules for state in cells}
+        states = inputs | set(self._rules.values())
+        roles = named_roles(states, self._names)
+        roles |= {role: self._state(atom) for role, atom in self._draft.roles.items()}
+        self._check_states(inputs, roles)
+        marks = unused_marks(self._rules, inputs, self._written, roles.get("firing"))
+        states -= marks - inputs
+        self._fill_defaults(states, marks, roles)
+
+        symbols = symbols_of(states, self._written, self._names)
+        if symbols.get("border") and border and border not in symbols.values():
+            symbols["border"] = border
+        table = Table(line=self._draft.line, positional=bool(self._draft.lengths))
+        table.declare(*(symbols[n] for n in sorted(s for s in states if isinstance(s, int))))
+        table.extend(
+            [
+                Rule(tuple(map(symbols.__getitem__, cells)), symbols[result], self._lines[cells])
+                for cells, result in self._rules.items()
+                if result not in marks
+            ]
+        )
+        table.roles = {role: symbols.get(state, str(state)) for role, state in roles.items()}
+        spellings = {name: constant.state for name, constant in self._names.constants.items()}
+        spellings |= {str(number): state for number, state in enumerate(self._legend)}
+        spellings |= {str(state): state for state in symbols}
+        table.aliases = {
+            name: symbols[state]
+            for name, state in spellings.items()
+            if state in symbols and name not in table.symbols
+        }
+        return table
+
+    def _state(self, atom: Atom) -> State:
+        if atom.kind == "expression":
+            return self._resolved(atom)
+        if (spelling := atom[:2]) not in self._states:
+            self._states[spelling] = self._resolved(atom)
+        return self._states[spelling]
+
+    def _resolved(self, atom: Atom) -> State:
+        state = self._names.required_state(atom)
+        if atom.kind == "name":
+            self._written.setdefault(state, atom.text)
+        is_index = atom.kind == "position" or (self._draft.states and state not in self._legend)
+        if is_index and isinstance(state, int) and 0 <= state < len(self._legend):
+            return self._legend[state]
+        return state
+
+    def _check_shape(self) -> None:
+        if self._draft.faults:
+            raise InputError(
+                f"line {min(self._draft.faults)}: this part of the table is neither a rule "
+                "nor something that can be understood."
+            )
+        for lengths in self._draft.lengths.values():
+            if len(lengths) > 1:
+                (usual, first), (odd, line), *_ = lengths.items()
+                raise InputError(f"line {line} has {odd} entries where line {first} has {usual}.")
+
+    def _find_legend(self, listings: Sequence[Listing]) -> Sequence[State]:
+        draft, length = self._draft, max(self._draft.shape)
+        if draft.states:
+            legend = list(map(self._names.required_state, draft.states))
+            if "border" in draft.roles and self._state(draft.roles["border"]) not in legend:
+                legend.append(self._state(draft.roles["border"]))
+            if len(set(legend)) < max(length, len(legend)):
+                raise InputError(f"line {draft.states[0].line}: list each state, and only once.")
+            return legend
+        results = {self._names.required_state(entry.result) for entry in draft.entries}
+        named = {state for state in results if isinstance(state, str) and not means_unused(state)}
+        has_numbers = any(isinstance(state, int) and state >= 0 for state in results)
+        if not length or not named or (has_numbers and len(named) == 1):
+            return []
+        named |= {str(state) for state in results if isinstance(state, int) and state >= 0}
+        legend = list(choose_legend(listings, length, named, draft.line))
+        return [self._names.required_state(Atom("string", str(name), 0)) for name in legend]
+
+    def _add(self, entry: Entry) -> None:
+        keys = entry.keys if entry.is_labelled else [entry.keys[at] for at in self._places]
+        cells, line = tuple(map(self._state, keys)), entry.result.line
+        if entry.result.kind == "name" and entry.result.text in NOTHING:
+            result: State = -1
+        else:
+            result = self._state(entry.result)
+        if self._rules.get(cells, result) != result:
+            earlier = self._entries[cells]
+            is_replaced = entry.assigned_in is not None and (
+                entry.assigned_in == (earlier.assigned_in or 0) or self._rules[cells] == -1
+            )
+            if not is_replaced:
+                shown = ", ".join(self._written.get(state, str(state)) for state in cells)
+                raise InputError(
+                    f"line {line}: ({shown}) has another result on line {earlier.result.line}. "
+                    "Keep one of the two."
+                )
+        self._entries[cells], self._rules[cells], self._lines[cells] = entry, result, line
+
+    def _expand_wildcards(self) -> None:
+        """As in a plain table, `?` is any state, and the first rule that matches wins."""
+        if self._draft.lengths or not any(_WILDCARD in cells for cells in self._rules):
+            return
+        written, lines, self._rules = self._rules, dict(self._lines), {}
+        states = dict.fromkeys(s for cells, result in written.items() for s in (*cells, result))
+        del states[_WILDCARD]
+        if sum(len(states) ** cells.count(_WILDCARD) for cells in written) > limits.RULES:
+            raise InputError(_TOO_MANY)
+        for pattern, result in written.items():
+            for cells in product(*(states if term == _WILDCARD else [term] for term in pattern)):
+                if cells not in self._rules:
+                    self._rules[cells], self._lines[cells] = result, lines[pattern]
+
+    def _check_states(self, inputs: set[State], roles: dict[str, State]) -> None:
+        draft = self._draft
+        atoms = {(a.kind, a.text): a for e in draft.entries[::-1] for a in (*e.keys, e.result)}
+        has_numbers = not self._legend and any(kind in ("number", "position") for kind, _ in atoms)
+        listed = {*self._legend, *roles.values(), _WILDCARD}
+        owners = {cells[1] for cells in self._rules}
+        all_roles_known = {"border", "firing"} <= roles.keys()
+        for atom in atoms.values():
+            state, where = self._state(atom), f"line {atom.line}: {atom.text[:30]}"
+            if state in inputs and means_any(atom.text):
+                raise InputError(f"{where} seems to stand for any state. Write '?' for that.")
+            if means_unused(atom.text):
+                continue
+            if draft.states and state not in listed and (state in owners or all_roles_known):
+                raise InputError(f"{where} is not among the states that are listed.")
+            is_undefined = atom.kind == "name" and atom.text not in self._names.constants
+            if is_undefined and has_numbers and role_named(atom.text) != "firing":
+                raise InputError(f"{where} stands among numbers, but is not defined.")
+        if draft.lengths and "border" in roles and roles["border"] not in inputs:
+            raise InputError(f"line {draft.line}: the array has no row for the border.")
+
+    def _fill_defaults(
+        self, states: set[State], marks: set[State], roles: dict[str, State]
+    ) -> None:
+        """Give the other neighbourhoods their default, where it is a state.
+
+        The border and the firing state need no rules, and are recognised by having none.
+        """
+        if not self._draft.defaults:
+            return
+        rules = {cells: result for cells, result in self._rules.items() if result not in marks}
+        changing = {cells[1] for cells, result in rules.items() if result != cells[1]}
+        final = set(rules.values()) - changing
+        owners = (changing | set(rules.values())) - (final if len(final) == 1 else set())
+        owners |= {roles[role] for role in ("general", "quiescent") if role in roles} & states
+        everything = sorted(states, key=str)
+        for default, bounds in reversed(self._draft.defaults):
+            result = self._state(default) if default else None
+            if default and result not in states - marks:
+                return
+            if len(states) ** 3 > limits.RULES:
+                raise InputError(_TOO_MANY)
+            left, own, right = (
+                [s for s in everything if bound is None or not isinstance(s, int) or s < bound]
+                for bound in (bounds[at] for at in self._places)
+            )
+            for cells in product(left, [state for state in own if state in owners], right):
+                if cells not in self._rules:
+                    self._rules[cells] = cells[1] if result is None else result
+                    self._lines[cells] = default.line if default else self._draft.line

@@ -1,0 +1,227 @@
+"""A program's statements, each with the functions, loops and conditions that it stands in."""
+
+import re
+from collections.abc import Iterator
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.programs.tokens import (
+    DEEPEST,
+    Token,
+    Tokens,
+    bare,
+    levels,
+    spelled,
+    split,
+    texts,
+    tokenize,
+)
+from fsspnet.tables.read.programs.values import Atom, Items, Value, value_of
+
+_CONTROL: Final = {"for", "while", "do", "if", "elif", "else", "switch", "case", "match", "#if"}
+_PYTHON_BLOCKS: Final = _CONTROL | {"def", "class", "with", "try", "except", "finally"}
+
+
+class Statement(NamedTuple):
+    tokens: Tokens
+    within: tuple[Tokens, ...]
+    """The heads of the blocks around it, the outermost first."""
+
+    @property
+    def line(self) -> int:
+        return self.tokens[0].line
+
+    @property
+    def guards(self) -> list[Tokens]:
+        """The loops and conditions that decide whether and how often it is carried out."""
+        heads = (head for head in self.within if head and head[0].text in _CONTROL)
+        return [head for head in heads if "__name__" not in texts(head[:2])]
+
+    @property
+    def function(self) -> int:
+        """The line on which its function starts, or 0 outside of any."""
+        for head in reversed(self.within):
+            words = texts(head)
+            if "(" in words and words[0] not in _CONTROL and "class" not in words:
+                return head[0].line
+        return 0
+
+
+class Assignment(NamedTuple):
+    """Or a declaration, in which case the subscripts are the array's dimensions."""
+
+    target: Token
+    subscripts: list[Tokens]
+    value: Value | None
+    is_declaration: bool
+
+    @property
+    def name(self) -> str:
+        return bare(self.target.text)
+
+
+def statements(tokens: Tokens) -> list[Statement]:
+    has_semicolons = any(token.text == ";" for level in levels(tokens) for token in level[-1:])
+    return list(_Splitter(has_semicolons).block(tokens, ()))
+
+
+class _Splitter:
+    def __init__(self, has_semicolons: bool) -> None:
+        self._has_semicolons = has_semicolons
+        self._conditions: list[Tokens] = []
+
+    def block(self, tokens: Tokens, within: tuple[Tokens, ...]) -> Iterator[Statement]:
+        indented: list[tuple[int, Tokens]] = []
+        for piece, body in self._pieces(tokens):
+            if piece and piece[0].kind == "directive":
+                yield from self._directive(piece[0])
+                continue
+            indent = piece[0].indent if piece else None
+            while indented and indent is not None and indent <= indented[-1][0]:
+                indented.pop()
+            heads = [*within, *(head for _, head in indented)]
+            while cut := _head_length(piece):
+                heads.append(piece[:cut])
+                if piece[cut - 1].text == ":":
+                    indented.append((indent or 0, piece[:cut]))
+                piece = piece[cut:]
+                if len(heads) > DEEPEST:
+                    raise InputError(f"line {heads[-1][0].line}: blocks nest too deep.")
+            if body:
+                yield from self.block(body.inside, (*heads, piece))
+            elif piece:
+                yield Statement(piece, (*self._conditions, *heads))
+
+    def _pieces(self, tokens: Tokens) -> Iterator[tuple[Tokens, Token | None]]:
+        """Each statement, or each head with the block that follows it."""
+        piece: list[Token] = []
+        assigns = False
+        for token in tokens:
+            if piece and self._ends_before(piece, token, assigns):
+                yield piece, None
+                piece, assigns = [], False
+            if token.text == "{" and not assigns and _opens_block(piece, token):
+                yield piece, token
+                piece = []
+            elif token.text != ";":
+                piece.append(token)
+                assigns = assigns or token.text == "="
+        yield piece, None
+
+    def _ends_before(self, piece: Tokens, token: Token, assigns: bool) -> bool:
+        last = piece[-1]
+        if token.text == ";" or "directive" in (token.kind, last.kind):
+            return True
+        if token.indent is None or token.kind == "sign":
+            return False
+        if last.kind == "sign":
+            return last.text == ":"
+        if not self._has_semicolons or last.text == "{":
+            return token.text != "{" or not (last.text == "[" or piece[0].text == "enum")
+        return assigns and token.kind == "name" and last.text != "new"
+
+    def _directive(self, directive: Token) -> Iterator[Statement]:
+        line = directive.line
+        word, name, rest = re.findall(r"(?s)#\s*(\w+)\s*(\w*)(.*)", directive.text)[0]
+        guard = ["ifndef", name] if rest.strip() in ("", "1") else None  # Of a header file.
+        if word.startswith("if"):
+            is_settled = name == "0" and "\n" in rest  # Only its #else is left.
+            if len(self._conditions) > DEEPEST:
+                raise InputError(f"line {line}: conditions nest too deep.")
+            head = [Token("name", text, line) for text in ("#if", word, name)]
+            self._conditions.append([] if is_settled else head)
+        elif word == "define" and texts(next(reversed(self._conditions), []))[1:] == guard:
+            self._conditions[-1] = []
+        elif word == "endif":
+            del self._conditions[-1:]
+        elif word == "define" and name and rest[:1].isspace():
+            try:
+                value = tokenize(rest).tokens
+            except InputError:  # A macro may leave a bracket open, but then it is no constant.
+                return
+            head = [Token("name", name, line), Token("sign", "=", line)]
+            yield Statement([*head, *_on_line(value, line)], tuple(self._conditions))
+
+
+def _on_line(tokens: Tokens, line: int) -> Tokens:
+    return [token._replace(line=line, inside=_on_line(token.inside, line)) for token in tokens]
+
+
+def _opens_block(head: Tokens, group: Token) -> bool:
+    """Braces hold statements, unless they hold an initializer or the members of an enum."""
+    if "enum" in texts(head) and "(" not in texts(head):
+        return False
+    if ";" in texts(group.inside):
+        return True
+    return bool(head) and head[-1].text not in ("[", "return") and "," not in texts(group.inside)
+
+
+def _head_length(piece: Tokens) -> int:
+    """How many tokens make up a leading `for (...)`, `else` or `if ...:`."""
+    if not piece or piece[0].text not in _PYTHON_BLOCKS or texts(piece[1:2]) == ["="]:
+        return 0
+    words = texts(piece)
+    if ":" in words and "?" not in words:
+        return words.index(":") + 1
+    if words[0] in ("else", "do"):
+        return 1
+    return 2 if words[0] in _CONTROL and words[1:2] == ["("] else 0
+
+
+def assignments(statement: Statement) -> Iterator[Assignment]:
+    """Every name or element that the statement declares or assigns to."""
+    tokens, line = statement.tokens, statement.line
+    *targets, last = split(tokens, "=") or [[]]
+    if not targets:
+        has_initializer = tokens[-1].text == "{"
+        value = value_of(tokens[-1:], line) if has_initializer else None
+        found = _assignment(tokens[:-1] if has_initializer else tokens, value)
+        if found and found.is_declaration and tokens[0].text not in ("return", "del", "enum"):
+            yield found
+    elif any("," in texts(target) for target in targets[1:]):  # As in `int Q = 0, G = 1`.
+        for declarator in split(tokens, ","):
+            target, *rest = split(declarator, "=") or [[]]
+            if found := _assignment(target, value_of(rest[-1], line) if rest else None):
+                yield found._replace(is_declaration=tokens[1].text not in ("[", "="))
+    else:
+        value = value_of([Token("group", "(", line, inside=last)], line)
+        for target in targets:
+            if names := _unpacked(target):
+                for name, part in zip(names, _parts(value, len(names)), strict=True):
+                    yield Assignment(name, [], part, is_declaration=False)
+            elif found := _assignment(split(target, ":")[0] if target else [], value):
+                yield found
+
+
+def _assignment(target: Tokens, value: Value | None) -> Assignment | None:
+    at = len(target) - 1
+    while at > 0 and target[at].text == "[":
+        at -= 1
+    if at < 0 or target[at].kind != "name":
+        return None
+    if at and (target[0].kind != "name" or target[at - 1].text in (".", ":")):
+        return None
+    subscripts = [group.inside for group in target[at + 1 :]]
+    if subscripts and texts(target[at - 1 : at]) == [","]:
+        return None
+    return Assignment(target[at], subscripts, value, is_declaration=at > 0)
+
+
+def _unpacked(target: Tokens) -> list[Token]:
+    """The names of `Q, G, A = ...`."""
+    if len(target) == 1 and target[0].kind == "group":
+        target = target[0].inside
+    is_list = set(texts(target[1::2])) == {","} and all(t.kind == "name" for t in target[::2])
+    return list(target[::2]) if is_list else []
+
+
+def _parts(value: Value, count: int) -> list[Value]:
+    line = value.line
+    if isinstance(value, Items) and len(value.items) == count:
+        return list(value.items)
+    if isinstance(value, Atom) and value.kind == "string" and len(value.text) == count:
+        return [Atom("string", letter, line) for letter in value.text]
+    call = spelled(value.tokens) if isinstance(value, Atom) else ""
+    if found := re.fullmatch(r"range\((?:(-?[0-9]{1,6}),)?[^,]+\)", call):
+        return [Atom("number", str(int(found[1] or 0) + at), line) for at in range(count)]
+    return [Atom("expression", "", line)] * count

@@ -1,0 +1,169 @@
+"""Lists of rules and flat tables, of which a file may hold many."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import itemgetter
+
+from fsspnet.model import limits
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.declarations import Declaration, settle
+from fsspnet.tables.read.declared import apply_declarations
+from fsspnet.tables.read.fields import Form, Row
+from fsspnet.tables.read.flat import flat_tables
+from fsspnet.tables.read.headers import COLUMNS, Header
+from fsspnet.tables.read.rows import read_rows
+from fsspnet.tables.read.rules import are_numbered, make_rule
+from fsspnet.tables.read.sections import Outline, Section
+from fsspnet.tables.read.source import STANDARD_ORDER, TableSource
+from fsspnet.tables.table import ROLES, Rule, Table
+
+
+@dataclass
+class _Draft:
+    """A table that the next section may yet carry on."""
+
+    table: Table
+    declarations: list[Declaration]
+    written: int
+    """How many rules the file gives, counting repeats."""
+
+
+def read(source: TableSource) -> list[Table]:
+    outline = Outline(read_rows(source), order_given=source.order is not None)
+    drafts, total = list[_Draft](), 0
+    for draft in _drafts(_with_footer_joined(outline.sections), source, outline.flat):
+        drafts.append(draft)
+        if (total := total + len(draft.table)) > limits.RULES:
+            raise InputError(f"has more than the limit of {limits.RULES:,} rules. Split the file.")
+    shared = settle(drafts[0].declarations) if drafts else {}
+    for draft in drafts:
+        # What stands at the top of the file holds for each table that says nothing else.
+        inherited = {
+            key: declared
+            for key, declared in shared.items()
+            if key == "start" or (key in ROLES and _names_symbols(declared.value, draft.table))
+        }
+        apply_declarations(draft.table, inherited | settle(draft.declarations), draft.written)
+    return [draft.table for draft in drafts]
+
+
+def _names_symbols(value: str, table: Table) -> bool:
+    return value in table.symbols or all(part in table.symbols for part in value.split(","))
+
+
+def _with_footer_joined(sections: list[Section]) -> list[Section]:
+    """What follows the last rule is about the rules above it."""
+    *others, footer = sections
+    if footer.rows or not others:
+        return sections if footer.rows else []
+    last = others[-1]
+    last.declarations += footer.declarations
+    if footer.header and last.header and footer.header.order != last.header.order:
+        raise _two_orders(footer, last)
+    if footer.header and not last.header:
+        last.header, last.header_line = footer.header, footer.header_line
+    return others
+
+
+def _two_orders(section: Section, above: Section) -> InputError:
+    return InputError(
+        f"line {section.header_line}: gives another order than the rules from line "
+        f"{above.rows[0].line} on have. State the order once, above the first rule."
+    )
+
+
+def _drafts(sections: list[Section], source: TableSource, flat: bool) -> Iterator[_Draft]:
+    header, current, wildcard = None, None, "?"
+    for at, section in enumerate(sections):
+        was_stated, header = header is not None, section.header or header
+        order = source.agreed_order(header.order if header else None, section.header_line)
+        if flat:
+            for table in flat_tables(section.rows, order):
+                yield _Draft(table, section.declarations, len(table))
+            continue
+        wildcard = next((d.value for d in section.declarations if d.key == "wildcard"), wildcard)
+        rules = _rules(section, header or Header((*order, "next")), wildcard)
+        if not current or section.starts_table or _is_another(current.table, rules):
+            if current:
+                yield current
+            current = _Draft(Table(line=section.line), [], 0)
+            current.table.declare(*section.states)
+        elif not was_stated and order != source.agreed_order(None):
+            raise _two_orders(section, sections[at - 1])
+        current.table.extend(rules)
+        current.declarations += section.declarations
+        current.written += len(rules)
+    if current:
+        yield current
+
+
+def _is_another(table: Table, rules: list[Rule]) -> bool:
+    """The rest of a table has the same states as its beginning, and other neighbourhoods."""
+    repeats = sum(table.has(rule.pattern) for rule in rules)
+    terms = {term for rule in rules for term in rule.pattern}
+    symbols = [term for term in terms if isinstance(term, str)]
+    shared = sum(symbol in table.symbols for symbol in symbols)
+    if 2 * shared < min(len(symbols), len(table.symbols)):
+        return True
+    return repeats > 1 and 4 * repeats >= min(len(rules), len(table))
+
+
+def _rules(section: Section, header: Header, wildcard: str) -> list[Rule]:
+    rows, states = section.rows, set(section.states)
+    if rows[1:] and len(rows[0].fields) == 1 and rows[0].text.isdecimal():
+        section.declarations.append(Declaration("rules", rows[0].text.lstrip("0"), rows[0].line))
+        rows = rows[1:]
+    columns = [column for column in header.columns if column]
+    places = [columns.index(column) for column in COLUMNS]
+    in_order, wildcards = itemgetter(*places), () if states else (wildcard,)
+    rules = []
+    for line, fields in _in_fours(rows, header):
+        if states and (strangers := set(fields) - states):
+            raise InputError(f"line {line}: the state {min(strangers)!r} was not declared above.")
+        terms = in_order(fields)
+        if wildcard in terms:
+            rules.append(make_rule(terms[:3], terms[3], line, STANDARD_ORDER, wildcards))
+        else:
+            rules.append(Rule(terms[:3], terms[3], line))
+        if len(rules) > limits.RULES:
+            raise InputError(f"has more than the limit of {limits.RULES:,} rules.")
+    return rules
+
+
+def _count_up(rows: list[Row]) -> bool:
+    """Whether the first field counts the rows, further than any other field does."""
+    counting = all(row.fields[0].lstrip("0") == str(at) for at, row in enumerate(rows, 1))
+    return counting and len(rows) > 2 * len({name for row in rows for name in row.fields[1:]}) + 2
+
+
+def _in_fours(rows: list[Row], header: Header) -> Iterator[tuple[int, list[str]]]:
+    """Each rule's line and four symbols, without its number or any other column."""
+    used = [at for at, column in enumerate(header.columns) if column]
+    odd = [row for row in rows if len(row.fields) != 4]
+    mostly_odd = 2 * len(odd) >= len(rows)
+    numbered = mostly_odd and are_numbered([row for row in odd if not len(row.fields) % 5])
+    if not odd and _count_up(rows):
+        raise InputError(f"line {rows[0].line}: after its number, a rule has four symbols.")
+    are_fours = len(header.columns) <= 4 and not numbered
+    for row in rows:
+        fields, width = [], len(row.fields)
+        if are_fours and width == 4 and row.form is not Form.UNREAD and all(row.fields):
+            yield row.line, row.fields
+            continue
+        if row.form is Form.SPELT and width % 4 == 0:
+            fields = row.fields
+        elif len(header.columns) > 4:
+            if used[-1] < width <= len(header.columns):
+                fields = [row.fields[at] for at in used]
+        elif numbered:
+            if width % 5 == 0:
+                fields = [field for at, field in enumerate(row.fields) if at % 5]
+        elif width == 4 or mostly_odd:  # Rules side by side may have an empty column between.
+            fields = [field for field in row.fields if field]
+        if row.form is Form.UNREAD or not fields or len(fields) % 4 or not all(fields):
+            raise InputError(
+                f"line {row.line}: a rule is {', '.join(header.order)} and next, "
+                f"not {row.text[:80]!r}."
+            )
+        for start in range(0, len(fields), 4):
+            yield row.line, fields[start : start + 4]

@@ -1,0 +1,204 @@
+"""Telling a file's rules from the headers, titles and declarations between them."""
+
+import logging
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import chain, filterfalse
+from typing import Final
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.columns import column_named
+from fsspnet.tables.read.declarations import Declaration, comment_text, declarations_in
+from fsspnet.tables.read.fields import Form, Row
+from fsspnet.tables.read.flat import is_flat, is_numbers
+from fsspnet.tables.read.headers import Header, header_in, header_of, incomplete_header
+from fsspnet.tables.read.notation import ARROW
+from fsspnet.tables.read.preamble import indexed_roles, is_title, roles_line
+
+_NUMBERED_TITLE: Final = re.compile(
+    r"(?i)[\s=*-]{0,20}(?:table|solution|rule ?set|automaton|candidate) ?(?:no\.? ?|#)?\d+\b"
+)
+_MOST_TITLE_LINES: Final = 100
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Section:
+    """A run of rules, with what stands above it."""
+
+    line: int
+    declarations: list[Declaration] = field(default_factory=list)
+    header: Header | None = None
+    header_line: int = 0
+    states: list[str] = field(default_factory=list)
+    """The states, if the file lists them."""
+    starts_table: bool = False
+    """Otherwise it may carry on the table above, as after a page break."""
+    rows: list[Row] = field(default_factory=list)
+
+
+class Outline:
+    """The sections of a file. No line but a comment or a title is passed over."""
+
+    def __init__(self, rows: list[Row], order_given: bool) -> None:
+        self._order_given = order_given
+        self._data = [row for row in rows if row.form is not Form.COMMENT]
+        distinct = {tuple(row.fields) for row in self._data if _may_be_rules(row)}
+        self._headers = headers = _headers_among(distinct)
+        self._uses = Counter(chain.from_iterable(map(set, distinct - headers)))
+        self._shared = {symbol for symbol, uses in self._uses.items() if uses > 1}
+        self.flat = not headers and is_flat(self._data)
+        self.sections = [Section(rows[0].line if rows else 1)]
+        self._above_long_rows = {at for at, row in enumerate(self._data, -1) if len(row.fields) > 4}
+        """Such a row may list the states, above the indices of their roles."""
+        self._titles = self._at = self._taken = 0
+        for row in rows:
+            if row.form is Form.COMMENT:
+                self._read_comment(row)
+                continue
+            if self._at >= self._taken:
+                self._read_row(row)
+            self._at += 1
+
+    def _read_row(self, row: Row) -> None:
+        if self._is_plain_rule(row):
+            self.sections[-1].rows.append(row)
+        elif not self._read_heading(row):
+            self.sections[-1].rows.append(self._checked(row))
+
+    def _is_plain_rule(self, row: Row) -> bool:
+        """A quick test that most rules pass, and no heading does."""
+        if self.flat or len(row.fields) != 4 or row.form is Form.UNREAD:
+            return False
+        if self._headers and tuple(row.fields) in self._headers:
+            return False
+        return self._at not in self._above_long_rows and self._shared.issuperset(row.fields)
+
+    def _checked(self, row: Row) -> Row:
+        """A lone `(Q,` or `->` among plain rules is a broken rule, and no state's name."""
+        if self.flat or len(row.fields) != 4:
+            return row
+        for name in set(row.fields) - self._shared:
+            if name.strip("()[]{},;:.") in self._shared or re.search(ARROW, name):
+                return row._replace(form=Form.UNREAD)
+        return row
+
+    def _heading(self, line: int) -> Section:
+        """The section to which something that stands above rules belongs."""
+        if self.sections[-1].rows:
+            self.sections.append(Section(line))
+            self._titles = 0
+        return self.sections[-1]
+
+    def _read_comment(self, row: Row) -> None:
+        text = comment_text(row.text)
+        if text.startswith("State "):  # The key of an exported table quotes any text.
+            return
+        if _NUMBERED_TITLE.match(text):
+            self._heading(row.line)
+        if found := declarations_in(text, row.line, self._uses, in_comment=True):
+            self._heading(row.line).declarations += found
+        if header := header_in(text, row.line, self._uses):
+            self._set_header(header, row.line)
+
+    def _read_heading(self, row: Row) -> bool:
+        """Take the row, unless it is one of rules."""
+        if self.flat and is_numbers(row):
+            return False
+        if not self.flat and self._read_roles(row):
+            return True
+        named = _named(row.fields)
+        if named == 4 and (header := header_of(row.fields)):
+            return self._read_header(header, row)
+        if _may_be_rules(row) and self._shared.issuperset(row.fields[-4:]):
+            return False
+        if found := declarations_in(row.text, row.line, self._uses, in_comment=False):
+            self._heading(row.line).declarations += found
+            return True
+        strangers = [name for name in row.fields if name not in self._shared]
+        if len(strangers) > 1 and (header := self._worded_header(row)):
+            self._set_header(header, row.line)
+            return True
+        if named >= 3 and _named([name for name in strangers if len(name) > 1]) >= 2:
+            raise incomplete_header(row.line)
+        return self._read_title(row)
+
+    def _worded_header(self, row: Row) -> Header | None:
+        header = header_of(row.text.split("\t")) or header_in(row.text, row.line, self._shared)
+        if header and len(header.names) == 3 and len(row.fields) == 4 and ":" not in row.text:
+            raise incomplete_header(row.line)
+        return header
+
+    def _read_roles(self, row: Row) -> bool:
+        first = self.sections[0]
+        if first.rows and not first.starts_table:
+            return False
+        rows = self._data[self._at : self._at + 3]
+        if found := indexed_roles(rows):
+            self._heading(row.line).states = row.fields
+            self._taken = self._at + 2
+        elif not (found := roles_line(rows)):
+            return False
+        section = self._heading(row.line)
+        section.declarations += found
+        section.starts_table = True
+        return True
+
+    def _read_header(self, header: Header, row: Row) -> bool:
+        """A table's states may well be called L, C, R and N."""
+        first = not self.sections[0].rows and not self.sections[0].header
+        if header.could_be_rule(self._uses):
+            if first:
+                _log.warning(
+                    f"line {row.line}: {' '.join(header.names)} is read as a rule, since these "
+                    "are all states. If it is a header, write left, self, right and next in full."
+                )
+            return False
+        mostly_states = sum(name in self._uses for name in header.names) == 3
+        if mostly_states and not first and not self.sections[0].header:
+            return False
+        self._set_header(header, row.line, of_rows=True)
+        return True
+
+    def _set_header(self, header: Header, line: int, of_rows: bool = False) -> None:
+        section = self._heading(line)
+        if section.header and section.header.order != header.order:
+            raise InputError(
+                f"line {line}: gives the order {','.join(header.order)}, but line "
+                f"{section.header_line} says {','.join(section.header.order)}. Keep one of the two."
+            )
+        if of_rows or not section.header:
+            section.header, section.header_line = header, line
+
+    def _read_title(self, row: Row) -> bool:
+        if _NUMBERED_TITLE.match(row.text):
+            self._heading(row.line)
+            return True
+        if len(self._data) < 2 or self._titles >= _MOST_TITLE_LINES:
+            return False
+        if self.sections[-1].rows and not (len(row.fields) < 4 and self._header_follows()):
+            return False
+        if not is_title(row, self._shared or self._uses, self._order_given):
+            return False
+        self._heading(row.line)
+        self._titles += 1
+        return True
+
+    def _header_follows(self) -> bool:
+        return any(header_of(later.fields) for later in self._data[self._at + 1 : self._at + 2])
+
+
+def _headers_among(rows: set[tuple[str, ...]]) -> set[tuple[str, ...]]:
+    nexts = {name for name in set(chain.from_iterable(rows)) if column_named(name) == "next"}
+    likely = filterfalse(nexts.isdisjoint, rows)
+    return {fields for fields in likely if _named(fields) == 4 and header_of(fields)}
+
+
+def _may_be_rules(row: Row) -> bool:
+    return len(row.fields) >= 4 and row.form is not Form.UNREAD
+
+
+def _named(fields: list[str] | tuple[str, ...]) -> int:
+    """How many of the four columns these fields name."""
+    return len(set(map(column_named, fields[:100])) - {None})

@@ -1,0 +1,43 @@
+"""What every layout's reader is given."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.columns import STANDARD_ORDER, Order, order_named
+
+__all__ = ["STANDARD_ORDER", "Order", "TableSource", "parse_order"]
+
+
+@dataclass(frozen=True)
+class TableSource:
+    """A file's text, and what the user has said about it."""
+
+    text: str
+    order: Order | None = None
+    border: str | None = None
+
+    @cached_property
+    def lines(self) -> list[tuple[int, str]]:
+        """The lines that are not blank, stripped, each with its number."""
+        numbered = enumerate(self.text.split("\n"), 1)
+        return [(number, line) for number, raw in numbered if (line := raw.strip())]
+
+    def agreed_order(self, stated: Order | None, line: int = 0) -> Order:
+        """The order that the file states on this line, or the user's. They must not differ."""
+        if stated and self.order and stated != self.order:
+            where = f"line {line}" if line else "the file"
+            raise InputError(
+                f"{where} gives the order {','.join(stated)}, but --order says "
+                f"{','.join(self.order)}. Leave out --order."
+            )
+        return stated or self.order or STANDARD_ORDER
+
+
+def parse_order(text: str) -> Order:
+    """From such as `self,left,right`, `centre left right` or `CLR`."""
+    for names in (text.split(","), re.findall(r"\w+", text), text.strip()):
+        if order := order_named(names):
+            return order
+    raise InputError(f"must name left, self and right, as in self,left,right, not {text!r}.")

@@ -1,0 +1,73 @@
+"""Which entries of a table's matrices are used, found by running lines."""
+
+from collections.abc import Container
+from enum import Enum, auto
+from typing import NamedTuple
+
+from fsspnet.model import limits
+from fsspnet.model.errors import InputError
+from fsspnet.tables.matrices import Matrices, sleeps_on
+from fsspnet.tables.table import Neighbourhood
+
+
+class Mark(Enum):
+    USED = auto()
+    UNUSED = auto()
+    IMPLIED = auto()
+    """Used, though the table leaves it out: a quiescent cell stays so by definition."""
+    NO_RULE = auto()
+
+
+class Entry(NamedTuple):
+    mark: Mark
+    result: str = ""
+
+
+class Usage:
+    def __init__(self, matrices: Matrices) -> None:
+        self._matrices = matrices
+        rest, (left, right) = matrices.roles["quiescent"], matrices.borders
+        self._next: dict[Neighbourhood, str] = {
+            (before, rest, after): rest for before in (left, rest) for after in (rest, right)
+        }
+        self._next |= matrices.rules
+        self._met: set[Neighbourhood] = set()
+        self._cell_ticks = 0
+        self.appeared: dict[str, None] = {}
+        """The states that cells took, in order."""
+        self.failed: list[int] = []
+        self.cut_short: list[int] = []
+
+    def run(self, n: int, generals: Container[int], budget: int) -> None:
+        """Until a cell fires or sticks, or the line repeats itself."""
+        roles, (left, right) = self._matrices.roles, self._matrices.borders
+        ends_a_run = {"", roles["firing"], *self._matrices.mere_borders}
+        row = [roles["general" if cell in generals else "quiescent"] for cell in range(n)]
+        earlier = row
+        self.appeared.update(dict.fromkeys(row))
+        for step in range(1, budget):
+            self._spend(n)
+            met = list(zip([left, *row], row, [*row[1:], right], strict=False))
+            self._met.update(met)
+            row = [self._next.get(cells, "") for cells in met]
+            held = dict.fromkeys(row)
+            self.appeared.update(held)
+            if row == earlier or not ends_a_run.isdisjoint(held):
+                if list(held) != [roles["firing"]]:
+                    self.failed.append(n)
+                return
+            if step.bit_count() == 1:  # Brent's way of finding a cycle.
+                earlier = row
+        self.cut_short.append(n)
+
+    def _spend(self, cell_ticks: int) -> None:
+        self._cell_ticks += cell_ticks
+        if self._cell_ticks > limits.EXPORT_CELL_TICKS:
+            raise InputError(f"that is over {limits.EXPORT_CELL_TICKS:,} cell-ticks. List fewer.")
+
+    def entry(self, cells: Neighbourhood) -> Entry:
+        if (result := self._matrices.rules.get(cells)) is not None:
+            return Entry(Mark.USED if cells in self._met else Mark.UNUSED, result)
+        if cells in self._met and sleeps_on(cells, self._matrices.roles):
+            return Entry(Mark.IMPLIED, cells[1])
+        return Entry(Mark.NO_RULE)

@@ -1,0 +1,105 @@
+"""Writing a table's matrices as a LaTeX document, which `matrices.typeset` reads back."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Final, NamedTuple
+
+from fsspnet.tables.matrices import Matrices
+from fsspnet.tables.read.matrices.escapes import escaped
+from fsspnet.tables.usage import Entry, Mark, Usage
+
+# Only packages that every LaTeX has. A matrix that is wider than the page is scaled down.
+_PREAMBLE: Final = r"""\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{color,colortbl,graphicx}
+\pagestyle{empty}
+\newcommand{\State}[2]{\cellcolor{fill#1}\textcolor{ink#1}{\texttt{#2}}}
+\newcommand{\Unused}[2]{\textcolor[gray]{0.4}{(\texttt{#2})}}
+\newcommand{\Implied}[2]{[\texttt{#2}]}
+\newcommand{\NoRule}{\cellcolor[gray]{0.9}}
+\newcommand{\Unicode}[1]{{\tiny U+#1}}
+\newsavebox{\RuleBox}
+\newenvironment{RuleMatrix}[1]
+  {\begin{lrbox}{\RuleBox}\small\setlength{\tabcolsep}{3pt}\begin{tabular}[t]{|c||*{#1}{c|}}\hline}
+  {\end{tabular}\end{lrbox}\leavevmode
+   \ifdim\wd\RuleBox>\linewidth\resizebox{\linewidth}{!}{\usebox{\RuleBox}}\else\usebox{\RuleBox}\fi
+   \hskip 1em\ignorespacesafterend}"""
+_COMMANDS: Final = {Mark.USED: "State", Mark.UNUSED: "Unused", Mark.IMPLIED: "Implied"}
+
+
+class Paint(NamedTuple):
+    """Colours as #RRGGBB."""
+
+    fill: str
+    ink: str
+
+
+class Captions(NamedTuple):
+    title: str
+    key: list[tuple[Entry, str]]
+    """Sample entries, and what each means."""
+    notes: list[str]
+
+
+def latex_document(
+    matrices: Matrices, usage: Usage, paints: Mapping[str, Paint], captions: Captions
+) -> Iterator[str]:
+    numbers = {symbol: number for number, symbol in enumerate(matrices.symbols)}
+    yield "% Written by fsspnet, whose --rules reads it back."
+    yield from _declarations(matrices)
+    yield _PREAMBLE
+    for symbol, number in numbers.items():
+        for name, colour in zip(("fill", "ink"), paints[symbol], strict=True):
+            yield rf"\definecolor{{{name}{number}}}{{RGB}}{{{_rgb(colour)}}}"
+    yield from (r"\begin{document}", r"\raggedright\setlength{\parskip}{2ex}", "")
+    if captions.title:
+        yield from (rf"{{\large {_prose(captions.title)}\par}}", "")
+    yield r"{\setlength{\lineskip}{2ex}"
+    for own in matrices.owns:
+        yield rf"\begin{{RuleMatrix}}{{{len(matrices.rights)}}}"
+        heads = [Entry(Mark.USED, symbol) for symbol in (own, *matrices.rights)]
+        yield _row(heads, numbers) + r"\hline"
+        for left in matrices.lefts:
+            entries = (usage.entry((left, own, right)) for right in matrices.rights)
+            yield _row([Entry(Mark.USED, left), *entries], numbers)
+        yield r"\end{RuleMatrix}"
+    yield from (r"\par}", "")
+    if captions.key:
+        yield r"\begin{tabular}{cl}"
+        yield from (rf"{_cell(entry, numbers)} & {_prose(text)} \\" for entry, text in captions.key)
+        yield from (r"\end{tabular}", "")
+    yield from map(_prose, captions.notes)
+    yield r"\end{document}"
+
+
+def _declarations(matrices: Matrices) -> Iterator[str]:
+    left, right = matrices.borders
+    declared = {role: matrices.roles[role] for role in ("general", "quiescent", "firing")}
+    declared |= {"border": left} if left == right else {"left border": left, "right border": right}
+    for role, symbol in declared.items():
+        is_safe = re.fullmatch("[!-~]+", symbol)
+        yield f"% {role}: {symbol if is_safe else escaped(symbol)}"
+    if matrices.start:
+        yield f"% general position: {matrices.start}"
+
+
+def _row(entries: Sequence[Entry], numbers: Mapping[str, int]) -> str:
+    return " & ".join(_cell(entry, numbers) for entry in entries) + r" \\ \hline"
+
+
+def _cell(entry: Entry, numbers: Mapping[str, int]) -> str:
+    if entry.mark is Mark.NO_RULE:
+        return r"\NoRule"
+    return rf"\{_COMMANDS[entry.mark]}{{{numbers[entry.result]}}}{{{escaped(entry.result)}}}"
+
+
+def _prose(text: str) -> str:
+    """Typewriter type has every ASCII character, where roman type has not."""
+    words = " ".join(text.split())
+    return re.sub(
+        r"[^A-Za-z0-9 .,:;()'=/+!?-]+", lambda odd: rf"\texttt{{{escaped(odd[0])}}}", words
+    )
+
+
+def _rgb(colour: str) -> str:
+    return ",".join(map(str, bytes.fromhex(colour[1:])))
