@@ -10,7 +10,7 @@ from unittest.mock import patch
 import fsspnet
 from fsspnet.engines.transitions import Transitions
 from fsspnet.model.automaton import FIRING, LATENT
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 
 MOST_CELL_TICKS = 1_000
 

@@ -50,7 +50,7 @@ def export(
     """
     from fsspnet.files.text import write_whole
     from fsspnet.model.grid import LINE
-    from fsspnet.model.topology import Start
+    from fsspnet.model.network import Start
     from fsspnet.plans.choice import choose_candidate
     from fsspnet.plans.tables import word_table_in
 

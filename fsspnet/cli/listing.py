@@ -11,7 +11,7 @@ from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
     from fsspnet.files.topologies import AnyTopology, TopologyFile
-    from fsspnet.model.topology import Start
+    from fsspnet.model.network import Start
     from fsspnet.solutions.solution import Solution
 
 _COMPOSED = """\
@@ -52,7 +52,7 @@ def _simplest_first(file: "TopologyFile") -> tuple[object, ...]:
 
 def _times(topology: "AnyTopology") -> Iterator[list[object]]:
     from fsspnet.model.grid import Grid
-    from fsspnet.model.topology import Start
+    from fsspnet.model.network import Start
 
     starts = {Start.ONE: "one", Start.ENDS: "ends", Start.CORNERS: "corners", Start.NODE: "any"}
     rows: dict[tuple[object, ...], Start] = {}
@@ -71,7 +71,7 @@ def _times(topology: "AnyTopology") -> Iterator[list[object]]:
 
 def _solutions(topology: "AnyTopology", start: "Start") -> Iterator["Solution"]:
     from fsspnet.model.families import Family
-    from fsspnet.model.topology import Start
+    from fsspnet.model.network import Start
     from fsspnet.plans.built_in import Pace, built_in
     from fsspnet.solutions.given import in_time
     from fsspnet.solutions.given.named import NAMED_TIMES

@@ -39,7 +39,7 @@ from fsspnet.cli.ranks import (
 )
 from fsspnet.cli.repair import repair_command
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Size, size_text
+from fsspnet.model.network import Size, size_text
 
 if TYPE_CHECKING:
     from fsspnet.files.scenario import Scenario

@@ -9,7 +9,7 @@ from fsspnet.files.scenario import Scenario
 from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError
-from fsspnet.model.topology import Size
+from fsspnet.model.network import Size
 from fsspnet.plans.sweep import Sweep
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude

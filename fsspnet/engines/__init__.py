@@ -9,8 +9,8 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError
 from fsspnet.model.grid import Grid
+from fsspnet.model.network import Topology
 from fsspnet.model.squad import Squad
-from fsspnet.model.topology import Topology
 
 _NEW_STEP_COST: Final = 150_000
 TILE_COST: Final = 400

@@ -11,10 +11,9 @@ from typing import Final, NamedTuple
 from fsspnet.model.automaton import FIRING, LATENT, LATENT_AGAIN, Inbox, Move, State
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.grid import LEFT, RIGHT, Grid
-from fsspnet.model.network import Network
+from fsspnet.model.network import Network, Topology
 from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad
-from fsspnet.model.topology import Topology
 
 _CODES: Final = 6
 """For the border and five states, since 6^3 neighbourhoods fit in a byte."""

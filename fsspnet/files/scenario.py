@@ -37,7 +37,7 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.formula import Formula
-from fsspnet.model.topology import Size, plain_size
+from fsspnet.model.network import Size, plain_size
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.read.source import Order, parse_order
 from fsspnet.tables.table import ROLES

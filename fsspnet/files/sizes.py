@@ -8,7 +8,7 @@ from typing import Final
 from fsspnet.files.values import whole_number
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Size
+from fsspnet.model.network import Size
 
 _BY: Final = re.compile("[xX*\N{MULTIPLICATION SIGN}]")
 

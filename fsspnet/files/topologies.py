@@ -22,7 +22,7 @@ from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import plain_size
+from fsspnet.model.network import plain_size
 
 __all__ = [
     "NETWORK_FILE",

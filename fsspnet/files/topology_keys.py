@@ -17,8 +17,7 @@ from fsspnet.model.errors import InputError, blame
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.network import NodeId
-from fsspnet.model.topology import Size
+from fsspnet.model.network import NodeId, Size
 
 AnyTopology: TypeAlias = Grid | Graph | Family
 T = TypeVar("T")

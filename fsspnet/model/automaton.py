@@ -8,8 +8,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Final, NamedTuple, TypeAlias
 
-from fsspnet.model.domain import Domain, one_of
-from fsspnet.model.identity import field_names, state_key
+from fsspnet.model.domain import Domain, field_names, one_of, state_key
 
 State: TypeAlias = Hashable
 Inbox: TypeAlias = tuple[int | None, ...]

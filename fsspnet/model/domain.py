@@ -1,21 +1,56 @@
-"""Finite sets of states, derived from type declarations.
+"""Finite sets of states: when two states are the same, and the number and bytes of each.
+
+Python's == will not do. It equates 1 with True, two named tuples with the same items, and two
+IntEnums with the same value, all of which a step can tell apart.
 
 A domain numbers its values from 0 to size - 1. That one packing proves an automaton finite, and
 turns a state into a word that means the same in every process.
 """
 
+import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from enum import Enum
 from itertools import accumulate
 from types import NoneType, UnionType
 from typing import Annotated, Any, Final, Literal, Union, get_args, get_origin, get_type_hints
+from zlib import crc32
 
-from fsspnet.model.errors import InputError
-from fsspnet.model.identity import field_names, state_key
+from fsspnet.model.automaton import State
+from fsspnet.model.errors import InputError, RunError
 
+_FIELD_NAMES: dict[type, tuple[str, ...] | None] = {}
 _MOST_RECENT: Final = 1 << 13
+_CHECKSUM_BYTES: Final = 4
+
+
+def state_key(value: object) -> Hashable:
+    """What every cache files a state under. Equal keys mean equal types and values throughout."""
+    kind = type(value)
+    if kind is int or kind is str or kind is NoneType:
+        return value
+    if kind is bool or isinstance(value, Enum):
+        return kind, value
+    if isinstance(value, tuple):
+        return kind, *map(state_key, value)
+    if (names := field_names(kind)) is not None:
+        return kind, *[state_key(getattr(value, name)) for name in names]
+    if isinstance(value, frozenset):
+        return type(value), frozenset(map(state_key, value))
+    text = None if kind.__repr__ is object.__repr__ else repr(value)  # 0.0 is not -0.0
+    return kind, value if isinstance(value, Hashable) else None, text
+
+
+def field_names(record: type) -> tuple[str, ...] | None:
+    """The fields of a dataclass or a named tuple; None for any other type."""
+    if record not in _FIELD_NAMES:
+        if dataclasses.is_dataclass(record):
+            _FIELD_NAMES[record] = tuple(field.name for field in dataclasses.fields(record))
+        else:
+            _FIELD_NAMES[record] = getattr(record, "_fields", None)
+    return _FIELD_NAMES[record]
 
 
 class Domain(ABC):
@@ -286,3 +321,30 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
         f"{declaration!r} is not a finite set of states. Use an enum, bool, a range, a list of "
         "names, Annotated[int, range(k)], or a frozen dataclass, tuple or union of these."
     )
+
+
+def pack_state(states: Domain, state: State) -> bytes | None:
+    """Its checksum and number, or None if that number would bring back only a lookalike."""
+    number = states.index(state, exact=True)
+    if number is not None:
+        with suppress(Exception):  # A user's record may not be built from its fields alone.
+            if state_key(states.unpack(number)) == state_key(state):
+                return _checksum(state) + number.to_bytes((number.bit_length() + 7) // 8)
+    return None
+
+
+def unpack_state(states: Domain, packed: bytes) -> State:
+    """The checksum catches states that were listed from a set, whose order varies by process."""
+    number = int.from_bytes(packed[_CHECKSUM_BYTES:])
+    if number < states.size:
+        state: State = states.unpack(number)
+        if _checksum(state) == packed[:_CHECKSUM_BYTES]:
+            return state
+    raise RunError(
+        "the automaton's states are not numbered as they were at the checkpoint. "
+        "Declare them in a fixed order"
+    )
+
+
+def _checksum(state: State) -> bytes:
+    return crc32(repr(state).encode(errors="backslashreplace")).to_bytes(_CHECKSUM_BYTES)

@@ -8,7 +8,7 @@ from random import Random
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph, GraphNetwork, Node
-from fsspnet.model.topology import Size, Start, size_text
+from fsspnet.model.network import Size, Start, size_text
 
 
 class Kind(StrEnum):

@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError, suggest
-from fsspnet.model.network import End, Network, NodeId, Ports, node_text
-from fsspnet.model.topology import Size, Start, Topology
+from fsspnet.model.network import End, Network, NodeId, Ports, Size, Start, Topology, node_text
 
 Link: TypeAlias = tuple[int, int, int, int]
 """The cell that sends and its port, and then the cell that reads and its port."""

@@ -10,8 +10,17 @@ from typing import TYPE_CHECKING, Final, NamedTuple, TypeVar
 
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError, suggest
-from fsspnet.model.network import End, Network, NodeId, Ports, node_text
-from fsspnet.model.topology import Size, Start, Topology, size_text
+from fsspnet.model.network import (
+    End,
+    Network,
+    NodeId,
+    Ports,
+    Size,
+    Start,
+    Topology,
+    node_text,
+    size_text,
+)
 
 if TYPE_CHECKING:
     from typing import Any

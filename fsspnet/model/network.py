@@ -1,22 +1,80 @@
-"""One network: its nodes, ports, links and generals, and where to draw them.
+"""Topologies, and the networks that they give: nodes, ports, links and generals.
 
 Every engine, fault, record and view asks this value. Inside, a cell goes by its index from 0.
 """
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from enum import StrEnum
 from typing import NamedTuple, TypeAlias
 
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Size, Topology
 
+Size: TypeAlias = int | tuple[int, ...]
+"""One number, which promises a grid equal sides; or its sides, with the columns last."""
 NodeId: TypeAlias = int | str | tuple[int, ...]
 """What users call a node: its position or coordinates in a grid, or its id in a graph."""
 
 End: TypeAlias = tuple[int, int]
 """One end of a link: a cell, and its port."""
+
+
+class Start(StrEnum):
+    """Where the generals stand, as far as that can be said without knowing the size."""
+
+    ONE = "one"
+    LAST = "last"
+    ENDS = "ends"
+    CORNERS = "corners"
+    NODE = "node"
+    """Any one node."""
+
+    @property
+    def several(self) -> bool:
+        return self in (Start.ENDS, Start.CORNERS)
+
+
+class Topology(ABC):
+    """All that an automaton may know of the network that it is built for."""
+
+    name: str
+
+    @property
+    @abstractmethod
+    def ports(self) -> int:
+        """The most that a cell has."""
+
+    @property
+    @abstractmethod
+    def input_names(self) -> tuple[str, ...]:
+        """What each port is called when it is read."""
+
+    @property
+    @abstractmethod
+    def output_names(self) -> tuple[str, ...]:
+        """What each port is called when it is sent on."""
+
+    @abstractmethod
+    def quiet_inboxes(self) -> Iterable[Inbox]:
+        """What the different kinds of cell read while their neighbours are silent."""
+
+    @abstractmethod
+    def start_kind(self, start: str) -> Start:
+        """Raises InputError if no network of this kind has such a start."""
+
+    @abstractmethod
+    def network(self, size: Size, start: str = Start.ONE) -> "Network": ...
+
+
+def size_text(size: Size) -> str:
+    return str(size) if isinstance(size, int) else "x".join(map(str, size))
+
+
+def plain_size(size: Size) -> int | str:
+    """As JSON and TOML hold it."""
+    return size if isinstance(size, int) else size_text(size)
 
 
 class Ports(NamedTuple):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Final
 
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, Outbox, State, silent
+from fsspnet.model.domain import pack_state, unpack_state
 from fsspnet.model.network import Ports
-from fsspnet.model.packing import pack_state, unpack_state
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 from fsspnet.net.frame import Frame, decode, encode

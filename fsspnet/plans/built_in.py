@@ -7,7 +7,7 @@ from fsspnet.model.errors import InputError, fold
 from fsspnet.model.expression import parse_time
 from fsspnet.model.formula import Formula
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.given import fastest, in_time
 from fsspnet.solutions.minimal import best_known, is_one_of_the_six, lower_bound

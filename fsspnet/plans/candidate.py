@@ -10,10 +10,9 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import Formula
 from fsspnet.model.graph import Graph
-from fsspnet.model.network import Network
+from fsspnet.model.network import Network, Size
 from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad
-from fsspnet.model.topology import Size
 from fsspnet.plans.forecast import MARGIN, Forecast
 from fsspnet.plans.reach import unreachable
 from fsspnet.solutions.adapters import adapted

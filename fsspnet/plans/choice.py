@@ -12,8 +12,7 @@ from fsspnet.model.families import Family, Kind
 from fsspnet.model.formula import UNKNOWN, Formula, N
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.network import node_text
-from fsspnet.model.topology import Size, Start, Topology
+from fsspnet.model.network import Size, Start, Topology, node_text
 from fsspnet.plans.built_in import Pace, built_in, read_time
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.reach import connected

@@ -12,8 +12,8 @@ from typing import Final
 from fsspnet.engines.short_lines import ShortLines, UnsuitedError
 from fsspnet.model import limits
 from fsspnet.model.automaton import FIRING, Inbox, Move, State, remembered
+from fsspnet.model.domain import state_key
 from fsspnet.model.errors import NoRuleError
-from fsspnet.model.identity import state_key
 from fsspnet.model.network import Network
 from fsspnet.model.squad import Squad
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from fsspnet.files.scenario import Scenario
-from fsspnet.model.topology import Size
+from fsspnet.model.network import Size
 from fsspnet.plans.sweep import Sweep
 
 

@@ -16,8 +16,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.network import Network, node_text
-from fsspnet.model.topology import Size, Start
+from fsspnet.model.network import Network, Size, Start, node_text
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
 from fsspnet.plans.plan import DEFAULT_MEMO_MIB, check_cost
 

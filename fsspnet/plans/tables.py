@@ -8,7 +8,7 @@ from itertools import islice
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import table_solution
 from fsspnet.tables.read.source import TableSource

@@ -8,9 +8,8 @@ from typing import Final
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, RunError
-from fsspnet.model.network import Network
+from fsspnet.model.network import Network, Start
 from fsspnet.model.records import spans_text
-from fsspnet.model.topology import Start
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.built_in import steps_as_time
 from fsspnet.plans.candidate import Candidate

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from fsspnet.files.scenario import Scenario, load_scenario
+from fsspnet.model.domain import unpack_state
 from fsspnet.model.errors import InputError, RunError
-from fsspnet.model.packing import unpack_state
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.plan import Plan, make_plan
 from fsspnet.runs.fingerprint import fingerprint, scenario_fingerprint

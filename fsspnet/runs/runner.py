@@ -13,8 +13,8 @@ from fsspnet.model import limits
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, RunError, reason_for
 from fsspnet.model.faults import first_time
+from fsspnet.model.network import plain_size, size_text
 from fsspnet.model.records import Ending, Records, Report, Saved, SavedCell
-from fsspnet.model.topology import plain_size, size_text
 from fsspnet.model.verdict import Verdict, explain, judge
 from fsspnet.net.cluster.channel import PeerError
 from fsspnet.net.shard import LiveNetwork, open_shard

@@ -13,9 +13,8 @@ from fsspnet.engines.short_lines import ShortLines, UnsuitedError
 from fsspnet.engines.simulator import Simulator
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.engine import Engine
-from fsspnet.model.network import NodeId
+from fsspnet.model.network import NodeId, plain_size
 from fsspnet.model.records import Ending, Records
-from fsspnet.model.topology import plain_size
 from fsspnet.model.verdict import Verdict, explain, judge
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.forecast import MARGIN

@@ -16,8 +16,8 @@ from fsspnet.model.automaton import (
 from fsspnet.model.domain import one_of
 from fsspnet.model.errors import DeclarationError, InputError, NoRuleError
 from fsspnet.model.graph import Graph
+from fsspnet.model.network import Topology
 from fsspnet.model.squad import MUST_STAY_LATENT, crash_text, flaw_in
-from fsspnet.model.topology import Topology
 from fsspnet.solutions.purity import PurityCheck
 
 Word = TypeVar("Word", bound=int | None)

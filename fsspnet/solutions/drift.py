@@ -16,9 +16,8 @@ from operator import itemgetter
 from typing import Final, TypeAlias
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Sending, State, silent
-from fsspnet.model.domain import tuple_of
+from fsspnet.model.domain import state_key, tuple_of
 from fsspnet.model.errors import DeclarationError, NoRuleError
-from fsspnet.model.identity import state_key
 from fsspnet.solutions.gathering import Gathering, Gatherings, Numbers, PhasedNumbering
 
 _MOST_BITS_TRIED: Final = 16

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Final
 
 from fsspnet.model.automaton import Adapter, Automaton, Inbox, Move, State
-from fsspnet.model.identity import state_key
+from fsspnet.model.domain import state_key
 
 _STEPS_CHECKED_FOR_PURITY: Final = 2_000
 _log = logging.getLogger(__name__)

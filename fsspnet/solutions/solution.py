@@ -7,8 +7,8 @@ from typing import Final
 
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.formula import Formula
+from fsspnet.model.network import Start, Topology
 from fsspnet.model.records import spans_text
-from fsspnet.model.topology import Start, Topology
 
 EVERY_SIZE: Final = sys.maxsize
 

@@ -12,8 +12,8 @@ from fsspnet.files.sizes import parse_size
 from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
 from fsspnet.model.errors import InputError
+from fsspnet.model.network import plain_size
 from fsspnet.model.records import NodeRecord, Strike, Traffic
-from fsspnet.model.topology import plain_size
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.confinement import inside
 from fsspnet.store.history import HISTORY_FILE

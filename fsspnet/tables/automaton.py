@@ -7,7 +7,7 @@ from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Send
 from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.formula import UNKNOWN
 from fsspnet.model.grid import LEFT, RIGHT, Grid
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.minimal import is_one_of_the_six
 from fsspnet.solutions.solution import Solution

@@ -16,8 +16,7 @@ from itertools import product, repeat
 from typing import Final, NamedTuple, TypeAlias
 
 from fsspnet.model.grid import Grid, GridNetwork
-from fsspnet.model.network import node_text
-from fsspnet.model.topology import Size, Start
+from fsspnet.model.network import Size, Start, node_text
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response, Rules, Situation
 
 MOST_STEPS: Final = 300_000

@@ -7,11 +7,11 @@ from typing import Final
 
 from fsspnet.model import limits
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move
+from fsspnet.model.domain import state_key
 from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.grid import LEFT, LINE, RIGHT
-from fsspnet.model.identity import state_key
+from fsspnet.model.network import Start
 from fsspnet.model.squad import Squad
-from fsspnet.model.topology import Start
 
 BORDER, QUIESCENT, GENERAL, FIRE = range(4)
 _MOST_PAIRS: Final = 100_000

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 from typing import Final, TypeAlias
 
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, Outbox, State
+from fsspnet.model.domain import state_key
 from fsspnet.model.errors import NoRuleError
-from fsspnet.model.identity import state_key
 from fsspnet.model.squad import Squad
 
 QUIESCENT: Final = 0

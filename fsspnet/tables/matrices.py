@@ -6,7 +6,7 @@ from itertools import product
 from typing import Final
 
 from fsspnet.model.errors import InputError, NoRuleError
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.tables.table import RIGHT_BORDER, Neighbourhood, Table
 
 MOST_SYMBOLS: Final = 32

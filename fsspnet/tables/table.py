@@ -7,7 +7,7 @@ from typing import Final, NamedTuple, TypeAlias
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 
 ROLES: Final = ("general", "quiescent", "firing", "border")
 RIGHT_BORDER: Final = "right border"

@@ -8,7 +8,7 @@ from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Outb
 from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.formula import UNKNOWN
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.adapters import Mirrored
 from fsspnet.solutions.solution import Solution
 

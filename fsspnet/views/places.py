@@ -5,8 +5,7 @@ from typing import Final, NamedTuple, cast
 
 from fsspnet.model.graph import Graph, GraphNetwork
 from fsspnet.model.grid import Grid, GridNetwork
-from fsspnet.model.network import Network, node_text
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Network, Start, node_text
 
 SQUARE: Final = Grid((False, False))
 _MOST_LAYERS_IN_ONE_ROW: Final = 4

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from fsspnet.model.graph import Graph
-from fsspnet.model.network import Network
+from fsspnet.model.network import Network, Start, size_text
 from fsspnet.model.regions import counted
-from fsspnet.model.topology import Start, size_text
 from fsspnet.store.summary import Summary
 from fsspnet.views.columns import one_line, pad, width
 

@@ -4,8 +4,8 @@ import pytest
 import trio
 
 import fsspnet
+from fsspnet.model.network import Start
 from fsspnet.model.squad import Squad
-from fsspnet.model.topology import Start
 from fsspnet.net import barrier, shard, steps, wiring
 from fsspnet.solutions.minimal import minimal
 from tests.shapes import ALL, LINE, ONE_WAY_RING, ONE_WAY_TORUS, RING, SQUARE

@@ -2,7 +2,7 @@ import pytest
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.solutions.minimal import minimal
 from tests.shapes import LINE, ONE_WAY_RING, ONE_WAY_TORUS, RING, SQUARE, TORUS
 from tests.stepping import assert_fires_at, assert_standard

@@ -4,7 +4,7 @@ import pytest
 
 import fsspnet
 from fsspnet.model.automaton import FIRING, LATENT
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.solutions.minimal import best_known
 from tests.shapes import LINE, RING, SQUARE, TORUS
 from tests.stepping import assert_fires_at

@@ -9,8 +9,8 @@ import pytest
 import fsspnet
 from fsspnet.design.minimise.draft import Draft
 from fsspnet.model.grid import LINE, Grid
+from fsspnet.model.network import Start
 from fsspnet.model.squad import Squad
-from fsspnet.model.topology import Start
 from fsspnet.tables.closure import Networks, close
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine
 from tests.design.side_by_side import fire_together

@@ -12,7 +12,7 @@ from fsspnet.design.minimise.original import Original
 from fsspnet.design.minimise.sat import require_solver
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
-from fsspnet.model.topology import Size, plain_size
+from fsspnet.model.network import Size, plain_size
 from fsspnet.runs.report import sizes_text
 from fsspnet.runs.verification import Verification
 

@@ -13,7 +13,7 @@ from fsspnet.model.automaton import LATENT, LATENT_AGAIN, Inbox
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Size, Start, plain_size, size_text
+from fsspnet.model.network import Size, Start, plain_size, size_text
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep

@@ -16,7 +16,7 @@ from fsspnet.design.repair.tree import MOST_REPAIRS, Found, Tree
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import RunError
-from fsspnet.model.topology import Size
+from fsspnet.model.network import Size
 from fsspnet.runs.hints import hinting
 
 DEFAULT_SECONDS: Final = 30

@@ -12,7 +12,7 @@ from fsspnet.files.scenario import Scenario
 from fsspnet.files.table_file import TableFile
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Size, Start
+from fsspnet.model.network import Size, Start
 from fsspnet.plans.choice import is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.tables import chosen_table

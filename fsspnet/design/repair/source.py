@@ -10,7 +10,7 @@ from fsspnet.design.finished import plain_lines, text_of
 from fsspnet.design.repair.runs import Cells, Edits
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.tables.read.layouts import read_tables
 from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.table import RIGHT_BORDER, Table, Variable

@@ -11,7 +11,7 @@ from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.formula import Formula, N
 from fsspnet.model.grid import LINE
-from fsspnet.model.topology import Size, Start
+from fsspnet.model.network import Size, Start
 from fsspnet.plans.built_in import Pace, read_time
 from fsspnet.plans.tables import tables_in
 from fsspnet.tables.automaton import TableAutomaton

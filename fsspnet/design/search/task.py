@@ -16,7 +16,7 @@ from fsspnet.design.search.workers import load_kernels
 from fsspnet.files import values
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame, install_command
-from fsspnet.model.topology import Size
+from fsspnet.model.network import Size
 from fsspnet.tables.table import ROLES
 
 _log = logging.getLogger(__name__)

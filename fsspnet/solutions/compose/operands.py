@@ -8,8 +8,8 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import UNKNOWN
 from fsspnet.model.grid import LINE, Grid
+from fsspnet.model.network import Start
 from fsspnet.model.squad import crash_text
-from fsspnet.model.topology import Start
 from fsspnet.solutions.adapters import CheckedPart, adapted, check_automaton, is_foreign
 from fsspnet.solutions.compose.history import without_history_countdown
 from fsspnet.solutions.solution import Solution

@@ -8,7 +8,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.formula import UNKNOWN, Formula, N, applied
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import LINE, Grid
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.solutions.adapters import Mirrored
 from fsspnet.solutions.compose.alarm import AfterTimer, OneLap, Waves
 from fsspnet.solutions.compose.chain import Chain

@@ -7,7 +7,7 @@ from functools import partial
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import Formula
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.compose.history import with_history_countdown
 from fsspnet.solutions.given.refusal import refusal

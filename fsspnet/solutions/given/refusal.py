@@ -7,8 +7,8 @@ from typing import Final
 
 from fsspnet.model.formula import ECCENTRICITY, LOG, ROOT, SPAN, Formula, N, exponential
 from fsspnet.model.grid import Grid
+from fsspnet.model.network import Start
 from fsspnet.model.normal_form import NormalForm, normal_form
-from fsspnet.model.topology import Start
 from fsspnet.solutions.given.linear import least_constant
 from fsspnet.solutions.given.timers import MOST_SMALL_SIZES
 from fsspnet.solutions.minimal import lower_bound

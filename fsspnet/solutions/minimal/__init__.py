@@ -6,7 +6,7 @@ from typing import TypeGuard
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import Formula, N, ceil_div, floor_div
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.minimal.one_bit import OneBit
 from fsspnet.solutions.minimal.one_bit_ring import OneBitRing
 from fsspnet.solutions.minimal.one_way import OneWayMinimal

@@ -2,7 +2,7 @@
 
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.networks.graphs import for_graph, for_one_way_grid
 from fsspnet.solutions.networks.grids import for_two_way_grid
 from fsspnet.solutions.solution import Solution

@@ -5,7 +5,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.formula import CELLS, ECCENTRICITY, LINKS, N, ceil_div, unknown_below
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start, Topology
+from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.networks.directed import Directed, OnOneWayGrid
 from fsspnet.solutions.networks.even_cells import OFFSETS, EvenCells
 from fsspnet.solutions.networks.undirected import Undirected

@@ -3,7 +3,7 @@
 from fsspnet.model.errors import InputError
 from fsspnet.model.formula import ECCENTRICITY, SPAN, N
 from fsspnet.model.grid import LINE, Grid
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.solutions.compose.operations import mirrored
 from fsspnet.solutions.networks.box import MOST_AXES, Box
 from fsspnet.solutions.networks.cube import Cube

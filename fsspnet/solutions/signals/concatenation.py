@@ -8,7 +8,7 @@ from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.expression import parse_time
 from fsspnet.model.formula import UNKNOWN
 from fsspnet.model.grid import LEFT, LINE, RIGHT
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.solutions.compose.operands import Operand, as_part
 from fsspnet.solutions.compose.parts import inner_role
 from fsspnet.solutions.signals.basic import Signal, Tail

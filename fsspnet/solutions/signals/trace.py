@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox, Move, remembered
+from fsspnet.model.domain import state_key
 from fsspnet.model.errors import InputError, NoRuleError
 from fsspnet.model.grid import LEFT, LINE, RIGHT
-from fsspnet.model.identity import state_key
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 from fsspnet.solutions.signals.basic import Signal, Tail

@@ -3,7 +3,7 @@
 import logging
 
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.tables.read.declarations import Declaration
 from fsspnet.tables.read.rules import make_rule
 from fsspnet.tables.table import ROLES, Table

@@ -7,7 +7,7 @@ from typing import Final, TypeAlias
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.tables.read import golly, matrices, programs, rule_lists, sl1
 from fsspnet.tables.read.declarations import declared_in_comments
 from fsspnet.tables.read.matrices import typeset

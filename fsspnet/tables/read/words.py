@@ -10,7 +10,7 @@ from fsspnet.model import limits
 from fsspnet.model.automaton import Outbox, silent
 from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.grid import Grid
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.tables.table import too_many_states
 from fsspnet.tables.words import (
     BORDER_MARK,

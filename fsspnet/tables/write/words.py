@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fsspnet.model.topology import Start
+from fsspnet.model.network import Start
 from fsspnet.tables.words import BORDER_MARK, Reading, WordTable, words_text
 from fsspnet.tables.write.rule_lists import one_line
 
