@@ -9,8 +9,7 @@ from fsspnet.model.automaton import FIRING
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.records import Event, Happening, SavedCell
 from fsspnet.net.barrier import GO, Barrier, Party
-from fsspnet.net.frame import Frame, decode
-from fsspnet.net.link import Link, WordTooWideError
+from fsspnet.net.link import Frame, Link, WordTooWideError, decode
 from fsspnet.net.steps import Step
 
 

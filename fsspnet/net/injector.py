@@ -11,8 +11,7 @@ from fsspnet.model.faults import Alteration, Crash, Delay, LinkFault, Noise, Ver
 from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.records import Event, Happening
 from fsspnet.model.squad import Squad
-from fsspnet.net.frame import Frame, decode, encode
-from fsspnet.net.link import Link
+from fsspnet.net.link import Frame, Link, decode, encode
 from fsspnet.net.steps import StepCache
 
 _DRAWS: Final = 1 << 64

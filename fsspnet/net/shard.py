@@ -1,6 +1,7 @@
 """A block of cells, wired together and run as tasks in this process."""
 
 import gc
+from collections import defaultdict
 from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
 from functools import cache, partial
@@ -8,17 +9,16 @@ from typing import Protocol
 
 import trio
 
-from fsspnet.model.partition import split
+from fsspnet.model.network import End, Network
+from fsspnet.model.partition import owners, split
 from fsspnet.model.records import Event, Report, Saved, SavedCell, Traffic
 from fsspnet.model.squad import Squad
 from fsspnet.net.barrier import Barrier
 from fsspnet.net.cell import NodeLog, run_cell
-from fsspnet.net.frame import Frame, adopt
 from fsspnet.net.injector import Injector
-from fsspnet.net.link import Link, WordTooWideError
+from fsspnet.net.link import Frame, Link, WordTooWideError, adopt
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.steps import Step, StepCache
-from fsspnet.net.wiring import Wiring
 
 
 class LiveNetwork(Protocol):
@@ -187,3 +187,30 @@ def _frames(saved: Sequence[bytes]) -> tuple[Frame, ...]:
 
 def _in_order(links: dict[tuple[int, int], Link]) -> list[Link]:
     return [links[key] for key in sorted(links)]
+
+
+class Wiring:
+    """The links that touch one worker's cells. A link is known by the end that reads it."""
+
+    def __init__(
+        self, network: Network, bits: int, parts: Sequence[Sequence[int]], worker: int
+    ) -> None:
+        self._network, self._bits, self._worker = network, bits, worker
+        self._owner = owners(parts)
+        self._half_joined: dict[End, Link] = {}
+        self.arriving: dict[int, dict[End, Link]] = defaultdict(dict)
+        self.leaving: dict[int, dict[End, Link]] = defaultdict(dict)
+
+    def inputs(self, cell: int) -> list[Link]:
+        sources = enumerate(self._network.sources(cell))
+        return [self._link((cell, port), end[0], self.arriving) for port, end in sources if end]
+
+    def outputs(self, cell: int) -> list[Link]:
+        return [self._link(end, end[0], self.leaving) for end in self._network.targets(cell) if end]
+
+    def _link(self, reader: End, other_cell: int, crossing: dict[int, dict[End, Link]]) -> Link:
+        link = self._half_joined.pop(reader, None)
+        if link is None:
+            link, other = Link(self._bits), self._owner[other_cell]
+            (self._half_joined if other == self._worker else crossing[other])[reader] = link
+        return link

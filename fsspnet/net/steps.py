@@ -9,7 +9,7 @@ from fsspnet.model.domain import pack_state, unpack_state
 from fsspnet.model.network import Ports
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
-from fsspnet.net.frame import Frame, decode, encode
+from fsspnet.net.link import Frame, decode, encode
 
 MAX_REMEMBERED_STEPS: Final = 200_000
 _CRASHED: Final = object()

@@ -3,8 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fsspnet.net.frame import decode, encode
-from fsspnet.net.link import Link, WordTooWideError
+from fsspnet.net.link import Link, WordTooWideError, decode, encode
 
 
 @given(st.integers(0, 2**200))

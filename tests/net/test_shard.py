@@ -6,7 +6,7 @@ import trio
 import fsspnet
 from fsspnet.model.network import Start
 from fsspnet.model.squad import Squad
-from fsspnet.net import barrier, shard, steps, wiring
+from fsspnet.net import barrier, shard, steps
 from fsspnet.solutions.minimal import minimal
 from tests.shapes import ALL, LINE, ONE_WAY_RING, ONE_WAY_TORUS, RING, SQUARE
 from tests.stepping import Stepper
@@ -70,8 +70,8 @@ async def test_the_order_of_tasks_changes_nothing(topology, monkeypatch):
 async def test_one_task_for_each_cell_and_one_channel_for_each_link(
     topology, n, links, monkeypatch
 ):
-    made, link = [], wiring.Link
-    monkeypatch.setattr(wiring, "Link", lambda bits: made.append(link(bits)) or made[-1])
+    made, link = [], shard.Link
+    monkeypatch.setattr(shard, "Link", lambda bits: made.append(link(bits)) or made[-1])
     async with shard.open_shard(squad_of(topology, n), history=False) as network:
         for _ in range(3):
             await network.step()

@@ -5,7 +5,7 @@ from typing import Any, Final
 
 from fsspnet.model.records import Entry, Event, Happening, Report, palette
 from fsspnet.net.cluster.exchange import CHANGED, FIRED, STUCK
-from fsspnet.net.frame import decode, encode
+from fsspnet.net.link import decode, encode
 
 _ROWS_IN_A_MESSAGE: Final = 10_000
 _FLAGS: Final = {Happening.FIRED: FIRED, Happening.STUCK: STUCK}
