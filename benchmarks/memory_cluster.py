@@ -13,8 +13,7 @@ from fsspnet.net.cluster.channel import Channel, PeerError
 from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.exchange import Exchange, partners, tree
 from fsspnet.net.cluster.roster import open_roster
-from fsspnet.net.cluster.uplink import Terms, Uplink
-from fsspnet.net.cluster.worker import Assignment, run_share
+from fsspnet.net.cluster.worker import Assignment, Terms, Uplink, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import LiveNetwork, Shard
 from fsspnet.plans.plan import Plan

@@ -10,8 +10,7 @@ from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.exchange import Exchange
 from fsspnet.net.cluster.mpi import WORLD, CollectiveExchange, MpiChannel, Tag
 from fsspnet.net.cluster.roster import open_roster
-from fsspnet.net.cluster.uplink import Terms, Uplink
-from fsspnet.net.cluster.worker import Assignment, claim_core, run_share
+from fsspnet.net.cluster.worker import Assignment, Terms, Uplink, claim_core, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import LiveNetwork, Shard
 from fsspnet.plans.plan import Plan

@@ -17,10 +17,9 @@ from fsspnet.model.records import Saved
 from fsspnet.net.cluster.channel import PeerError
 from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.heartbeat import announce_suspensions
-from fsspnet.net.cluster.lobby import Lobby
-from fsspnet.net.cluster.roster import open_roster
+from fsspnet.net.cluster.roster import Lobby, open_roster
 from fsspnet.net.cluster.tcp import Address, listen
-from fsspnet.net.cluster.uplink import Terms
+from fsspnet.net.cluster.worker import Terms
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import LiveNetwork
 from fsspnet.plans.plan import Plan

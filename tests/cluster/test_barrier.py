@@ -8,9 +8,8 @@ import trio
 from benchmarks.memory_cluster import MemoryCluster
 from fsspnet.files.scenario import load_scenario
 from fsspnet.model.records import Saved
-from fsspnet.net.cluster.channel import PeerError
+from fsspnet.net.cluster.channel import PeerError, pack
 from fsspnet.net.cluster.tcp import TcpChannel
-from fsspnet.net.cluster.wire import pack
 from fsspnet.net.shard import Shard, open_shard
 from fsspnet.plans.plan import make_plan
 from fsspnet.runs.runner import Run

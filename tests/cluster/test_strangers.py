@@ -8,9 +8,8 @@ import trio
 
 import fsspnet
 from fsspnet.files.secret import load_secret
-from fsspnet.net.cluster.channel import PeerError
+from fsspnet.net.cluster.channel import PeerError, delimit, pack
 from fsspnet.net.cluster.tcp import Address, TcpChannel, dial
-from fsspnet.net.cluster.wire import delimit, pack
 from tests.support import FAILING, posix_only, wait_until
 
 NUISANCES = [

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fsspnet.net.cluster.wire import Reader, WireError, delimit, pack, unpack
+from fsspnet.net.cluster.channel import Reader, WireError, delimit, pack, unpack
 
 values = st.recursive(
     st.none() | st.booleans() | st.integers(0, 2**64 - 1) | st.binary() | st.text(),

@@ -9,11 +9,10 @@ import trio
 
 from fsspnet.model.partition import in_cell_order, owners
 from fsspnet.model.records import Report, Saved, SavedCell, Traffic
-from fsspnet.net.cluster.channel import PeerError
+from fsspnet.net.cluster.channel import Message, PeerError, unpack
+from fsspnet.net.cluster.heartbeat import Watchdog
 from fsspnet.net.cluster.reports import flags_of, in_pieces, may_end_the_run, read_report
 from fsspnet.net.cluster.roster import Member, Roster
-from fsspnet.net.cluster.watchdog import Watchdog
-from fsspnet.net.cluster.wire import Message, unpack
 from fsspnet.net.nursery import open_plain_nursery
 
 _MOST_TICKS_AHEAD: Final = 2048

@@ -13,9 +13,8 @@ from typing import Final
 import trio
 from mpi4py import MPI
 
-from fsspnet.net.cluster.channel import Channel
+from fsspnet.net.cluster.channel import MAX_MESSAGE_BYTES, Channel, WireError
 from fsspnet.net.cluster.exchange import Exchange
-from fsspnet.net.cluster.wire import MAX_MESSAGE_BYTES, WireError
 from fsspnet.net.shard import Shard
 
 WORLD: Final = MPI.COMM_WORLD

@@ -13,10 +13,9 @@ import trio
 from fsspnet.net.cluster.channel import Channel, PeerError
 from fsspnet.net.cluster.exchange import Exchange, partners, tree
 from fsspnet.net.cluster.heartbeat import announce_suspensions
-from fsspnet.net.cluster.lobby import VERSION
+from fsspnet.net.cluster.roster import VERSION
 from fsspnet.net.cluster.tcp import Address, TcpChannel, dial, listen
-from fsspnet.net.cluster.uplink import Terms, Uplink
-from fsspnet.net.cluster.worker import Assignment, claim_core, run_share
+from fsspnet.net.cluster.worker import Assignment, Terms, Uplink, claim_core, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import Shard
 

@@ -12,9 +12,15 @@ from typing import Final, NamedTuple
 import trio
 
 from fsspnet.model.errors import RunError
-from fsspnet.net.cluster.channel import Channel, ConnectionLostError, PeerError
-from fsspnet.net.cluster.watchdog import move_on_after_awake
-from fsspnet.net.cluster.wire import MAX_MESSAGE_BYTES, Reader, delimit
+from fsspnet.net.cluster.channel import (
+    MAX_MESSAGE_BYTES,
+    Channel,
+    ConnectionLostError,
+    PeerError,
+    Reader,
+    delimit,
+)
+from fsspnet.net.cluster.heartbeat import move_on_after_awake
 
 _NONCE_BYTES: Final = 32
 _STRANGER_MESSAGE_BYTES: Final = 128

@@ -1,26 +1,166 @@
-"""One shard, ticking in step with the other workers and reporting to the coordinator in batches."""
+"""A worker, which runs one shard, and its conversation with the coordinator."""
 
 import logging
 import math
 import os
 import sys
+import threading
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Final, TypeAlias
+from typing import Any, Final, NamedTuple, TypeAlias
 
+import trio
+
+from fsspnet.model.errors import InputError, RunError, reason_for
 from fsspnet.model.records import Happening, Report, Saved
 from fsspnet.model.squad import Squad
-from fsspnet.net.cluster.channel import PeerError
+from fsspnet.net.cluster.channel import Channel, Message, PeerError, pack
 from fsspnet.net.cluster.exchange import CHECKPOINT, STUCK, Exchange
+from fsspnet.net.cluster.heartbeat import Watchdog, heartbeat
 from fsspnet.net.cluster.reports import flags_of, in_pieces, may_end_the_run, report_fields
-from fsspnet.net.cluster.uplink import Uplink
+from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import Shard, open_shard
 
+_BATCH_BYTES: Final = 2**20
+_BEAT_SECONDS_A_WORKER: Final = 0.05
+_LONGEST_BEAT_SECONDS: Final = 2
+_ORPHAN_SECONDS: Final = 2
+_FAREWELL_SECONDS: Final = 1
+_QUEUED: Final = ("job", "rows", "start", "go", "count")
+_URGENT: Final = ("beat", "allow", "checkpoint", "suspended", "resumed", "finish", "again")
 Connect: TypeAlias = Callable[[Shard], Awaitable[Exchange]]
 
 _BATCHES_IN_A_WINDOW: Final = 4
 _log = logging.getLogger(__name__)
+
+
+class Terms(NamedTuple):
+    """What a worker is told on arrival."""
+
+    workers: int
+    timeout: float
+    may_retry: bool = False
+    """Whether the workers are to come back if one of them is lost."""
+
+    @property
+    def beat_seconds(self) -> float:
+        """Longer with more workers, so that the coordinator's load stays about the same."""
+        return min(_BEAT_SECONDS_A_WORKER * self.workers, _LONGEST_BEAT_SECONDS, self.timeout / 5)
+
+
+class Uplink:
+    """`orphaned` is called from a thread if the coordinator has gone and trio does not notice."""
+
+    def __init__(
+        self,
+        coordinator: Channel,
+        terms: Terms,
+        *,
+        patient: bool = False,
+        orphaned: Callable[[str], None] | None = None,
+    ) -> None:
+        self.tick = 0
+        """The tick in progress, or else the last."""
+        self.allowed = math.inf
+        """The last tick for whose report the coordinator has room. Only worker 0 is told."""
+        self.checkpoint_requested = False
+        self.awaited: Callable[[], str | None] = lambda: None
+        """Which other worker this one is waiting for."""
+        self._coordinator, self._terms, self._orphaned = coordinator, terms, orphaned
+        self._silence = Watchdog(math.inf if patient else 2 * terms.timeout)
+        self._queue, self._orders = trio.open_memory_channel[Message](math.inf)
+        self._more_allowed = trio.Event()
+        self._batch: list[bytes] = []
+        self._batch_bytes, self._batching = 0, threading.Lock()
+        self._seconds_orphaned = 0.0
+
+    async def serve(self, work: Callable[[], Awaitable[None]]) -> bool:
+        """Work until dismissed, and give whether the coordinator wants another attempt."""
+        try:
+            with heartbeat(self._terms.beat_seconds, self._beat):
+                async with open_plain_nursery() as nursery:
+                    nursery.start_soon(work)
+                    nursery.start_soon(self._watch)
+                    again = await self._listen()
+        except BaseException as error:
+            self.send_batch()
+            await self._leave("abort", reason_for(error))
+            if isinstance(error, RunError | InputError) and not str(error).startswith("at tick"):
+                raise type(error)(f"at tick {self.tick}, {error}") from None
+            raise
+        await self._leave("bye")
+        return again
+
+    async def next_order(self, *kinds: str) -> Message:
+        order = await self._orders.receive()
+        if order[0] not in kinds:
+            raise PeerError(f"{self._coordinator.peer} sent {order[0]!r} out of turn")
+        return order
+
+    async def wait_until_allowed(self) -> None:
+        self.send_batch()
+        while self.tick >= self.allowed:
+            self._more_allowed = trio.Event()
+            await self._more_allowed.wait()
+
+    def report(self, *message: object) -> None:
+        """Add to the batch, which goes with the next heartbeat at the latest."""
+        body = pack(message)
+        with self._batching:
+            self._batch.append(body)
+            self._batch_bytes += len(body)
+        if self._batch_bytes > _BATCH_BYTES:
+            self.send_batch()
+
+    def send_batch(self, progressing: bool = True) -> None:
+        with self._batching:
+            self._coordinator.send("batch", self.tick, progressing, self.awaited(), self._batch)
+            self._batch, self._batch_bytes = [], 0
+
+    async def report_lost_peer(self, error: PeerError) -> None:
+        """Then wait: the coordinator knows the first cause, and leaving would look like one."""
+        self.send_batch()
+        self._coordinator.send("lost", str(error))
+        await trio.sleep_forever()
+
+    async def _listen(self) -> bool:
+        while True:
+            order = await self._coordinator.receive(*_QUEUED, *_URGENT)
+            self._silence.reset()
+            match order:
+                case ("beat",):
+                    pass
+                case ("allow", int(time)):
+                    self.allowed = time
+                    self._more_allowed.set()
+                case ("checkpoint",):
+                    self.checkpoint_requested = True
+                case ("suspended" | "resumed" as kind,):
+                    self._silence.held = kind == "suspended"
+                case ("finish" | "again" as kind,):
+                    return bool(kind == "again")
+                case _:
+                    self._queue.send_nowait(order)
+
+    async def _watch(self) -> None:
+        await self._silence.expired()
+        raise self._coordinator.silent_for(self._silence.seconds)
+
+    def _beat(self, progressing: bool) -> None:
+        self.send_batch(progressing)
+        if self._orphaned and self._coordinator.broken:
+            self._seconds_orphaned += self._terms.beat_seconds
+            may_rejoin = self._terms.may_retry and progressing
+            if self._seconds_orphaned > (self._terms.timeout if may_rejoin else _ORPHAN_SECONDS):
+                self._orphaned(
+                    f"at tick {self.tick}, lost the connection to {self._coordinator.peer}"
+                )
+
+    async def _leave(self, *last_word: object) -> None:
+        self._coordinator.send(*last_word)
+        with trio.move_on_after(_FAREWELL_SECONDS, shield=True):
+            await self._coordinator.flush()
 
 
 @dataclass(frozen=True)
