@@ -72,7 +72,7 @@ def _times(topology: "AnyTopology") -> Iterator[list[object]]:
 def _solutions(topology: "AnyTopology", start: "Start") -> Iterator["Solution"]:
     from fsspnet.model.families import Family
     from fsspnet.model.network import Start
-    from fsspnet.plans.built_in import Pace, built_in
+    from fsspnet.plans.choice import Pace, built_in
     from fsspnet.solutions.given import in_time
     from fsspnet.solutions.given.named import NAMED_TIMES
     from fsspnet.solutions.minimal import is_one_of_the_six

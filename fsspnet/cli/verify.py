@@ -196,8 +196,7 @@ def _check(
     several: bool,
 ) -> Outcome:
     from fsspnet.runs.hints import hinting
-    from fsspnet.runs.report import verification_report
-    from fsspnet.runs.verification import conclude
+    from fsspnet.runs.verification import conclude, verification_report
 
     with_hint = not several or subject.scenario.table in (None, 1)  # A file has only one order.
 

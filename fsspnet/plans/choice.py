@@ -1,24 +1,28 @@
 """From a scenario to the automaton that it asks for."""
 
 from dataclasses import replace
+from enum import Enum
 from typing import Final
 
 from fsspnet.files.automata import load_automaton
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.topologies import AnyTopology, find_topology
 from fsspnet.model.automaton import Automaton
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, fold
+from fsspnet.model.expression import parse_time
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.formula import UNKNOWN, Formula, N
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Size, Start, Topology, node_text
-from fsspnet.plans.built_in import Pace, built_in, read_time
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.reach import connected
 from fsspnet.plans.tables import from_table, word_table_in
 from fsspnet.solutions.adapters import check_automaton, is_foreign
+from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.compose.operations import mirrored, narrow
+from fsspnet.solutions.given import fastest, in_time
+from fsspnet.solutions.minimal import best_known, is_one_of_the_six, lower_bound
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.table import ROLES
 
@@ -157,3 +161,64 @@ def _check_keys_agree(scenario: Scenario) -> None:
         if scenario.rules is None and getattr(scenario, key) is not None:
             with scenario.blame(key):
                 raise InputError("this is about a rule table. Give one with --rules.")
+
+
+class Pace(Enum):
+    """A time that is asked for by a word, and not by a formula."""
+
+    MINIMAL = "minimal"
+    """The paper's solution for the link width."""
+    FASTEST = "fastest"
+    """The best that is known for the link width."""
+
+
+def read_time(text: str) -> Formula | Pace:
+    paces = {pace.value: pace for pace in Pace}
+    return paces.get(fold(text)) or parse_time(text)
+
+
+def built_in(
+    topology: Topology, start: Start, equal_sides: bool, time: Formula | Pace, bits: int | None
+) -> Solution:
+    """The one that fires at `time`."""
+    if is_one_of_the_six(topology) and equal_sides:
+        if topology.wrapped:  # where every cell is like the first
+            return _on_the_six(topology, Start.ONE, time, bits)
+        if start is Start.LAST:
+            return compose.mirrored(_on_the_six(topology, Start.ONE, time, bits))
+        if start is not Start.NODE:
+            return _on_the_six(topology, start, time, bits)
+    from fsspnet.solutions.networks import solution_for  # loaded late, for a quick start
+
+    solution = solution_for(topology, start, equal_sides=equal_sides)
+    if bits is not None and bits < solution.bits:
+        slower = compose.narrow(solution, bits)
+        slowdown = f"{slower.time.coefficient(solution.time)} times as many steps"
+        then = f"time {slower.time}" if slower.time.known else slowdown
+        solution = replace(slower, name=f"{solution.name}; with {slower.name}, {then}")
+    if isinstance(time, Pace):
+        return solution
+    delay = (time - solution.time).constant
+    if delay is None or delay < 0:
+        known = f"the time is {solution.time}, or that plus a constant"
+        offer = known if solution.time.known else "only a run can tell the time"
+        raise InputError(
+            f"no solution in time {time} is built for this shape and start. Here {offer}: leave "
+            "--time out. Named times need one of the paper's six networks, with a single number "
+            "for n and the general at an end or a corner."
+        )
+    return compose.delayed(solution, delay)
+
+
+def _on_the_six(grid: Grid, start: Start, time: Formula | Pace, bits: int | None) -> Solution:
+    if time is Pace.FASTEST:
+        return best_known(grid, bits, start)
+    if time is Pace.MINIMAL:
+        return fastest(grid, bits, start)
+    if time + 1 == lower_bound(grid, start):
+        raise InputError(f"that is below the {grid}'s lower bound: {steps_as_time(time)}.")
+    return in_time(time, grid, bits, start)
+
+
+def steps_as_time(steps: Formula) -> str:
+    return f"the start counts as time 1, so {steps} steps are time {steps + 1}"

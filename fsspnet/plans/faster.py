@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from fsspnet.plans.built_in import Pace, read_time
-from fsspnet.plans.choice import choose_candidate
+from fsspnet.plans.choice import Pace, choose_candidate, read_time
 from fsspnet.plans.plan import Plan
 from fsspnet.solutions.minimal import is_one_of_the_six
 

@@ -11,8 +11,8 @@ from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.network import Network, Start
 from fsspnet.model.records import spans_text
 from fsspnet.model.verdict import Verdict
-from fsspnet.plans.built_in import steps_as_time
 from fsspnet.plans.candidate import Candidate
+from fsspnet.plans.choice import steps_as_time
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.tables import with_first_table_alone
 from fsspnet.tables.read.source import STANDARD_ORDER

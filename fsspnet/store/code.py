@@ -1,5 +1,9 @@
-"""A run's copy of its Python automaton: keeping it, and loading it only if it is trusted."""
+"""The Python code that a run directory holds, and whether the user trusts it.
 
+A reference has a folder. In it, each trusted hash has a file that says where its imports are.
+"""
+
+import os
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -20,9 +24,9 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
 from fsspnet.solutions.solution import Solution
 from fsspnet.store.confinement import inside
-from fsspnet.store.trust import VARIABLE, record_trust, trusted_versions
 
 _NO_SOURCE: Final = "unhashed"
+VARIABLE: Final = "FSSPNET_TRUSTED"
 
 
 def keep_code(run_dir: Path, automaton: object) -> None:
@@ -85,3 +89,26 @@ def load_trusted(run_dir: Path, reference: str) -> Automaton | Solution:
             f"Python code and trust it, allow it with: fsspnet trust {run_dir}"
         )
     return load_automaton(reference, code, folder)
+
+
+def record_trust(reference: str, digest: str, import_folder: Path) -> None:
+    records = _records(reference)
+    records.mkdir(parents=True, exist_ok=True)
+    write_whole(records / digest, bytes(import_folder))
+
+
+def trusted_versions(reference: str) -> dict[str, Path]:
+    """The import folder of each hash, with the latest last."""
+    try:
+        records = sorted(_records(reference).glob("[!.]*"), key=lambda path: path.stat().st_mtime)
+        return {path.name: Path(os.fsdecode(path.read_bytes())) for path in records}
+    except OSError:
+        return {}
+
+
+def _records(reference: str) -> Path:
+    try:
+        root = Path(os.environ.get(VARIABLE) or Path.home() / ".fsspnet" / "trusted")
+    except RuntimeError as error:
+        raise FileNotFoundError("there is no home folder") from error
+    return root / sha256(os.fsencode(reference)).hexdigest()

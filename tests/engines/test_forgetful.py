@@ -10,7 +10,7 @@ from fsspnet.engines.follow import follow
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.squad import Squad
-from fsspnet.runs.report import verification_report
+from fsspnet.runs.verification import verification_report
 from fsspnet.solutions.minimal import best_known
 from tests.shapes import ONE_WAY_RING
 from tests.stepping import Stepper

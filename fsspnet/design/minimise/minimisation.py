@@ -13,8 +13,7 @@ from fsspnet.design.minimise.sat import require_solver
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
 from fsspnet.model.network import Size, plain_size
-from fsspnet.runs.report import sizes_text
-from fsspnet.runs.verification import Verification
+from fsspnet.runs.verification import Verification, sizes_text
 
 _log = logging.getLogger(__name__)
 _JSON_KEYS: Final = (

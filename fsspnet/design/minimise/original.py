@@ -17,9 +17,8 @@ from fsspnet.model.network import Size, Start, plain_size, size_text
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep
-from fsspnet.runs.report import sizes_text
 from fsspnet.runs.sweep import Findings, run_sweep
-from fsspnet.runs.verification import Verification, conclude
+from fsspnet.runs.verification import Verification, conclude, sizes_text
 from fsspnet.tables.automaton import TableAutomaton
 from fsspnet.tables.closure import Closure, Networks, close
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Rules

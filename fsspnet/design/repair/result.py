@@ -8,8 +8,7 @@ from typing import Any, Final, NamedTuple
 
 from fsspnet.design.repair.tree import Stop
 from fsspnet.model.regions import counted
-from fsspnet.runs.report import verification_report
-from fsspnet.runs.verification import Verification
+from fsspnet.runs.verification import Verification, verification_report
 
 _WHY_STOPPED: Final = {
     Stop.TIME: "The time limit cut the search short. Raise --seconds to go on.",

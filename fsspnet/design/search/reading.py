@@ -12,7 +12,7 @@ from fsspnet.model.errors import InputError, blame
 from fsspnet.model.formula import Formula, N
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Size, Start
-from fsspnet.plans.built_in import Pace, read_time
+from fsspnet.plans.choice import Pace, read_time
 from fsspnet.plans.tables import tables_in
 from fsspnet.tables.automaton import TableAutomaton
 from fsspnet.tables.roles import settle_roles
