@@ -13,7 +13,7 @@ from fsspnet.net.cluster.channel import Channel, PeerError
 from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.exchange import Exchange, partners, tree
 from fsspnet.net.cluster.roster import open_roster
-from fsspnet.net.cluster.worker import Assignment, Terms, Uplink, run_share
+from fsspnet.net.cluster.worker import Assignment, CoordinatorLink, Terms, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import LiveNetwork, Shard
 from fsspnet.plans.plan import Plan
@@ -75,7 +75,7 @@ class MemoryCluster:
             peers = {other: self.channel(number, other) for other in others}
             return Exchange(shard, peers, *tree(number, plan.workers))
 
-        uplink = Uplink(self.channel(number, COORDINATOR), terms)
+        uplink = CoordinatorLink(self.channel(number, COORDINATOR), terms)
         assignment = Assignment(plan.squad, plan.history)
         work = partial(run_share, uplink, assignment, number, plan.workers, connect)
         with suppress(PeerError):  # The coordinator has the first cause.

@@ -53,6 +53,6 @@ def compiled(**options: object) -> Callable[[Kernel], Kernel]:
     return decorate
 
 
-def borrowing(function: Kernel) -> Kernel:
+def without_refcounts(function: Kernel) -> Kernel:
     """A kernel that makes no arrays. It skips their reference counts, which cost more than it."""
     return compiled(_nrt=False, forceinline=True)(function)

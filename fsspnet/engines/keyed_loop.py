@@ -10,7 +10,7 @@ from typing import Final, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.engines.jit import borrowing, compiled
+from fsspnet.engines.jit import compiled, without_refcounts
 from fsspnet.engines.transitions import FIRED, NUMBER, UNKNOWN, WOKE, Codes
 
 Links: TypeAlias = tuple[Codes, Codes, Codes]
@@ -59,7 +59,7 @@ def advance(
     return time, flags, changed
 
 
-@borrowing
+@without_refcounts
 def _tick(
     new: Codes, rows: Codes, links: Links, fields: Codes, slots: Codes, entries: Codes, key: Codes
 ) -> int:
@@ -83,7 +83,7 @@ def _tick(
     return flags
 
 
-@borrowing
+@without_refcounts
 def _matches(entries: Codes, first: np.uint64, key: Codes, length: np.uint64) -> bool:
     item = np.uint64(0)
     while item < length and entries[first + item] == key[item]:
@@ -91,7 +91,7 @@ def _matches(entries: Codes, first: np.uint64, key: Codes, length: np.uint64) ->
     return bool(item == length)
 
 
-@borrowing
+@without_refcounts
 def _enter(entries: Codes, key: Codes, length: np.uint64) -> int:
     """Append an UNKNOWN entry, and give its place, or 0. `entries[0]` is the first free place."""
     place, items = np.int64(entries[0]), np.int64(length)

@@ -10,7 +10,7 @@ from typing import Final, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.engines.jit import borrowing, compiled
+from fsspnet.engines.jit import compiled, without_refcounts
 from fsspnet.engines.prefetch import prefetch
 
 Longs: TypeAlias = NDArray[np.int64]
@@ -55,27 +55,27 @@ class KeyedRows:
         _fill_slots(self.table)
 
 
-@borrowing
+@without_refcounts
 def is_full(table: Table) -> bool:
     """Whether there may be no room for two more rows."""
     rows, _, _, count = table
     return bool(count[0] + 2 > len(rows))
 
 
-@borrowing
+@without_refcounts
 def _hash(key: int) -> int:
     """31 bits. It is unsigned because the compiler assumes that signed products never overflow."""
     mixed = np.uint64(key) * _MIXERS[0]
     return int(np.int64((mixed ^ mixed >> np.uint64(32)) * _MIXERS[1] >> np.uint64(33)))
 
 
-@borrowing
+@without_refcounts
 def _larger_half(key: int) -> int:
     high, low = key >> 32, key & 0xFFFFFFFF
     return high if high > low else low
 
 
-@borrowing
+@without_refcounts
 def expect(table: Table, key: int) -> None:
     """Begin to load what finding this key will read."""
     _, firsts, slots, _ = table
@@ -83,7 +83,7 @@ def expect(table: Table, key: int) -> None:
     prefetch(slots, _hash(key) & len(slots) - 1)
 
 
-@borrowing
+@without_refcounts
 def find(table: Table, key: int) -> int:
     """The row with this key, or 0.
 
@@ -106,7 +106,7 @@ def find(table: Table, key: int) -> int:
     return 0
 
 
-@borrowing
+@without_refcounts
 def find_or_add(table: Table, key: int) -> int:
     """The caller has made sure of the room."""
     rows, _, _, count = table
@@ -118,7 +118,7 @@ def find_or_add(table: Table, key: int) -> int:
     return row
 
 
-@borrowing
+@without_refcounts
 def _index(table: Table, row: int) -> None:
     rows, firsts, slots, _ = table
     larger = _larger_half(rows[row, 0])

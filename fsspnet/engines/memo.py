@@ -30,12 +30,12 @@ class _TooCostlyError(Exception):
 class Memo:
     """The remembered tiles of one automaton, within `memory` bytes. For one thread.
 
-    It gives up for good once it has cost `stake` more than stepping would have, in the units of
+    It gives up for good once it has cost `allowance` more than stepping would have, in the units of
     `cost`.
     """
 
-    def __init__(self, transitions: Transitions, memory: int, stake: int) -> None:
-        self._transitions, self._stake, self._balance = transitions, stake, stake
+    def __init__(self, transitions: Transitions, memory: int, allowance: int) -> None:
+        self._transitions, self._allowance, self._balance = transitions, allowance, allowance
         self._store: TileStore | None = TileStore(transitions, memory)
 
     def advance(self, records: Records, progress: Progress) -> Recorder | None:
@@ -46,7 +46,7 @@ class Memo:
                 run.leap_while_quiet(self._store)
             except _TooCostlyError:
                 self._store = None
-            self._balance = min(run.balance, self._stake)
+            self._balance = min(run.balance, self._allowance)
         return None if records.ending else run.recorder()
 
 

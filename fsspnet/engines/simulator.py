@@ -19,9 +19,9 @@ from fsspnet.model.squad import Squad
 CELL_TICKS_WORTH_COMPILING: Final = 50_000_000
 """Below this, numpy is done before numba has loaded, if the words are narrow."""
 _WIDE_SLOWDOWN: Final = 3
-LEAST_STAKE: Final = 200_000_000
-_STEPPING_TO_STAKE: Final = 16
-"""The memo engine may lose this part of what stepping would cost, or the least stake."""
+LEAST_ALLOWANCE: Final = 200_000_000
+_STEPPING_TO_ALLOWANCE: Final = 16
+"""The memo engine may lose this part of what stepping would cost, or the least allowance."""
 
 
 class Simulator:
@@ -61,8 +61,8 @@ class Simulator:
         if not hasattr(self._per_thread, "memo"):
             squad = self.transitions.squad
             stepping = cost(Engine.ARRAY, squad, self._cell_ticks_each // squad.network.cells)
-            stake = max(stepping // _STEPPING_TO_STAKE, LEAST_STAKE)
-            self._per_thread.memo = Memo(self.transitions, self._memory, stake)
+            allowance = max(stepping // _STEPPING_TO_ALLOWANCE, LEAST_ALLOWANCE)
+            self._per_thread.memo = Memo(self.transitions, self._memory, allowance)
         unfinished: dict[int, list[Recorder]] = {}
         for records in batch:
             if recorder := self._per_thread.memo.advance(records, progress):

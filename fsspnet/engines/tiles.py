@@ -14,7 +14,7 @@ from typing import Final
 
 import numpy as np
 
-from fsspnet.engines.jit import borrowing, compiled
+from fsspnet.engines.jit import compiled, without_refcounts
 from fsspnet.engines.keyed_rows import Longs, Table, expect, find, find_or_add, is_full
 from fsspnet.engines.prefetch import prefetch
 from fsspnet.engines.transitions import FIRED, NUMBER, WOKE
@@ -51,7 +51,7 @@ _BOTTOM, _EAST, _WEST, _TOP = range(4)
 PAUSED: Final = -1
 
 
-@borrowing
+@without_refcounts
 def _join(edges: Table, low: int, high: int) -> int:
     return find_or_add(edges, low << 32 | high) if low or high else BLANK
 
@@ -135,7 +135,7 @@ def evaluate(
     return PAUSED
 
 
-@borrowing
+@without_refcounts
 def _recall(
     tiles: Table, frame: Longs, level: int, horizon: int, cells: int, wakers: int
 ) -> tuple[int, int]:
@@ -158,13 +158,13 @@ def _recall(
     return upper, outcome
 
 
-@borrowing
+@without_refcounts
 def _remember(tiles: Table, frame: Longs, upper: int, outcome: int) -> None:
     tile = find_or_add(tiles, frame[LEFT] << 32 | frame[RIGHT])
     tiles[0][tile, _UPPER_EDGES], tiles[0][tile, _OUTCOME] = upper, outcome
 
 
-@borrowing
+@without_refcounts
 def _enter_quarter(edges: Table, tiles: Table, frame: Longs, below: Longs, half: int) -> None:
     """An edge runs from its earliest pair to its latest, and a row from west to east."""
     quarter, halves = frame[_QUARTER], edges[0]
@@ -188,7 +188,7 @@ def _enter_quarter(edges: Table, tiles: Table, frame: Longs, below: Longs, half:
     below[PLACE] = frame[PLACE] + half * (eastward - westward)
 
 
-@borrowing
+@without_refcounts
 def _upper_edges(edges: Table, frame: Longs) -> int:
     """The eastern one, which is the LEFT of the next tile that way, and then the western one."""
     east, west, top = frame[_RESULTS + _EAST], frame[_RESULTS + _WEST], frame[_RESULTS + _TOP]
@@ -197,7 +197,7 @@ def _upper_edges(edges: Table, frame: Longs) -> int:
     return eastern << 32 | _join(edges, west & _LOW_HALF, top & _LOW_HALF)
 
 
-@borrowing
+@without_refcounts
 def _earlier(outcome: int, other: int, delay: int) -> int:
     """The outcome of two parts together. The other's times count from `delay` ticks later."""
     wakes = (outcome | other) & _WAKES
@@ -209,7 +209,7 @@ def _earlier(outcome: int, other: int, delay: int) -> int:
     return min(outcome, other) | wakes
 
 
-@borrowing
+@without_refcounts
 def _pair(
     edges: Table,
     steps: Table,
@@ -243,7 +243,7 @@ def _pair(
     return node << 32 | node, _NEVER << 32 | (_WAKES if flags & WOKE else 0)
 
 
-@borrowing
+@without_refcounts
 def _copy_pair(edges: Table, pair: int, row: Longs, place: int) -> None:
     if 0 <= place < len(row):
         row[place] = edges[0][pair, 0] >> 32 & NUMBER

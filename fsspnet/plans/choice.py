@@ -21,7 +21,7 @@ from fsspnet.plans.tables import from_table, word_table_in
 from fsspnet.solutions.adapters import check_automaton, is_foreign
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.compose.operations import mirrored, narrow
-from fsspnet.solutions.given import fastest, in_time
+from fsspnet.solutions.given import in_minimal_time, in_time
 from fsspnet.solutions.minimal import best_known, is_one_of_the_six, lower_bound
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.table import ROLES
@@ -214,7 +214,7 @@ def _on_the_six(grid: Grid, start: Start, time: Formula | Pace, bits: int | None
     if time is Pace.FASTEST:
         return best_known(grid, bits, start)
     if time is Pace.MINIMAL:
-        return fastest(grid, bits, start)
+        return in_minimal_time(grid, bits, start)
     if time + 1 == lower_bound(grid, start):
         raise InputError(f"that is below the {grid}'s lower bound: {steps_as_time(time)}.")
     return in_time(time, grid, bits, start)

@@ -10,7 +10,7 @@ from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.exchange import Exchange
 from fsspnet.net.cluster.mpi import WORLD, CollectiveExchange, MpiChannel, Tag
 from fsspnet.net.cluster.roster import open_roster
-from fsspnet.net.cluster.worker import Assignment, Terms, Uplink, claim_core, run_share
+from fsspnet.net.cluster.worker import Assignment, CoordinatorLink, Terms, claim_core, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import LiveNetwork, Shard
 from fsspnet.plans.plan import Plan
@@ -22,7 +22,7 @@ async def work_as_rank(plan: Plan) -> None:
 
     claim_core(WORLD.rank, WORLD.size)
     coordinator = MpiChannel(0, Tag.TO_COORDINATOR, Tag.TO_WORKER)
-    uplink = Uplink(coordinator, Terms(WORLD.size, plan.timeout))
+    uplink = CoordinatorLink(coordinator, Terms(WORLD.size, plan.timeout))
     assignment = Assignment(plan.squad, plan.history)
     await uplink.serve(partial(run_share, uplink, assignment, WORLD.rank, WORLD.size, connect))
 

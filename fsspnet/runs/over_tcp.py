@@ -17,7 +17,7 @@ from fsspnet.model.records import Saved
 from fsspnet.net.cluster.channel import PeerError
 from fsspnet.net.cluster.coordinator import coordinate
 from fsspnet.net.cluster.heartbeat import announce_suspensions
-from fsspnet.net.cluster.roster import Lobby, open_roster
+from fsspnet.net.cluster.roster import Admission, open_roster
 from fsspnet.net.cluster.tcp import Address, listen
 from fsspnet.net.cluster.worker import Terms
 from fsspnet.net.nursery import open_plain_nursery
@@ -48,7 +48,7 @@ class RemoteWorkers:
         self._attempts += 1
         terms = Terms(plan.workers, plan.timeout, may_retry=self._attempts <= self._retries)
         async with open_roster(terms) as roster, open_plain_nursery() as nursery:
-            lobby = Lobby(roster)
+            lobby = Admission(roster)
             nursery.start_soon(announce_suspensions, roster.tell_all)
             bound = await listen(nursery, self._address, self._secret, lobby.admit)
             self._address = self._address._replace(port=bound.port)
@@ -67,7 +67,7 @@ async def open_local_workers(plan: Plan, saved: Saved | None) -> AsyncIterator[L
     relay = cache(_log.warning)  # Every worker finds the same things to warn of.
     terms = Terms(plan.workers, plan.timeout)
     async with open_roster(terms) as roster, open_plain_nursery() as nursery:
-        lobby = Lobby(roster)
+        lobby = Admission(roster)
         address = await listen(nursery, Address("127.0.0.1", 0), secret.encode(), lobby.admit)
         for _ in range(plan.workers):
             nursery.start_soon(_run_worker, plan, address, secret, lobby, relay)
@@ -77,7 +77,7 @@ async def open_local_workers(plan: Plan, saved: Saved | None) -> AsyncIterator[L
 
 
 async def _run_worker(
-    plan: Plan, address: Address, secret: str, lobby: Lobby, relay: Callable[[str], None]
+    plan: Plan, address: Address, secret: str, lobby: Admission, relay: Callable[[str], None]
 ) -> None:
     async def kill(process: trio.Process) -> None:
         process.kill()  # A worker has nothing to save, and may be hung.

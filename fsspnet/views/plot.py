@@ -12,9 +12,9 @@ from fsspnet.model.graph import Graph
 from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
 from fsspnet.views.facts import is_built_in
-from fsspnet.views.film import films_of
 from fsspnet.views.options import Options
 from fsspnet.views.page import page
+from fsspnet.views.sampled_run import films_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

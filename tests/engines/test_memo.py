@@ -49,14 +49,14 @@ def chaotic_table():
     start=st.sampled_from(["one", "last", "1"]),
     max_ticks=st.integers(1, 90),
     memory=st.sampled_from([1 << 10, 1 << 14, 1 << 24]),
-    stake=st.sampled_from([10**6, 10**12, 10**12]),
+    allowance=st.sampled_from([10**6, 10**12, 10**12]),
 )
 def test_a_sweep_finds_and_uses_what_stepping_does(
-    topology, seed, bits, risk, memory, stake, **rest
+    topology, seed, bits, risk, memory, allowance, **rest
 ):
     rest |= {"topology": topology, "automaton": Haphazard(seed, topology.ports, bits, risk)}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(simulator, "LEAST_STAKE", stake)
+        patch.setattr(simulator, "LEAST_ALLOWANCE", allowance)
         patch.setattr(memo, "TileStore", lambda learned, _: tile_store.TileStore(learned, memory))
         assert findings(engine="memo", **rest) == findings(engine="array", **rest)
 
@@ -100,7 +100,7 @@ def test_it_keeps_to_its_cap(monkeypatch):
         forget(store)
 
     monkeypatch.setattr(tile_store.TileStore, "forget", measure)
-    monkeypatch.setattr(simulator, "LEAST_STAKE", 10**12)
+    monkeypatch.setattr(simulator, "LEAST_ALLOWANCE", 10**12)
     result = fsspnet.run(engine="memo", memory=1, n=20_000)
     assert result.verdict == "synchronized"
     assert [node.woke_at for node in result.nodes] == list(range(1, 20_001))
@@ -111,7 +111,7 @@ def test_it_keeps_to_its_cap(monkeypatch):
 def test_it_gives_up_on_chaos(write, tiles_worked_out):
     settings = {"rules": write("chaos.txt", chaotic_table()), "sizes": [900, 901, 902]}
     assert findings(engine="memo", **settings) == findings(engine="array", **settings)
-    assert 0.9 < sum(tiles_worked_out) * TILE_COST / simulator.LEAST_STAKE < 1.2
+    assert 0.9 < sum(tiles_worked_out) * TILE_COST / simulator.LEAST_ALLOWANCE < 1.2
 
 
 def test_keyed_rows_keep_their_numbers_as_they_grow():

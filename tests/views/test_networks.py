@@ -11,7 +11,7 @@ from PIL import Image
 
 import fsspnet
 from fsspnet.model import limits
-from fsspnet.views.film import films_of
+from fsspnet.views.sampled_run import films_of
 from tests.views.test_pictures import FIRING, share_of
 
 KITE = nx.MultiGraph([("a", "b"), ("a", "b"), ("b", "c"), ("c", "c"), ("b", "d"), ("c", "d")])

@@ -9,7 +9,7 @@ from PIL import Image, ImageSequence
 
 import fsspnet
 from fsspnet.views.colours import OTHER, Legend, rgb
-from fsspnet.views.film import films_of
+from fsspnet.views.sampled_run import films_of
 from tests.automata import Correct
 from tests.support import FAILING, public_table
 

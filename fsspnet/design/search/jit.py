@@ -6,7 +6,7 @@ from typing import TypeVar
 Kernel = TypeVar("Kernel", bound=Callable[..., object])
 
 try:
-    from fsspnet.engines.jit import borrowing
+    from fsspnet.engines.jit import without_refcounts
 except ImportError:
     IS_COMPILED = False
 else:
@@ -14,4 +14,4 @@ else:
 
 
 def kernel(function: Kernel) -> Kernel:
-    return borrowing(function) if IS_COMPILED else function
+    return without_refcounts(function) if IS_COMPILED else function

@@ -15,7 +15,7 @@ from fsspnet.net.cluster.exchange import Exchange, partners, tree
 from fsspnet.net.cluster.heartbeat import announce_suspensions
 from fsspnet.net.cluster.roster import VERSION
 from fsspnet.net.cluster.tcp import Address, TcpChannel, dial, listen
-from fsspnet.net.cluster.worker import Assignment, Terms, Uplink, claim_core, run_share
+from fsspnet.net.cluster.worker import Assignment, CoordinatorLink, Terms, claim_core, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import Shard
 
@@ -55,7 +55,7 @@ class TcpWorker:
 
     async def _introduce(
         self, coordinator: TcpChannel, peers: "_Peers", nursery: trio.Nursery
-    ) -> Uplink:
+    ) -> CoordinatorLink:
         # Peers can reach this worker wherever the coordinator can, and no further.
         here = coordinator.socket.getsockname()[0]
         bound = await listen(nursery, self.listen_on or Address(here, 0), self.secret, peers.admit)
@@ -66,9 +66,11 @@ class TcpWorker:
             _, *terms = await coordinator.receive_within(self.join_timeout, "welcome")
         except PeerError as error:
             raise PeerError(f"at tick 0, {error}") from None
-        return Uplink(coordinator, Terms(*terms), patient=self.patient, orphaned=self.exit_process)
+        return CoordinatorLink(
+            coordinator, Terms(*terms), patient=self.patient, orphaned=self.exit_process
+        )
 
-    async def _run_job(self, uplink: Uplink, peers: "_Peers") -> None:
+    async def _run_job(self, uplink: CoordinatorLink, peers: "_Peers") -> None:
         async def connect(shard: Shard) -> Exchange:
             uplink.awaited = lambda: peers.awaited
             channels = await peers.connect(number, partners(shard, number, workers), directory)

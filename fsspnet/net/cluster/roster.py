@@ -147,7 +147,7 @@ async def open_roster(terms: Terms) -> AsyncIterator[Roster]:
         await roster.dismiss("finish")
 
 
-class Lobby:
+class Admission:
     """Workers are numbered in order of arrival. One that leaves before the start frees its seat."""
 
     def __init__(self, roster: Roster) -> None:

@@ -49,7 +49,7 @@ class Terms(NamedTuple):
         return min(_BEAT_SECONDS_A_WORKER * self.workers, _LONGEST_BEAT_SECONDS, self.timeout / 5)
 
 
-class Uplink:
+class CoordinatorLink:
     """`orphaned` is called from a thread if the coordinator has gone and trio does not notice."""
 
     def __init__(
@@ -200,7 +200,7 @@ class _FiringLine:
 
 
 async def run_share(
-    uplink: Uplink, assignment: Assignment, number: int, workers: int, connect: Connect
+    uplink: CoordinatorLink, assignment: Assignment, number: int, workers: int, connect: Connect
 ) -> None:
     """Serve the coordinator until cancelled."""
     rows: list[Any] = []
@@ -228,7 +228,12 @@ async def run_share(
 
 
 async def _tick_until_pause(
-    uplink: Uplink, shard: Shard, exchange: Exchange, firing: _FiringLine, budget: int, window: int
+    uplink: CoordinatorLink,
+    shard: Shard,
+    exchange: Exchange,
+    firing: _FiringLine,
+    budget: int,
+    window: int,
 ) -> None:
     batch_ticks = math.ceil(window / _BATCHES_IN_A_WINDOW)
     while True:
@@ -252,6 +257,6 @@ async def _tick_until_pause(
             uplink.send_batch()
 
 
-def _report_rows(uplink: Uplink, rows: list[Any]) -> None:
+def _report_rows(uplink: CoordinatorLink, rows: list[Any]) -> None:
     for piece in in_pieces(rows):
         uplink.report("rows", piece)

@@ -18,7 +18,7 @@ from fsspnet.solutions.minimal import best_known, minimal
 from fsspnet.solutions.solution import Solution
 
 
-def fastest(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -> Solution:
+def in_minimal_time(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -> Solution:
     """The minimal time; or where that needs wider links than `bits`, the same sent in pieces."""
     solution = minimal(topology, bits, start)
     if bits is None or solution.bits <= bits:
@@ -34,7 +34,7 @@ def in_time(
     time: Formula, topology: Grid, bits: int | None = None, start: Start = Start.ONE
 ) -> Solution:
     """Of the solutions that fire at `time` within `bits`, the one that serves the most sizes."""
-    if bits and (delayed := padded(fastest(topology, bits, start), time)):
+    if bits and (delayed := padded(in_minimal_time(topology, bits, start), time)):
         return delayed
     options = solutions_in_time(time, topology, start)
     if not any(bits is None or option.bits <= bits for option in options):

@@ -19,10 +19,10 @@ from fsspnet.store.history import as_far_as_kept
 from fsspnet.store.summary import Summary
 from fsspnet.views.colours import BOTH_WAYS, LEFTWARD, RIGHTWARD, Legend
 from fsspnet.views.fault_effects import silent
-from fsspnet.views.film import marked_faults
 from fsspnet.views.page.shape import shape_of
 from fsspnet.views.places import full_name
 from fsspnet.views.role_letters import RoleLetters
+from fsspnet.views.sampled_run import marked_faults
 from fsspnet.views.terminal import headline, outcome
 
 """A fault on a link, as its sender logs it."""

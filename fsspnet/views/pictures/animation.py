@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from fsspnet.views.colours import rgb
-from fsspnet.views.film import LOST, Film, RasterFilm
 from fsspnet.views.options import Options
 from fsspnet.views.pictures.diagram import Diagram
 from fsspnet.views.pictures.frame import Inches, check_fit, framed
@@ -19,6 +18,7 @@ from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.pictures.snapshots import panel_of
 from fsspnet.views.pictures.style import Picture, style
+from fsspnet.views.sampled_run import LOST, RasterFilm, SampledRun
 
 _DOTS_PER_INCH: Final = 90
 _MOST_DOTS_A_SIDE: Final = 1_800
@@ -28,7 +28,7 @@ _OVERHANG: Final = 8
 
 
 def animation(
-    film: Film, by_time: RasterFilm | None, views: Sequence[str], options: Options
+    film: SampledRun, by_time: RasterFilm | None, views: Sequence[str], options: Options
 ) -> bytes:
     """A GIF with a frame for each of the film's ticks."""
     palette = Palette(film.facts, options)

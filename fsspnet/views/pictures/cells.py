@@ -10,8 +10,8 @@ from matplotlib.path import Path
 from numpy.typing import NDArray
 
 from fsspnet.views.colours import rgb
-from fsspnet.views.film import RasterFilm
 from fsspnet.views.pictures.palette import OUTCOMES, Paint, Palette
+from fsspnet.views.sampled_run import RasterFilm
 
 _MOST_RECTANGLES: Final = 100_000
 """More are drawn as an image, since viewers would take too long over them."""

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from fsspnet.views.film import RasterFilm
 from fsspnet.views.options import Options
 from fsspnet.views.pictures import legend, marks, signals
 from fsspnet.views.pictures.cells import paint_cells, painted
@@ -17,6 +16,7 @@ from fsspnet.views.pictures.legend import Key
 from fsspnet.views.pictures.letters import MOST_LETTERS, Letters
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.style import Picture
+from fsspnet.views.sampled_run import RasterFilm
 
 # Lengths are in inches.
 _PANEL_WIDTH: Final = 3.4

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from fsspnet.model.records import BACKWARD, FORWARD
 from fsspnet.views.colours import is_dark
-from fsspnet.views.film import LOST, GraphFilm
 from fsspnet.views.layout import layout_of
 from fsspnet.views.layout.labels import labels_of
 from fsspnet.views.pictures.legend import Key, lost_key, role_keys, wire_keys
@@ -19,6 +18,7 @@ from fsspnet.views.pictures.marks import GENERAL_MARK, LOST_LINE, mark_faults, m
 from fsspnet.views.pictures.palette import OUTCOMES, Paint, Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.places import short_name
+from fsspnet.views.sampled_run import LOST, GraphFilm
 from fsspnet.views.text import printable
 
 # Lengths are in points.

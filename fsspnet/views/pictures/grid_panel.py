@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from fsspnet.views.film import RasterFilm
 from fsspnet.views.pictures import legend, marks
 from fsspnet.views.pictures.cells import paint_cells, painted
 from fsspnet.views.pictures.letters import Letters
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.places import layers_across
+from fsspnet.views.sampled_run import RasterFilm
 
 _MOST_ELONGATED: Final = 12
 """A longer grid is stretched across, so that it does not shrink to a line."""

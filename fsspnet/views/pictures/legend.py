@@ -8,9 +8,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fsspnet.views.facts import Facts
-from fsspnet.views.film import LOST, Film
 from fsspnet.views.pictures.marks import FAULT_MARK, GENERAL_MARK, LOST_LINE, STUCK_MARK
 from fsspnet.views.pictures.palette import OUTCOMES, Paint, Palette
+from fsspnet.views.sampled_run import LOST, SampledRun
 from fsspnet.views.text import printable
 
 _MOST_ROLES: Final = 40
@@ -63,7 +63,7 @@ def lost_key(palette: Palette, *, as_lines: bool) -> Key:
     return Key("word lost", handle, "was sent, and did not arrive")
 
 
-def mark_keys(film: Film, *, in_snapshots: bool) -> list[Key]:
+def mark_keys(film: SampledRun, *, in_snapshots: bool) -> list[Key]:
     keys = []
     if film.facts.generals:
         keys.append(Key("the general", Line2D([], [], **GENERAL_MARK)))

@@ -8,8 +8,8 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
 
-from fsspnet.views.film import RasterFilm
 from fsspnet.views.pictures.palette import Palette
+from fsspnet.views.sampled_run import RasterFilm
 from fsspnet.views.text import printable
 
 MOST_LETTERS: Final = 45_000

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
-from fsspnet.views.film import Film
 from fsspnet.views.pictures.legend import Key
 from fsspnet.views.pictures.palette import Palette
+from fsspnet.views.sampled_run import SampledRun
 
 
 class Panel(ABC):
-    film: Film
+    film: SampledRun
     palette: Palette
     aspect: float
     """Its width over its height."""

@@ -10,11 +10,11 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike, NDArray
 
 from fsspnet.model.records import BACKWARD, FORWARD
-from fsspnet.views.film import LOST, RasterFilm
 from fsspnet.views.pictures import legend, marks
 from fsspnet.views.pictures.cells import fill
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
+from fsspnet.views.sampled_run import LOST, RasterFilm
 from fsspnet.views.text import printable
 
 _MOST_CELLS_WITH_OUTLINES: Final = 100

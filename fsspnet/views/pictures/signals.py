@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from fsspnet.model.records import BACKWARD, FORWARD, spans
 from fsspnet.views.colours import PARTLY_FIRED
-from fsspnet.views.film import RasterFilm
 from fsspnet.views.pictures.marks import CHANGED_LINE, LOST_LINE
 from fsspnet.views.pictures.palette import Palette
+from fsspnet.views.sampled_run import RasterFilm
 
 _Line: TypeAlias = list[tuple[float, float]]
 

@@ -5,7 +5,6 @@ from typing import Final
 
 from matplotlib.gridspec import GridSpecBase
 
-from fsspnet.views.film import Film, GraphFilm, RasterFilm
 from fsspnet.views.options import Options
 from fsspnet.views.pictures.diagram import Diagram
 from fsspnet.views.pictures.frame import framed
@@ -16,6 +15,7 @@ from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.pictures.row_panel import RowPanel
 from fsspnet.views.pictures.style import Picture
+from fsspnet.views.sampled_run import GraphFilm, RasterFilm, SampledRun
 
 # Lengths are in inches.
 _SNAPSHOTS_WIDTH: Final = 8
@@ -25,7 +25,7 @@ _ABOVE_A_PANEL: Final = 0.45
 _TALLEST_PANEL: Final = 3.2
 
 
-def panel_of(film: Film, palette: Palette) -> Panel:
+def panel_of(film: SampledRun, palette: Palette) -> Panel:
     if isinstance(film, GraphFilm):
         return GraphPanel(film, palette)
     assert isinstance(film, RasterFilm)
@@ -33,7 +33,11 @@ def panel_of(film: Film, palette: Palette) -> Panel:
 
 
 def sheet(
-    film: Film, by_time: RasterFilm | None, palette: Palette, views: Sequence[str], options: Options
+    film: SampledRun,
+    by_time: RasterFilm | None,
+    palette: Palette,
+    views: Sequence[str],
+    options: Options,
 ) -> Picture:
     panel = panel_of(film, palette)
     diagram = Diagram(by_time, palette, views) if by_time else None

@@ -33,7 +33,7 @@ _MOST_WIRES_WITH_WORDS: Final = 400
 _NEVER_HIDDEN: Final = ("crashed", "stuck")
 
 
-class Film(ABC):
+class SampledRun(ABC):
     """Some ticks, each with an array of roles and an array of the ways in which words are sent."""
 
     def __init__(self, facts: Facts) -> None:
@@ -77,7 +77,7 @@ class Hops(NamedTuple):
     changed: NDArray[np.intp]
 
 
-class RasterFilm(Film):
+class RasterFilm(SampledRun):
     """With a value for each pixel."""
 
     def __init__(self, facts: Facts, raster: Raster, first_cell: int = 0) -> None:
@@ -125,7 +125,7 @@ class RasterFilm(Film):
         return self.every_tick and not self.raster.scaled
 
 
-class GraphFilm(Film):
+class GraphFilm(SampledRun):
     """With a role for each node, and a direction for each wire."""
 
     def __init__(self, facts: Facts, network: GraphNetwork, wiring: Wires) -> None:
@@ -146,7 +146,7 @@ class GraphFilm(Film):
 
 def films_of(
     source: Summary | Trace, options: Options | None = None, *, snapshots: int = 0, rows: int = 0
-) -> tuple[Film | None, RasterFilm | None]:
+) -> tuple[SampledRun | None, RasterFilm | None]:
     """From one replay: the network in its own shape, and its space-time diagram.
 
     Each has up to so many ticks. It is None if none are asked for, or if it cannot be drawn.
@@ -183,7 +183,7 @@ def films_of(
 
 def _blank_films(
     network: Network, facts: Facts, cells: Sequence[Span]
-) -> tuple[Film | None, RasterFilm | None]:
+) -> tuple[SampledRun | None, RasterFilm | None]:
     if isinstance(network, GridNetwork):
         raster = GridRaster(network.topology, network.shape, cells)
         flat = len(network.shape) == 1
