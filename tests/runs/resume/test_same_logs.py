@@ -13,7 +13,7 @@ from fsspnet.net.shard import open_shard
 from fsspnet.plans.plan import make_plan
 from fsspnet.runs.runner import Run
 from fsspnet.store.checkpoint import read_checkpoint
-from tests.resume.interruption import ALWAYS, stopped_after
+from tests.runs.resume.interruption import ALWAYS, stopped_after
 from tests.support import records
 
 OUT = Path("runs")

@@ -14,7 +14,7 @@ import pytest
 import fsspnet
 from fsspnet.store.checkpoint import read_checkpoint
 from fsspnet.store.directory import create_run_dir
-from tests.resume.interruption import stopped_after
+from tests.runs.resume.interruption import stopped_after
 from tests.support import history_has_begun, posix_only, records, ticks_kept, wait_until
 
 RUN_DIR = Path("runs/0001-ring-n120")

@@ -8,7 +8,7 @@ import pytest
 import fsspnet
 from fsspnet.runs import fingerprint
 from fsspnet.runs.resume import plan_again, take_up
-from tests.resume.interruption import stopped_after
+from tests.runs.resume.interruption import stopped_after
 
 OUT = Path("runs")
 CHECKPOINT = "checkpoint.msgpack.gz"

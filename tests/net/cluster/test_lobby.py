@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import fsspnet
-from tests.cluster.test_strangers import listening, start_coordinator
+from tests.net.cluster.test_strangers import listening, start_coordinator
 from tests.support import history_has_begun, posix_only, records, wait_until
 
 
