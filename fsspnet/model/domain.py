@@ -18,7 +18,6 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Final, Literal, Union, get_args, get_origin, get_type_hints
 from zlib import crc32
 
-from fsspnet.model.automaton import State
 from fsspnet.model.errors import InputError, RunError
 
 _FIELD_NAMES: dict[type, tuple[str, ...] | None] = {}
@@ -323,7 +322,7 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
     )
 
 
-def pack_state(states: Domain, state: State) -> bytes | None:
+def pack_state(states: Domain, state: Hashable) -> bytes | None:
     """Its checksum and number, or None if that number would bring back only a lookalike."""
     number = states.index(state, exact=True)
     if number is not None:
@@ -333,11 +332,11 @@ def pack_state(states: Domain, state: State) -> bytes | None:
     return None
 
 
-def unpack_state(states: Domain, packed: bytes) -> State:
+def unpack_state(states: Domain, packed: bytes) -> Hashable:
     """The checksum catches states that were listed from a set, whose order varies by process."""
     number = int.from_bytes(packed[_CHECKSUM_BYTES:])
     if number < states.size:
-        state: State = states.unpack(number)
+        state: Hashable = states.unpack(number)
         if _checksum(state) == packed[:_CHECKSUM_BYTES]:
             return state
     raise RunError(
@@ -346,5 +345,5 @@ def unpack_state(states: Domain, packed: bytes) -> State:
     )
 
 
-def _checksum(state: State) -> bytes:
+def _checksum(state: Hashable) -> bytes:
     return crc32(repr(state).encode(errors="backslashreplace")).to_bytes(_CHECKSUM_BYTES)
