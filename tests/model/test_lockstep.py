@@ -3,9 +3,9 @@ from itertools import islice
 import pytest
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton
-from fsspnet.model.grid import LINE, RING
 from fsspnet.model.lockstep import first_moves, lockstep
 from fsspnet.model.squad import Squad
+from tests.shapes import LINE, RING
 
 
 class Fuse(Automaton):
