@@ -4,6 +4,9 @@ Logs, legends, the page and the manual all take their wording from here. The key
 `Automaton.role` returns and a history keeps, so they never change.
 """
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Final, NamedTuple
 
 
@@ -108,5 +111,32 @@ WORDS: Final = {
 
 
 def role_term(role: str, *, built_in: bool) -> Term:
-    """A user's own roles keep their names, and borrow no meaning from a namesake here."""
+    """Return a role's name and meaning. A user's own role borrows neither from a namesake here."""
     return (BUILT_IN_ROLES if built_in else COMMON_ROLES).get(role, Term(role, ""))
+
+
+class SourceKind(StrEnum):
+    BUILT_IN = "built-in"
+    """A solution of this package, whether it was chosen for the user or composed in Python."""
+    TABLE = "table"
+    WORD_TABLE = "word-table"
+    AUTOMATON = "automaton"
+    """The user's own Python code."""
+
+
+@dataclass(frozen=True)
+class RunSource:
+    """What kind of automaton ran, which decides how its roles and words are shown."""
+
+    kind: SourceKind
+    symbols: Mapping[int, str] = field(default_factory=dict)
+    """The symbol that each word stands for, if a table ran as it is. Otherwise it is empty."""
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.kind is SourceKind.BUILT_IN
+
+    @property
+    def is_table(self) -> bool:
+        """Tell whether a table of either kind ran, so that the roles are the table's symbols."""
+        return self.kind in (SourceKind.TABLE, SourceKind.WORD_TABLE)

@@ -19,6 +19,7 @@ from fsspnet.model.verdict import Verdict, explain, judge
 from fsspnet.net.cluster.channel import PeerError
 from fsspnet.net.shard import LiveNetwork, open_shard
 from fsspnet.plans.plan import Plan
+from fsspnet.plans.source import source_of
 from fsspnet.runs.fingerprint import fingerprint
 from fsspnet.runs.hints import hint_for
 from fsspnet.runs.schedule import Schedule
@@ -49,6 +50,7 @@ class Run:
         if opener is open_network and plan.workers > limits.LOCAL_WORKERS:
             raise InputError(f"at most {limits.LOCAL_WORKERS} workers can be local to one command.")
         self.plan, self._open = plan, opener
+        self._source = source_of(plan)
         self._checkpoint = Checkpoint({}, plan.force)
         self._writer: RunWriter | None = None
         self._saved = False
@@ -78,6 +80,7 @@ class Run:
             colours=plan.candidate.colours,
             squad=plan.squad,
             read_nodes=records.__iter__,
+            read_source=lambda: self._source,
         )
 
     @cached_property

@@ -12,11 +12,13 @@ from fsspnet.files.sizes import parse_size
 from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
 from fsspnet.model.errors import InputError
+from fsspnet.model.glossary import RunSource, SourceKind
 from fsspnet.model.network import plain_size
 from fsspnet.model.records import NodeRecord, Strike, Traffic
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.confinement import inside
 from fsspnet.store.history import HISTORY_FILE
+from fsspnet.store.older import inferred_source
 from fsspnet.store.summary import FORMAT, Summary
 
 RUN_FILE: Final = "run.json"
@@ -104,6 +106,7 @@ def open_run(path: str | Path | int | None = None) -> Summary:
         scenario = saved["scenario"]
         size = 1 if scenario["n"] == 1 else parse_size(scenario["n"])  # A graph may be one node.
         start = str(scenario["start"])
+        source = _source(saved["source"]) if "source" in saved else None
         return Summary(
             verdict=saved["verdict"],
             fired_at=saved["fired_at"],
@@ -118,7 +121,12 @@ def open_run(path: str | Path | int | None = None) -> Summary:
             colours={role: str(colour) for role, colour in dict(saved["colours"]).items()},
             squad=None,
             read_nodes=lambda: _read_nodes(run_dir / NODES_FILE),
+            read_source=lambda: source or inferred_source(run_dir, scenario),
         )
+
+
+def _source(saved: Any) -> RunSource:
+    return RunSource(SourceKind(saved["kind"]), dict(enumerate(map(str, saved["symbols"]))))
 
 
 def find_run(named: str | Path | int | None) -> Path:

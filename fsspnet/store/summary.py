@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.model.glossary import Term, role_term
+from fsspnet.model.glossary import RunSource, Term, role_term
 from fsspnet.model.network import Network
 from fsspnet.model.records import NodeRecord
 from fsspnet.model.squad import Squad
@@ -38,6 +38,12 @@ class Summary:
     squad: Squad | None = field(repr=False, compare=False)
     """What ran, if it ran in this process."""
     read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
+    read_source: Callable[[], RunSource] = field(repr=False, compare=False)
+
+    @cached_property
+    def source(self) -> RunSource:
+        """What kind of automaton ran. It is read on demand, as an older run's table is reread."""
+        return self.read_source()
 
     @property
     def cells(self) -> int:
@@ -45,8 +51,7 @@ class Summary:
 
     def role_term(self, role: str) -> Term:
         """The name and meaning by which a role of this run is shown."""
-        own = self.scenario.get("automaton") or self.scenario.get("rules")
-        return role_term(role, built_in=not own or own == "<Solution object>")
+        return role_term(role, built_in=self.source.is_built_in)
 
     @cached_property
     def nodes(self) -> list[NodeRecord]:
@@ -73,6 +78,7 @@ class Summary:
             "nodes": self.cells,
             "bits": self.bits,
             "solution": self.solution,
+            "source": {"kind": self.source.kind, "symbols": list(self.source.symbols.values())},
             "run_dir": self.run_dir and str(self.run_dir),
             "scenario": self.scenario,
             "colours": self.colours,

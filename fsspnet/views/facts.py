@@ -23,7 +23,7 @@ class Symbols:
     """What a picture writes in a cell. Where the terminal needs a letter, colour may do here."""
 
     def __init__(self, result: Summary) -> None:
-        self.of_a_table = bool(result.scenario.get("rules"))
+        self.of_a_table = result.source.is_table
         self._special = {
             role: result.scenario.get(key)
             for role, key in (("latent", "quiescent"), ("firing", "firing"))
@@ -96,7 +96,7 @@ def facts_of_run(result: Summary, stuck: list[int], options: Options) -> Facts:
         faults=[(time, cell) for time, cell, _ in marked_faults(result) if time in times],
         stuck=[(result.ticks, cell) for cell in stuck if result.ticks in times],
         generals=marked_generals(result.network),
-        symbols=None if is_built_in(result) else Symbols(result),
+        symbols=None if result.source.is_built_in else Symbols(result),
     )
 
 
@@ -104,11 +104,6 @@ def facts_of_trace(trace: Trace, options: Options) -> Facts:
     legend = Legend(options.colours, partial(role_term, built_in=True))
     times = _times(len(trace.history), options)
     return Facts(f"a signal of length {trace.length}", legend, times, options.steps)
-
-
-def is_built_in(result: Summary) -> bool:
-    own = result.scenario.get("automaton") or result.scenario.get("rules")
-    return not own or own == "<Solution object>"
 
 
 def marked_faults(result: Summary) -> list[tuple[int, int, str]]:

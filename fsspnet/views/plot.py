@@ -11,7 +11,6 @@ from fsspnet.model.errors import InputError, fold, missing_extra
 from fsspnet.model.graph import Graph
 from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
-from fsspnet.views.facts import is_built_in
 from fsspnet.views.options import Options
 from fsspnet.views.page import page
 from fsspnet.views.sampled_run import films_of
@@ -104,10 +103,10 @@ def _suitable_view(source: Summary | Trace) -> str:
     """A table's words repeat its states, and a 1-bit timer's states hide its signals."""
     if isinstance(source, Trace):
         return "wires"
-    if source.scenario.get("rules") or not _is_a_row(source):
+    if source.source.is_table or not _is_a_row(source):
         return "states"
     time = fold(source.scenario.get("time", "minimal"))
-    is_timer = is_built_in(source) and time not in ("minimal", "fastest")
+    is_timer = source.source.is_built_in and time not in ("minimal", "fastest")
     return "wires" if is_timer and source.bits == 1 else "both"
 
 

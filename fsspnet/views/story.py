@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.faults import Alteration
-from fsspnet.model.glossary import WORDS
+from fsspnet.model.glossary import WORDS, SourceKind
 from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import node_text
 from fsspnet.model.records import Strike, Traffic, WordNames
@@ -37,8 +37,8 @@ class Narrator:
     def __init__(self, history: History, *, full: bool = False) -> None:
         self._history, self._result, self._full = history, history.result, full
         self._network = history.result.network
-        automaton = self._result.scenario.get("automaton")
-        self._own_automaton = automaton not in (None, "<Solution object>")
+        self._symbols = self._result.source.symbols
+        self._own_automaton = self._result.source.kind is SourceKind.AUTOMATON
         self._unlinked = "border" if isinstance(self._network, GridNetwork) else "unlinked"
         self._meanings: dict[str, str] = {}
         self._words_used: set[str] = set()
@@ -84,7 +84,7 @@ class Narrator:
 
     def key(self) -> Iterator[str]:
         meanings = list(self._meanings.items())
-        if not self._own_automaton and not self._history.symbols:
+        if not self._own_automaton and not self._symbols:
             meanings += [(f"{w} (word)", WORDS[w]) for w in WORDS if w in self._words_used]
         widest = max((len(name) for name, _ in meanings), default=0)
         for name, meaning in meanings:
@@ -127,7 +127,7 @@ class Narrator:
         if altered is None:
             return f"{fault.kind}: {fault.detail}"
         before, after = (
-            self._history.symbols.get(word) or self._number(word)
+            self._symbols.get(word) or self._number(word)
             for word in (altered.before, altered.after)
         )
         return f"{fault.kind}: {before} became {after} on the link {altered.link}"
@@ -137,7 +137,7 @@ class Narrator:
         name, meaning = self._result.role_term(tick.role)
         if meaning:
             self._meanings.setdefault(name, meaning)
-        if self._full or not (self._own_automaton or self._history.symbols):
+        if self._full or not (self._own_automaton or self._symbols):
             return self._name(name)
         if tick.state == name or tick.state.startswith(f"{name}("):
             return clip(tick.state, _LONGEST_STATE)
@@ -161,7 +161,7 @@ class Narrator:
         for word, name, port in zip(words, names, ports, strict=False):
             if word is None:
                 parts.append(f"{port}={self._unlinked}")
-            elif name and self._history.symbols:
+            elif name and self._symbols:
                 parts.append(f"{port}={name}")
             else:
                 parts.append(f"{port}={word}({name})" if name else f"{port}={word}")

@@ -67,7 +67,7 @@ def data_of(result: Summary) -> dict[str, object]:
         "title": headline(result),
         "outcome": outcome(result),
         "shape": shape,
-        "isTable": bool(result.scenario.get("rules")),
+        "isTable": result.source.is_table,
         "generals": sorted(network.generals),
         "entries": [
             [e.state, role_numbers[e.role], _words(e.received), _words(e.sent), e.names]
@@ -98,7 +98,7 @@ def data_of(result: Summary) -> dict[str, object]:
 
 def _roles(result: Summary, entries: list[Entry]) -> dict[str, dict[str, str]]:
     legend = Legend(result.colours)
-    letters = RoleLetters(result.role_term, is_table=bool(result.scenario.get("rules")))
+    letters = RoleLetters(result.role_term, is_table=result.source.is_table)
     for entry in entries:
         letters.add(entry)
     return {
@@ -110,7 +110,7 @@ def _roles(result: Summary, entries: list[Entry]) -> dict[str, dict[str, str]]:
 
 def _word_meanings(result: Summary, entries: list[Entry]) -> list[tuple[str, str]]:
     """A user's own words borrow no meaning from a namesake."""
-    if result.scenario.get("rules") or not result.role_term("front").meaning:
+    if not result.source.is_built_in:
         return []
     used = {name for entry in entries for name in entry.names}
     return [(name, meaning) for name, meaning in WORDS.items() if name in used]
