@@ -60,6 +60,8 @@ class Table:
     """Where the file says that the general stands."""
     positional: bool = False
     """Whether the file lists only next states, and so has no misspelt neighbours."""
+    layout: str = ""
+    """The name of the reader that read it, or nothing if no file gave it."""
     aliases: dict[str, str] = field(default_factory=dict)
     """Other names of symbols: in a program, a state's number and its constants."""
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)

@@ -6,24 +6,26 @@ from contextlib import contextmanager
 from typing import Final, TypeAlias
 
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.network import Start
 from fsspnet.tables.read import golly, matrices, programs, rule_lists, sl1
 from fsspnet.tables.read.declarations import declared_in_comments
 from fsspnet.tables.read.matrices import typeset
 from fsspnet.tables.read.oversize import refuse_if_too_large
-from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.read.source import LAYOUTS, TableSource
 from fsspnet.tables.table import ROLES, Table, too_many_rules
 
-Reader: TypeAlias = Callable[[TableSource], list[Table] | None]
+_LayoutReader: TypeAlias = Callable[[TableSource], list[Table] | None]
 """Gives None for a file that is not in its layout."""
 
 
 # Each is asked in turn. What none of them knows is taken for a list of rules.
-_READERS: Final[list[Reader]] = [
-    golly.read,
-    programs.read,
-    matrices.read,
+_READERS: Final[list[tuple[str, _LayoutReader]]] = [
+    ("matrices", typeset.read),
+    ("golly", golly.read),
+    ("program", programs.read),
+    ("matrices", matrices.read),
+    ("sl1", sl1.read),
 ]
 
 
@@ -31,8 +33,7 @@ def read_tables(source: TableSource) -> list[Table]:
     """Every table in the file, with its rules in the order left, self, right."""
     with _collector_paused():
         refuse_if_too_large(source.text)
-        if (tables := typeset.read(source)) is None:
-            tables = _read_by_likeness(source)
+        tables = _read_by_likeness(source)
     if not tables or not all(map(len, tables)):
         raise InputError("holds no rules. A rule is a line of: left self right next.")
     if sum(map(len, tables)) > limits.RULES:
@@ -53,12 +54,18 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read_by_likeness(source: TableSource) -> list[Table]:
-    for read in _READERS:
-        if (tables := read(source)) is not None:
+    for layout, read in _READERS:
+        if source.layout in (None, layout) and (tables := read(source)) is not None:
             for table in tables:
-                _take_from_comments(table, source)
+                table.layout = layout
+                if read not in (typeset.read, sl1.read):
+                    _take_from_comments(table, source)
             return tables
-    return sl1.read(source) or rule_lists.read(source)
+    if source.layout in (None, "list", "flat"):
+        return rule_lists.read(source)
+    if source.layout not in LAYOUTS:
+        raise InputError(f"there is no layout {source.layout!r}. {suggest(source.layout, LAYOUTS)}")
+    raise InputError(f"is not in the layout {source.layout}.")
 
 
 def _take_from_comments(table: Table, source: TableSource) -> None:

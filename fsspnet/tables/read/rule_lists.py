@@ -29,7 +29,7 @@ class _Draft:
 
 
 def read(source: TableSource) -> list[Table]:
-    outline = Outline(read_rows(source), order_given=source.order is not None)
+    outline = Outline(read_rows(source), source)
     drafts, total = list[_Draft](), 0
     for draft in _drafts(_with_footer_joined(outline.sections), source, outline.flat):
         drafts.append(draft)
@@ -37,6 +37,7 @@ def read(source: TableSource) -> list[Table]:
             raise InputError(f"has more than the limit of {limits.RULES:,} rules. Split the file.")
     shared = settle(drafts[0].declarations) if drafts else {}
     for draft in drafts:
+        draft.table.layout = "flat" if outline.flat else "list"
         # What stands at the top of the file holds for each table that says nothing else.
         inherited = {
             key: declared

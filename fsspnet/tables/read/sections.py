@@ -15,6 +15,7 @@ from fsspnet.tables.read.flat import is_flat, is_numbers
 from fsspnet.tables.read.headers import Header, header_in, header_of, incomplete_header
 from fsspnet.tables.read.notation import ARROW
 from fsspnet.tables.read.preamble import indexed_roles, is_title, roles_line
+from fsspnet.tables.read.source import TableSource
 
 _NUMBERED_TITLE: Final = re.compile(
     r"(?i)[\s=*-]{0,20}(?:table|solution|rule ?set|automaton|candidate) ?(?:no\.? ?|#)?\d+\b"
@@ -41,14 +42,16 @@ class Section:
 class Outline:
     """The sections of a file. No line but a comment or a title is passed over."""
 
-    def __init__(self, rows: list[Row], order_given: bool) -> None:
-        self._order_given = order_given
+    def __init__(self, rows: list[Row], source: TableSource) -> None:
+        self._order_given = source.order is not None
         self._data = [row for row in rows if row.form is not Form.COMMENT]
         distinct = {tuple(row.fields) for row in self._data if _may_be_rules(row)}
         self._headers = headers = _headers_among(distinct)
         self._uses = Counter(chain.from_iterable(map(set, distinct - headers)))
         self._shared = {symbol for symbol, uses in self._uses.items() if uses > 1}
-        self.flat = not headers and is_flat(self._data)
+        self.flat = (
+            source.layout == "flat" if source.layout else not headers and is_flat(self._data)
+        )
         self.sections = [Section(rows[0].line if rows else 1)]
         self._above_long_rows = {at for at, row in enumerate(self._data, -1) if len(row.fields) > 4}
         """Such a row may list the states, above the indices of their roles."""

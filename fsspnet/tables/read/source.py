@@ -3,11 +3,15 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Final
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.columns import STANDARD_ORDER, Order, order_named
 
-__all__ = ["STANDARD_ORDER", "Order", "TableSource", "parse_order"]
+__all__ = ["LAYOUTS", "STANDARD_ORDER", "Order", "TableSource", "parse_order"]
+
+LAYOUTS: Final = ("list", "flat", "sl1", "matrices", "program", "golly", "words")
+"""The names of the readers. `program` also reads JSON, and `words` is `read_word_table`."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,8 @@ class TableSource:
     text: str
     order: Order | None = None
     border: str | None = None
+    layout: str | None = None
+    """One of LAYOUTS. Without it, the layout is told from the text."""
 
     @cached_property
     def lines(self) -> list[tuple[int, str]]:

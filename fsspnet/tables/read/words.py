@@ -48,8 +48,10 @@ class _Line(NamedTuple):
 
 
 @lru_cache(maxsize=2)  # A file of many tables is asked for each.
-def sends_words(text: str) -> bool:
-    """Whether the file is in this layout, even if a declaration is missing or misspelt."""
+def sends_words(text: str, layout: str | None = None) -> bool:
+    """Tell whether the file is for `read_word_table`: by `layout` if given, else by its text."""
+    if layout:
+        return layout == "words"
     lines = list(islice(_lines(text[:_HEAD]), 40))
     declared = {line.key: line.fields for line in lines}
     words = declared.get("general", [])[1:]

@@ -35,9 +35,11 @@ class Entry(NamedTuple):
 
 
 def read(source: TableSource) -> list[Table] | None:
-    if not first_band(source):
+    if not (source.layout or first_band(source)):
         return None
     bands, trailing = _bands(list(rows_of(source.text)))
+    if not bands:
+        return None
     states = {state for band in bands for state in band.states}
     widest = max(len(band.heads) for band in bands)
     later = [row for band in bands[1:] for row in band.captions]

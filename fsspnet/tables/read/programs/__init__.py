@@ -44,9 +44,9 @@ _SIGNS_OF_CODE: Final = (*"=([{", "return", "#include", "import ", "class ")
 
 
 def read(source: TableSource) -> list[Table] | None:
-    if not may_be_code(source):
+    if not (source.layout or may_be_code(source)):
         return None
-    is_program = _is_program(_uncommented(source))
+    is_program = source.layout or _is_program(_uncommented(source))
     try:
         code = tokenize(source.text)
         program = statements(code.tokens)
