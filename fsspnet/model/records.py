@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Final, NamedTuple, TypeAlias
 
 from fsspnet.model.automaton import Inbox
+from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Network, NodeId
 from fsspnet.model.partition import owners
@@ -24,10 +25,17 @@ class Happening(StrEnum):
     FAULT = "fault"
 
 
+PackedStrike: TypeAlias = Sequence[str]
+"""A `Strike` in a form that msgpack can hold: as text, since a word may exceed 64 bits."""
+
+
 class Event(NamedTuple):
+    """Something that happened to a cell in one tick."""
+
     cell: int
     what: Happening
-    detail: str = ""
+    detail: str | PackedStrike = ""
+    """The reason why the cell is stuck, or the fault that struck it."""
 
 
 WordNames: TypeAlias = tuple[str | None, ...]
@@ -108,12 +116,62 @@ class Traffic(NamedTuple):
     words_received: int
 
 
-class Strike(NamedTuple):
-    """A fault, in the log of the node that it struck, or whose word it struck."""
+class WordChange(NamedTuple):
+    """What a fault made of the word that a cell sent on one of its ports."""
 
+    port: int
+    before: int
+    after: int
+    inferred: bool = False
+    """Whether the run did not record this, so that the store had to work it out."""
+
+
+class _StrikeFields(NamedTuple):
     time: int
     kind: str
     detail: str
+
+
+class Strike(_StrikeFields):
+    """A fault, in the log of the node that it struck, or whose word it struck.
+
+    `detail` is a sentence for people. Code reads `change`, which is None for a crash or a delay.
+    It is an attribute and not a fourth item, because users' programs unpack the three items.
+    """
+
+    change: WordChange | None = None
+
+    def with_change(self, change: WordChange | None) -> "Strike":
+        strike = Strike(*self)
+        strike.change = change
+        return strike
+
+    def packed(self) -> PackedStrike:
+        return tuple(map(str, (*self, *(self.change[:3] if self.change else ()))))
+
+    @staticmethod
+    def unpacked(packed: PackedStrike) -> "Strike":
+        time, kind, detail, *numbers = packed
+        strike = Strike(int(time), kind, detail)
+        if not numbers:
+            return strike
+        port, before, after = map(int, numbers)
+        return strike.with_change(WordChange(port, before, after))
+
+
+def link_name(network: Network, cell: int, port: int) -> str:
+    """Return what a log calls the link on which a cell sends: "right", or in a graph "to Denver".
+
+    Links between the same two nodes share a name, so only the port tells them apart.
+    """
+    end = network.targets(cell)[port]
+    if isinstance(network, GraphNetwork) and end:
+        return f"to {network.name_of(end[0])}"
+    return network.output_names(cell)[port]
+
+
+def change_text(before: object, after: object, link: str) -> str:
+    return f"{before} became {after} on the link {link}"
 
 
 class Ending(StrEnum):
@@ -145,7 +203,7 @@ class Progress(NamedTuple):
     budget: int
     woke_at: Sequence[int]
     fired_at: Sequence[int]
-    faults: Sequence[tuple[int, Sequence[tuple[int, str, str]]]]
+    faults: Sequence[tuple[int, Sequence[PackedStrike]]]
 
 
 class Records:
@@ -202,10 +260,9 @@ class Records:
                     self.fired_at[cell] = report.time
                     fired += 1
                 case Happening.STUCK:
-                    self.stuck[cell] = detail
+                    self.stuck[cell] = str(detail)
                 case Happening.FAULT:
-                    strike = Strike(report.time, *detail.split(": ", 1))
-                    self.faults.setdefault(cell, []).append(strike)
+                    self.faults.setdefault(cell, []).append(Strike.unpacked(detail))
         self.close_tick(report.time, fired, changed=report.changed)
 
     def close_tick(self, time: int, fired: int, *, changed: bool) -> None:
@@ -224,14 +281,18 @@ class Records:
             self.ending = Ending.BUDGET
 
     def progress(self) -> Progress:
-        faults = [(cell, strikes.copy()) for cell, strikes in self.faults.items()]
+        faults = [
+            (cell, list(map(Strike.packed, strikes))) for cell, strikes in self.faults.items()
+        ]
         woke_at, fired_at = self.woke_at.tolist(), self.fired_at.tolist()
         return Progress(self.time, self.budget, woke_at, fired_at, faults)
 
     def restore(self, progress: Progress) -> None:
         self.time, self.budget = progress.time, progress.budget
         self.woke_at, self.fired_at = array("q", progress.woke_at), array("q", progress.fired_at)
-        self.faults = {cell: list(map(Strike._make, strikes)) for cell, strikes in progress.faults}
+        self.faults = {
+            cell: list(map(Strike.unpacked, strikes)) for cell, strikes in progress.faults
+        }
         self._unfired = self.fired_at.count(0)
         self.first_firing = min(filter(None, self.fired_at), default=None)
         self.first_volley = self.fired_at.count(self.first_firing) if self.first_firing else 0

@@ -7,9 +7,8 @@ from typing import Final
 import trio
 
 from fsspnet.model import limits
-from fsspnet.model.faults import Alteration, Crash, Delay, LinkFault, Noise, Verb
-from fsspnet.model.graph import GraphNetwork
-from fsspnet.model.records import Event, Happening
+from fsspnet.model.faults import Crash, Delay, LinkFault, Noise, Verb
+from fsspnet.model.records import Event, Happening, Strike, WordChange, change_text, link_name
 from fsspnet.model.squad import Squad
 from fsspnet.net.link import Frame, Link, decode, encode
 from fsspnet.net.steps import StepCache
@@ -75,7 +74,7 @@ class Injector:
         self.time = time
         for cell, steps in self._doomed.pop(time, ()):
             steps.crash()
-            self._log(cell, f"{Verb.CRASH}: takes no more steps")
+            self._log(cell, Verb.CRASH, "takes no more steps")
 
     def carry(self, frame: Frame, link: Link, cell: int, port: int) -> None:
         word = decode(frame)
@@ -91,13 +90,14 @@ class Injector:
         for verb, bit, announced in strikes:
             before, word = word, word ^ 1 << bit if verb is Verb.FLIP else 0
             if announced or word != before:
-                self._log(cell, f"{verb}: {Alteration(before, word, self._name(cell, port))}")
+                detail = change_text(before, word, link_name(self._squad.network, cell, port))
+                self._log(cell, verb, detail, WordChange(port, before, word))
         if not self._delay:
             link.send(encode(word))
             return
         if self.time == 1:
-            name = self._name(cell, port)
-            self._log(cell, f"{Verb.DELAY}: up to {self._delay:g} s a frame on the link {name}")
+            name = link_name(self._squad.network, cell, port)
+            self._log(cell, Verb.DELAY, f"up to {self._delay:g} s a frame on the link {name}")
         self._in_flight.append(
             (self._delay * self._draw(-1, cell, port) / _DRAWS, link, encode(word))
         )
@@ -111,19 +111,13 @@ class Injector:
                 await trio.sleep_until(sent_at + seconds)
             link.send(frame)
 
-    def _name(self, cell: int, port: int) -> str:
-        network = self._squad.network
-        end = network.targets(cell)[port]
-        if isinstance(network, GraphNetwork) and end:
-            return f"to {network.name_of(end[0])}"
-        return network.output_names(cell)[port]
-
     def _draw(self, fault: int, cell: int, port: int) -> int:
         key = f"{self._squad.seed} {fault} {cell} {port} {self.time}"
         return int.from_bytes(blake2b(key.encode(), digest_size=8).digest())
 
-    def _log(self, cell: int, detail: str) -> None:
-        self._events.append(Event(cell, Happening.FAULT, detail))
+    def _log(self, cell: int, verb: Verb, detail: str, change: WordChange | None = None) -> None:
+        strike = Strike(self.time, verb, detail).with_change(change)
+        self._events.append(Event(cell, Happening.FAULT, strike.packed()))
 
 
 class _FaultyEnd(Link):

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import starmap
 from pathlib import Path
 from typing import Any, Final
 
@@ -13,12 +14,12 @@ from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
 from fsspnet.model.errors import InputError
 from fsspnet.model.glossary import RunSource, SourceKind
-from fsspnet.model.network import plain_size
-from fsspnet.model.records import NodeRecord, Strike, Traffic
+from fsspnet.model.network import Network, plain_size
+from fsspnet.model.records import NodeRecord, Strike, Traffic, WordChange
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.confinement import inside
 from fsspnet.store.history import HISTORY_FILE
-from fsspnet.store.older import inferred_source
+from fsspnet.store.older import ChangeFinder, inferred_source
 from fsspnet.store.summary import FORMAT, Summary
 
 RUN_FILE: Final = "run.json"
@@ -76,8 +77,16 @@ def node_json(node: NodeRecord) -> dict[str, Any]:
         "worker": node.worker,
         "traffic": node.traffic and node.traffic._asdict(),
         "stuck": node.stuck,
-        "faults": [fault._asdict() for fault in node.faults],
+        "faults": list(map(_strike_json, node.faults)),
     }
+
+
+def _strike_json(strike: Strike) -> dict[str, Any]:
+    """Return what the run recorded of a fault, and nothing that was inferred since."""
+    saved, change = strike._asdict(), strike.change
+    if change and not change.inferred:
+        saved |= {"port": change.port, "before": change.before, "after": change.after}
+    return saved
 
 
 def read_run_file(run_dir: Path) -> dict[str, Any]:
@@ -106,6 +115,7 @@ def open_run(path: str | Path | int | None = None) -> Summary:
         scenario = saved["scenario"]
         size = 1 if scenario["n"] == 1 else parse_size(scenario["n"])  # A graph may be one node.
         start = str(scenario["start"])
+        network = read_topology(run_dir / TOPOLOGY_FILE).topology.network(size, start)
         source = _source(saved["source"]) if "source" in saved else None
         return Summary(
             verdict=saved["verdict"],
@@ -117,10 +127,10 @@ def open_run(path: str | Path | int | None = None) -> Summary:
             scenario=scenario | {"n": plain_size(size), "start": start},
             run_dir=run_dir,
             solution=saved["solution"],
-            network=read_topology(run_dir / TOPOLOGY_FILE).topology.network(size, start),
+            network=network,
             colours={role: str(colour) for role, colour in dict(saved["colours"]).items()},
             squad=None,
-            read_nodes=lambda: _read_nodes(run_dir / NODES_FILE),
+            read_nodes=lambda: _read_nodes(run_dir, network),
             read_source=lambda: source or inferred_source(run_dir, scenario),
         )
 
@@ -149,34 +159,51 @@ def node_records(result: Summary, cells: Collection[int]) -> dict[int, NodeRecor
     if result.run_dir is None or not (path := result.run_dir / NODES_FILE).is_file():
         return {cell: result.nodes[cell] for cell in cells if result.nodes}
     records, count, wanted = {}, 0, set(cells)
+    reader = _NodeReader(result.run_dir, result.network)
     with _reading(path), path.open(encoding="utf-8-sig") as file:
         for count, line in enumerate(filter(str.strip, file), 1):
             if count - 1 in wanted:
-                records[count - 1] = _node(line)
+                records[count - 1] = reader.record(count - 1, line)
             elif count == result.cells:
-                _node(line)  # The file may end in the middle of it.
+                reader.record(count - 1, line)  # The file may end in the middle of it.
     result.check_logged(count)
     return records
 
 
-def _read_nodes(path: Path) -> Iterator[NodeRecord]:
+def _read_nodes(run_dir: Path, network: Network) -> Iterator[NodeRecord]:
+    path, reader = run_dir / NODES_FILE, _NodeReader(run_dir, network)
     with _reading(path), path.open(encoding="utf-8-sig") as file:
-        yield from map(_node, filter(str.strip, file))
+        yield from starmap(reader.record, enumerate(filter(str.strip, file)))
 
 
-def _node(line: str) -> NodeRecord:
-    saved = json.loads(line)
-    node = saved["node"]
-    return NodeRecord(
-        node=node if isinstance(node, int | str) else tuple(map(int, node)),
-        woke_at=_time(saved["woke_at"]),
-        fired_at=_time(saved["fired_at"]),
-        worker=int(saved["worker"]),
-        traffic=saved["traffic"] and Traffic(**saved["traffic"]),
-        stuck=saved["stuck"] and str(saved["stuck"]),
-        label=saved.get("label") and str(saved["label"]),
-        faults=tuple(Strike(**fault) for fault in saved["faults"]),
-    )
+class _NodeReader:
+    """Turns the lines of nodes.jsonl into records."""
+
+    def __init__(self, run_dir: Path, network: Network) -> None:
+        self._network, self._changes = network, ChangeFinder(run_dir, network)
+
+    def record(self, cell: int, line: str) -> NodeRecord:
+        saved = json.loads(line)
+        node, strikes = saved["node"], [self._strike(cell, fault) for fault in saved["faults"]]
+        return NodeRecord(
+            node=node if isinstance(node, int | str) else tuple(map(int, node)),
+            woke_at=_time(saved["woke_at"]),
+            fired_at=_time(saved["fired_at"]),
+            worker=int(saved["worker"]),
+            traffic=saved["traffic"] and Traffic(**saved["traffic"]),
+            stuck=saved["stuck"] and str(saved["stuck"]),
+            label=saved.get("label") and str(saved["label"]),
+            faults=tuple(self._changes.completed(cell, strikes)) if strikes else (),
+        )
+
+    def _strike(self, cell: int, saved: Any) -> Strike:
+        strike = Strike(int(saved["time"]), str(saved["kind"]), str(saved["detail"]))
+        if "port" not in saved:
+            return strike
+        port = int(saved["port"])
+        if port < 0 or not self._network.targets(cell)[port]:
+            raise ValueError(f"node {self._network.name_of(cell)} sends on no port {port}")
+        return strike.with_change(WordChange(port, int(saved["before"]), int(saved["after"])))
 
 
 def _time(saved: Any) -> int | None:

@@ -93,7 +93,7 @@ def facts_of_run(result: Summary, stuck: list[int], options: Options) -> Facts:
         times=times,
         steps=options.steps,
         fired_at=result.fired_at,
-        faults=[(time, cell) for time, cell, _ in marked_faults(result) if time in times],
+        faults=[(time, cell) for time, cell in _marked_faults(result) if time in times],
         stuck=[(result.ticks, cell) for cell in stuck if result.ticks in times],
         generals=marked_generals(result.network),
         symbols=None if result.source.is_built_in else Symbols(result),
@@ -106,11 +106,11 @@ def facts_of_trace(trace: Trace, options: Options) -> Facts:
     return Facts(f"a signal of length {trace.length}", legend, times, options.steps)
 
 
-def marked_faults(result: Summary) -> list[tuple[int, int, str]]:
-    """The time, cell and text of each, in order. Delays change no word, so they get no mark."""
+def _marked_faults(result: Summary) -> list[tuple[int, int]]:
+    """Return each fault's time and cell, in order. Delays change no word, so they get no mark."""
     nodes = result.nodes if result.scenario.get("faults") else []
     return sorted(
-        (fault.time, cell, f"{fault.kind}: {fault.detail}")
+        (fault.time, cell)
         for cell, node in enumerate(nodes)
         for fault in node.faults
         if fault.kind != Verb.DELAY

@@ -7,8 +7,6 @@ cell's last entry. The nodes' logs say what really happened.
 from collections import defaultdict
 from typing import NamedTuple, TypeAlias
 
-from fsspnet.model.faults import Alteration
-from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.records import Entry
 from fsspnet.model.verdict import Verdict
 from fsspnet.runs.replay import Snapshot
@@ -29,15 +27,16 @@ class Tick(NamedTuple):
 
 class FaultEffects:
     def __init__(self, result: Summary) -> None:
-        self._network, self._last = result.network, result.ticks
+        self._last = result.ticks
         troubled = result.scenario.get("faults") or result.verdict is not Verdict.SYNCHRONIZED
         nodes = result.nodes if troubled else []
         self.stuck = [cell for cell, node in enumerate(nodes) if node.stuck]
         """They got stuck on the last tick, since that ends a run."""
-        self._strikes: dict[int, list[tuple[int, str]]] = defaultdict(list)
+        self._arrived: dict[int, _Words] = defaultdict(dict)
         for cell, node in enumerate(nodes):
             for fault in node.faults:
-                self._strikes[fault.time].append((cell, fault.detail))
+                if change := fault.change:  # Of several faults on one word, the last decides.
+                    self._arrived[fault.time][cell, change.port] = change.after
 
     def tick(self, snapshot: Snapshot) -> Tick:
         if self.stuck and snapshot.time == self._last:
@@ -52,31 +51,12 @@ class FaultEffects:
         return Tick(_with_words(snapshot, struck), _only(snapshot, lost), _only(snapshot, changed))
 
     def _struck_words(self, snapshot: Snapshot) -> _Words:
-        """Those that arrived otherwise than they were sent."""
-        words: _Words = {}
-        for cell, detail in self._strikes.get(snapshot.time, ()):
-            if altered := Alteration.read(detail):
-                sent = _entry(snapshot, cell).sent
-                for port in self._ports_named(cell, altered.link):
-                    if words.get((cell, port), sent[port]) == altered.before:
-                        words[cell, port] = altered.after
-                        break
+        """Return the words of this tick that arrived otherwise than they were sent."""
         return {
             (cell, port): word
-            for (cell, port), word in words.items()
+            for (cell, port), word in self._arrived.get(snapshot.time, {}).items()
             if word != _entry(snapshot, cell).sent[port]
         }
-
-    def _ports_named(self, cell: int, link: str) -> list[int]:
-        """A graph's links go by the node that they lead to, so several may share a name."""
-        network = self._network
-        if isinstance(network, GraphNetwork):
-            names = [
-                f"to {network.name_of(end[0])}" if end else "" for end in network.targets(cell)
-            ]
-        else:
-            names = list(network.output_names(cell))
-        return [port for port, name in enumerate(names) if name == link]
 
 
 def _entry(snapshot: Snapshot, cell: int) -> Entry:

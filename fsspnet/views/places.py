@@ -1,11 +1,13 @@
 """Where cells stand and what they are called, in all views. Every run imports it: no numpy."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Final, NamedTuple, cast
 
 from fsspnet.model.graph import Graph, GraphNetwork
 from fsspnet.model.grid import Grid, GridNetwork
-from fsspnet.model.network import Network, Start, node_text
+from fsspnet.model.network import End, Network, Start, node_text
 
 SQUARE: Final = Grid((False, False))
 _MOST_LAYERS_IN_ONE_ROW: Final = 4
@@ -64,3 +66,18 @@ def full_name(network: Network, cell: int) -> str:
     """The label, with the id if the label alone does not say which node it is."""
     name, label = network.name_of(cell), network.label(cell)
     return f"{label} ({name})" if label and label != name else name
+
+
+def repeat_marks(network: Network, ends: Sequence[End | None]) -> list[str]:
+    """Return " #1", " #2", ... for a graph's ports that share a neighbour, and "" for the rest.
+
+    `ends` are one cell's sources or its targets. A grid's ports have names of their own.
+    """
+    marks, ports_of = [""] * len(ends), defaultdict(list)
+    for port, end in enumerate(ends):
+        if end and isinstance(network, GraphNetwork):
+            ports_of[end[0]].append(port)
+    for ports in ports_of.values():
+        for number, port in enumerate(ports if len(ports) > 1 else [], 1):
+            marks[port] = f" #{number}"
+    return marks

@@ -18,7 +18,6 @@ from fsspnet.store.history import as_far_as_kept
 from fsspnet.store.summary import Summary
 from fsspnet.views.colours import PARTLY_FIRED
 from fsspnet.views.facts import Facts, facts_of_run, facts_of_trace, nothing_to_draw
-from fsspnet.views.facts import marked_faults as marked_faults
 from fsspnet.views.fault_effects import FaultEffects, Tick
 from fsspnet.views.options import Options, Span
 from fsspnet.views.places import map_places

@@ -10,7 +10,7 @@ import click
 
 from fsspnet.model.faults import Verb
 from fsspnet.model.glossary import role_term
-from fsspnet.model.records import Entry, Happening, Report
+from fsspnet.model.records import Entry, Happening, Report, Strike
 from fsspnet.plans.plan import Plan
 from fsspnet.plans.tables import word_table_in
 from fsspnet.views.arrangement import TIME_WIDTH, WALL, Arrangement, Slot, arrangement_of
@@ -190,5 +190,6 @@ def _troubles(report: Report) -> dict[int, str]:
     return {
         cell: marks[what]
         for cell, what, detail in report.events
-        if what in marks and not detail.startswith(f"{Verb.DELAY}:")
+        if what is Happening.STUCK
+        or (what is Happening.FAULT and Strike.unpacked(detail).kind != Verb.DELAY)
     }

@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from operator import add
 from typing import Final, NamedTuple
 
 from fsspnet.model.automaton import Inbox
-from fsspnet.model.faults import Alteration
 from fsspnet.model.glossary import WORDS, SourceKind
+from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import node_text
-from fsspnet.model.records import Strike, Traffic, WordNames
+from fsspnet.model.records import Strike, Traffic, WordNames, change_text, link_name
 from fsspnet.model.regions import counted
 from fsspnet.runs.history import History, Tick
 from fsspnet.views.columns import Note, clip, flowing_table, one_line, wide_table, width, wrap
+from fsspnet.views.places import repeat_marks
 
 _MOST_WORDS: Final = 4
 _MOST_PORTS: Final = 4
@@ -43,6 +45,7 @@ class Narrator:
         self._meanings: dict[str, str] = {}
         self._words_used: set[str] = set()
         self._port_names = lru_cache(1)(self._names_of_ports)
+        self._link_marks = lru_cache(1)(self._marks_of_links)
         self._strikes = lru_cache(1)(self._strikes_by_time)
         self.header = (*_HEADER, "state") if full else _HEADER
 
@@ -107,7 +110,7 @@ class Narrator:
 
     def tell(self, cell: int, tick: Tick) -> TickText:
         inputs, outputs = self._port_names(cell)
-        notes = [self.fault_text(fault) for fault in self._strikes(cell).get(tick.time, ())]
+        notes = [self._fault_text(cell, fault) for fault in self._strikes(cell).get(tick.time, ())]
         if len(notes) > _MOST_NOTES and not self._full:
             notes[_MOST_NOTES - 1 :] = [counted(len(notes) - _MOST_NOTES + 1, "more fault")]
         if tick.disturbed:
@@ -122,15 +125,14 @@ class Narrator:
         state = (tick.state,) if self._full else ()
         return TickText((self._role(tick), heard, sent, *state), tuple(notes))
 
-    def fault_text(self, fault: Strike) -> str:
-        altered = Alteration.read(fault.detail)
-        if altered is None:
+    def _fault_text(self, cell: int, fault: Strike) -> str:
+        if (change := fault.change) is None:
             return f"{fault.kind}: {fault.detail}"
         before, after = (
-            self._symbols.get(word) or self._number(word)
-            for word in (altered.before, altered.after)
+            self._symbols.get(word) or self._number(word) for word in (change.before, change.after)
         )
-        return f"{fault.kind}: {before} became {after} on the link {altered.link}"
+        link = link_name(self._network, cell, change.port) + self._link_marks(cell)[change.port]
+        return f"{fault.kind}: {change_text(before, after, link)}"
 
     def _role(self, tick: Tick) -> str:
         """A user's own states are shown too, as they were written to be read."""
@@ -178,8 +180,16 @@ class Narrator:
         return one_line(name) if self._full else clip(name, _LONGEST_NAME)
 
     def _names_of_ports(self, cell: int) -> tuple[list[str], list[str]]:
-        inputs, outputs = self._network.input_names(cell), self._network.output_names(cell)
-        return list(map(self._name, inputs)), list(map(self._name, outputs))
+        network = self._network
+        inputs = list(map(self._name, network.input_names(cell)))
+        outputs = list(map(self._name, network.output_names(cell)))
+        if isinstance(network, GraphNetwork) and not network.topology.port_names:
+            inputs = list(map(add, inputs, repeat_marks(network, network.sources(cell))))
+            outputs = list(map(add, outputs, self._link_marks(cell)))
+        return inputs, outputs
+
+    def _marks_of_links(self, cell: int) -> list[str]:
+        return repeat_marks(self._network, self._network.targets(cell))
 
     def _strikes_by_time(self, cell: int) -> dict[int, list[Strike]]:
         strikes = defaultdict(list)
@@ -199,6 +209,6 @@ def _listed(names: Sequence[str]) -> str:
     text = ", ".join(names)
     if len(names) > _MOST_PORTS:
         text = f"{', '.join(names[:2])} and {len(names) - 2:,} more"
-    if not names[0].isdecimal():
+    if not names[0].partition(" #")[0].isdecimal():
         return text
     return f"node {text}" if len(names) == 1 else f"nodes {text}"

@@ -5,6 +5,8 @@ from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet.model.faults import parse_fault
+from fsspnet.model.records import Records, Strike, WordChange
+from fsspnet.store.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from tests.automata import Wave
 from tests.shapes import LINE, NAMES
 from tests.support import mostly_in_the_sweep, records
@@ -118,3 +120,14 @@ def test_any_text_gives_a_fault_or_a_clean_error(text):
 
 def test_a_fault_that_comes_too_late_is_not_taken_for_survived():
     assert "ended before 'crash 3 at 700'" in fsspnet.run(faults="crash 3 at 700").detail
+
+
+def test_a_checkpoint_keeps_what_a_fault_made_of_a_word(tmp_path):
+    network = LINE.network(2)
+    before, after = Records(network, budget=9), Records(network, budget=9)
+    change = WordChange(port=1, before=2**70, after=0)
+    before.faults = {0: [Strike(1, "drop", "lost").with_change(change), Strike(2, "crash", "off")]}
+    write_checkpoint(tmp_path, Checkpoint({}, False, before.progress()))
+    after.restore(read_checkpoint(tmp_path).progress)
+    assert after.faults == {0: [(1, "drop", "lost"), (2, "crash", "off")]}
+    assert [strike.change for strike in after.faults[0]] == [change, None]

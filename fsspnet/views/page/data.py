@@ -1,7 +1,7 @@
 """Everything that the page's script knows about a run."""
 
 from base64 import b64encode
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError
-from fsspnet.model.faults import Alteration
+from fsspnet.model.faults import Verb
 from fsspnet.model.glossary import WORDS
 from fsspnet.model.network import Network
 from fsspnet.model.records import Entry, Strike, WordNames
@@ -20,12 +20,9 @@ from fsspnet.store.summary import Summary
 from fsspnet.views.colours import BOTH_WAYS, LEFTWARD, RIGHTWARD, Legend
 from fsspnet.views.fault_effects import silent
 from fsspnet.views.page.shape import shape_of
-from fsspnet.views.places import full_name
+from fsspnet.views.places import full_name, repeat_marks
 from fsspnet.views.role_letters import RoleLetters
-from fsspnet.views.sampled_run import marked_faults
 from fsspnet.views.terminal import headline, outcome
-
-"""A fault on a link, as its sender logs it."""
 
 
 def data_of(result: Summary) -> dict[str, object]:
@@ -59,10 +56,6 @@ def data_of(result: Summary) -> dict[str, object]:
     entries = [entry for entry, _ in numbers]
     roles = _roles(result, entries)
     role_numbers = {role: number for number, role in enumerate(roles)}
-
-    def entry_at(time: int, cell: int) -> Entry:
-        return entries[int(rows[min(time, len(rows)) - 1][cell])]
-
     return {
         "title": headline(result),
         "outcome": outcome(result),
@@ -84,8 +77,8 @@ def data_of(result: Summary) -> dict[str, object]:
                 "firedAt": node.fired_at,
                 "worker": node.worker,
                 "stuck": node.stuck,
-                "faults": node.faults,
-                "altered": _altered(network, cell, node.faults, entry_at),
+                "faults": _faults(network, cell, node.faults),
+                "altered": _altered(node.faults),
                 "sources": [end and end[0] for end in network.sources(cell)],
                 "sourcePorts": [end and end[1] for end in network.sources(cell)],
                 "targets": [end and end[0] for end in network.targets(cell)],
@@ -116,25 +109,22 @@ def _word_meanings(result: Summary, entries: list[Entry]) -> list[tuple[str, str
     return [(name, meaning) for name, meaning in WORDS.items() if name in used]
 
 
-def _altered(
-    network: Network, cell: int, faults: Iterable[Strike], entry_at: Callable[[int, int], Entry]
-) -> dict[str, str]:
-    """What arrived in place of a word that this cell sent, by "time port"."""
-    found = {}
-    for time, _, detail in faults:
-        if not (altered := Alteration.read(detail)):
-            continue
-        _, word, link = altered
-        ends = {
-            port: end
-            for port, end in enumerate(network.targets(cell))
-            if end and link in (network.output_names(cell)[port], f"to {network.name_of(end[0])}")
-        }
-        for port, (reader, its_port) in ends.items():
-            # Repeated links have one name, so only their reader can tell which was struck.
-            arrived = word if len(ends) == 1 else entry_at(time + 1, reader).received[its_port]
-            found[f"{time} {port}"] = str(arrived)
-    return found
+def _faults(network: Network, cell: int, strikes: Sequence[Strike]) -> list[tuple[int, str, str]]:
+    """Return each strike's time, kind and detail. A repeated link gets its number."""
+    marks = repeat_marks(network, network.targets(cell)) if strikes else []
+    return [
+        (
+            strike.time,
+            strike.kind,
+            strike.detail + (marks[strike.change.port] if strike.change else ""),
+        )
+        for strike in strikes
+    ]
+
+
+def _altered(strikes: Sequence[Strike]) -> dict[str, str]:
+    """Return what arrived in place of each word that a fault struck, keyed by "time port"."""
+    return {f"{s.time} {s.change.port}": str(s.change.after) for s in strikes if s.change}
 
 
 def _words(words: Inbox) -> list[str | None]:
@@ -156,4 +146,10 @@ def _troubles(result: Summary) -> list[tuple[int, int, str]]:
         due = min(result.expected or result.ticks, result.ticks)
         asleep = [(due, cell, "had never woken") for cell, node in nodes if not node.woke_at]
         signs = asleep or [(due, 0, "had not fired")]
-    return sorted(min(found) for found in (marked_faults(result), signs) if found)
+    faults = [
+        (time, cell, f"{kind}: {detail}")
+        for cell, node in nodes
+        for time, kind, detail in _faults(result.network, cell, node.faults)
+        if kind != Verb.DELAY
+    ]
+    return sorted(min(found) for found in (faults, signs) if found)
