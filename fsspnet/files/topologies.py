@@ -1,18 +1,19 @@
 """Finding a topology by its name or its file, and saving it."""
 
+import sys
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
-from typing import Final
+from typing import TYPE_CHECKING, Any, Final, TypeGuard
 
 import tomli_w
 
 from fsspnet.files.catalogue import is_path, named_files, shipped_folder
-from fsspnet.files.graphs import parse_graph
-from fsspnet.files.graphs.formats import Format, format_of
-from fsspnet.files.graphs.from_networkx import from_networkx, is_networkx
+from fsspnet.files.graphs import Format, format_of, parse_graph
+from fsspnet.files.graphs.builder import GraphBuilder
 from fsspnet.files.graphs.saved import network_json
 from fsspnet.files.text import read_text, spelled_out
 from fsspnet.files.topology_keys import KEYS, NETWORK_FILE, AnyTopology, Keys, described
@@ -22,7 +23,10 @@ from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.network import plain_size
+from fsspnet.model.network import NodeId, node_text, plain_size
+
+if TYPE_CHECKING:
+    import networkx
 
 __all__ = [
     "NETWORK_FILE",
@@ -52,8 +56,8 @@ def topology_from(value: object, base: Path, *, directed: bool = False) -> AnyTo
     """The topology that a scenario's key or a keyword in Python gives."""
     if isinstance(value, Grid | Graph | Family):
         topology = value
-    elif is_networkx(value):
-        topology = from_networkx(value)
+    elif _is_networkx(value):
+        topology = _from_networkx(value)
     else:
         topology = find_topology(text(value), base, directed=directed)
     if directed and not _is_directed_graph(topology):
@@ -157,3 +161,43 @@ def topology_files(topology: AnyTopology) -> dict[str, str]:
     if topology.default_size != type(topology).default_size:
         keys["n"] = plain_size(topology.default_size)
     return {TOPOLOGY_FILE: tomli_w.dumps(keys)}
+
+
+def _is_networkx(value: object) -> TypeGuard["networkx.Graph[Any]"]:
+    module = sys.modules.get("networkx")
+    return module is not None and isinstance(value, module.Graph)
+
+
+def _from_networkx(graph: "networkx.Graph[Any]") -> Graph:
+    builder, ids = GraphBuilder(), _ids(graph)
+    for node, attributes in graph.nodes(data=True):
+        builder.describe(ids[node], attributes)
+    for source, target in graph.edges():
+        builder.add_link(ids[source], ids[target], one_way=graph.is_directed())
+    return builder.graph(str(graph.name or "graph"))
+
+
+def _ids(nodes: Iterable[Hashable]) -> dict[Hashable, NodeId]:
+    """Nodes that would be written alike, such as 1 and "1", are told apart by a number."""
+    ids: dict[Hashable, NodeId] = {}
+    taken = {""}
+    for cell, node in enumerate(nodes):
+        chosen = _node_id(node)
+        while node_text(chosen).strip() in taken:
+            chosen = f"{node_text(chosen)}#{cell}"
+        ids[node] = chosen
+        taken.add(node_text(chosen).strip())
+    return ids
+
+
+def _node_id(node: object) -> NodeId:
+    """Integers and tuples of them stay as they are. Any other node goes by its text."""
+    if isinstance(node, tuple) and node and all(map(_is_integer, node)):
+        return tuple(map(int, node))
+    return int(node) if _is_integer(node) else str(node)
+
+
+def _is_integer(value: object) -> TypeGuard[Integral]:
+    return (
+        isinstance(value, Integral) and not isinstance(value, bool) and int(value).bit_length() < 64
+    )

@@ -1,10 +1,43 @@
 """Graph files, told apart by their content. A format's libraries are imported when it is met."""
 
-from fsspnet.files.graphs.formats import Format, format_of
+import re
+from enum import Enum, auto
+from typing import Final
+
 from fsspnet.files.graphs.saved import parse_saved
-from fsspnet.files.graphs.text_map import parse_map
+from fsspnet.files.graphs.text_map import is_map, parse_map
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
+
+
+class Format(Enum):
+    TOML = auto()
+    GRAPHML = auto()
+    DOT = auto()
+    GML = auto()
+    JSON = auto()
+    MAP = auto()
+    EDGE_LIST = auto()
+
+
+# Here and in the readers, (?>(?:...)*) stands for (?:...)*+, which is faulty before Python 3.11.5.
+_GAP: Final = r"(?>(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*)"
+_QUOTED: Final = r'"(?>(?:[^"\\]++|\\.)*)"'
+_NAME: Final = rf"(?:[\w.-]++|{_QUOTED})"
+_BEGINNINGS: Final = {
+    Format.TOML: rf"(?!sep=)(?:{_NAME}|'[^'\n]*+')[ \t]*+=(?!>)|\[+[a-z_.-]+\]|dimensions\b",
+    Format.GRAPHML: r"<[?!]|<[\w:]++(?:\s++[\w:]++\s*=|/?>)",
+    Format.DOT: rf"(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}{_NAME}?{_GAP}\{{(?!')",
+    Format.GML: rf'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
+    Format.JSON: r"""\{\s*["'}]|\[\s*[\[{"']""",
+}
+
+
+def format_of(content: str) -> Format:
+    for candidate, beginning in _BEGINNINGS.items():
+        if re.match(f"{_GAP}(?:{beginning})", content, re.IGNORECASE):
+            return candidate
+    return Format.MAP if is_map(content) else Format.EDGE_LIST
 
 
 def parse_graph(content: str, name: str, *, directed: bool = False) -> Graph:

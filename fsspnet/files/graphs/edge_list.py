@@ -3,22 +3,36 @@
 import logging
 import re
 import unicodedata
+from typing import Final, NamedTuple
 
 from fsspnet.files.graphs.builder import GraphBuilder, plain_id
-from fsspnet.files.graphs.headers import Columns, check_first_row, split_header
-from fsspnet.files.graphs.lookalikes import check_format, check_rows
-from fsspnet.files.graphs.rows import Row, split_rows
+from fsspnet.files.graphs.lookalikes import ADD_HEADER, check_format, check_rows
+from fsspnet.files.graphs.rows import NUMBER, Row, split_rows
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
 
 _ARROWS = {"directed": "->", "undirected": "--", "mutual": "--"}
+_SOURCES: Final = {"source", "src", "from", "start", "origin", "orig", "tail", "parent", "sender"}
+_TARGETS: Final = {"target", "tgt", "dst", "dest", "destination", "to", "end", "head", "child"}
+_TARGETS.update({"receiver", "recipient", "sink", "neighbor", "neighbour"})
+_NOUNS: Final = {"node", "vertex", "id", "name", "endpoint", "label", "index"}
+_LIKELY: Final = _NOUNS | {"city", "station", "router", "host", "site", "person", "user", "col"}
+_LIKELY.update({"column", "first", "second", "left", "right", "von", "nach", "quelle", "ziel"})
+_MOST_TITLES: Final = 5
 _log = logging.getLogger(__name__)
+
+
+class Columns(NamedTuple):
+    source: int = 0
+    target: int = 1
+    kind: int | None = None
+    """Gephi's Type, which is Directed or Undirected."""
 
 
 def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
     check_format(content)
     rows, spaced = split_rows(unicodedata.normalize("NFC", content))
-    columns, rows = split_header(rows, spaced=spaced)
+    columns, rows = _split_header(rows, spaced=spaced)
     if columns is None and rows:
         check_rows(rows, spaced=spaced)
     links = [_ends(row, columns or Columns()) for row in rows]
@@ -26,7 +40,7 @@ def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
         raise InputError("has no links. Write one a line, as in `a b` or `a,b`.")
     _check_names(links)
     if columns is None:
-        check_first_row(rows)
+        _check_first_row(rows)
     builder = GraphBuilder()
     for _, ends, arrow in links:
         if len(ends) == 1:
@@ -37,6 +51,89 @@ def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
     graph = builder.graph(name)
     _point_out_twins(graph)
     return graph
+
+
+def _split_header(rows: list[Row], *, spaced: bool) -> tuple[Columns | None, list[Row]]:
+    """The columns, if a header names them, and the rows below it."""
+    for at, row in enumerate(rows[:_MOST_TITLES]):
+        columns = _named_columns(row.fields)
+        below = [other for other in rows[at + 1 :] if other.fields != row.fields] if columns else []
+        if columns and not _are_nodes(row, columns, rows[:at] + below):
+            if any(len(list(filter(None, title.fields))) > 1 for title in rows[:at]):
+                raise InputError(
+                    f"line {row.line} is a header, but not the first line. "
+                    "Put # before each line above it."
+                )
+            if spaced and any(len(other.fields) > len(row.fields) for other in below):
+                raise InputError(
+                    f"some lines have more words than the header on line {row.line}. "
+                    "Put quotes round names with spaces, or separate the columns with commas."
+                )
+            return columns, below
+    return None, rows
+
+
+def _words(field: str) -> list[str]:
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", field)]
+
+
+def _named_columns(fields: list[str]) -> Columns | None:
+    words = list(map(_words, fields))
+    kind = words.index(["type"]) if ["type"] in words else None
+    source, target = _column(words, _SOURCES), _column(words, _TARGETS)
+    if source is not None and target is not None and source != target:
+        return Columns(source, target, kind)
+    for first, second in (("1", "2"), ("a", "b"), ("u", "v"), ("i", "j")):
+        for noun in ("node", "vertex", "id", "endpoint"):
+            if [noun, first] in words and [noun, second] in words:
+                return Columns(words.index([noun, first]), words.index([noun, second]), kind)
+    if words[:2] == [["u"], ["v"]] or ((source, target) == (None, 1) and words[0] == ["node"]):
+        return Columns(0, 1, kind)
+    return None
+
+
+def _column(words: list[list[str]], names: set[str]) -> int | None:
+    """The plainest that has one of these names: `source` before `source id` and `source city`."""
+    found = [
+        (len(set(field) - _NOUNS), len(field), at)
+        for at, field in enumerate(words)
+        if names.intersection(field) and not any(map(str.isdecimal, field))
+    ]
+    return min(found)[2] if found else None
+
+
+def _are_nodes(row: Row, columns: Columns, others: list[Row]) -> bool:
+    """A flow network may well have nodes called source and sink."""
+    names = {row.fields[columns.source], row.fields[columns.target]}
+    return any(names.intersection(other.fields[:2]) for other in others)
+
+
+def _check_first_row(rows: list[Row]) -> None:
+    """Refuse an unknown header. Its names appear nowhere else, and are unlike the others."""
+    first, rest = rows[0], [row.fields for row in rows[1:] if len(row.fields) > 1]
+    names, others = first.fields[:2], {name for fields in rest for name in fields[:2]}
+    if not rest or others.intersection(names) or all(map(NUMBER.fullmatch, names)):
+        return
+    words = [set(_words(name)) for name in names]
+    shared = {word for word in words[0] & words[-1] if not word.isdecimal()}
+    above_numbers = any(
+        not NUMBER.fullmatch(title)
+        and all(NUMBER.fullmatch(fields[at]) for fields in rest if at < len(fields))
+        and at < len(rest[0])
+        for at, title in enumerate(first.fields)
+    )
+    suspect = (shared | (words[0] | words[-1]) & (_LIKELY | _SOURCES | _TARGETS)) - {
+        word for name in others for word in _words(name)
+    }
+    shown = " and ".join(map(repr, names))
+    if len(names) > 1 and (above_numbers or suspect):
+        raise InputError(
+            f"line {first.line}, with {shown}, looks like a header or a title. If it is one, "
+            f"put # before it. If it is a link, {ADD_HEADER}."
+        )
+    _log.warning(
+        f"line {first.line}: no other line has {shown}. If it is a header, put # before it."
+    )
 
 
 def _ends(row: Row, columns: Columns) -> Row:

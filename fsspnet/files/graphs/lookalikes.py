@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from typing import Final
 
-from fsspnet.files.graphs.headers import ADD_HEADER
 from fsspnet.files.graphs.rows import NUMBER, Row
 from fsspnet.model.errors import InputError
 
+ADD_HEADER: Final = "begin with a header that names the columns source and target"
 _OTHER_FORMATS: Final = {
     r"%%MatrixMarket": "a Matrix Market file",
     r"\*(?:Vertices|Network)\b": "a Pajek file",
