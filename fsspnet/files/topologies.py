@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, Final, TypeGuard
 import tomli_w
 
 from fsspnet.files.catalogue import is_path, named_files, shipped_folder
-from fsspnet.files.graphs import Format, format_of, parse_graph
+from fsspnet.files.graphs import NetworkFormat, format_of, parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder
 from fsspnet.files.graphs.saved import network_json
 from fsspnet.files.text import read_text, spelled_out
-from fsspnet.files.topology_keys import KEYS, NETWORK_FILE, AnyTopology, Keys, described
+from fsspnet.files.topology_keys import KEYS, NETWORK_FILE, AnyTopology, TopologyKeys, described
 from fsspnet.files.values import FORMAT, known_keys, text, texts, whole_number
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, blame, fold, suggest
@@ -109,16 +109,16 @@ def read_topology(path: Path) -> TopologyFile:
 
 def _read_any(path: Path, *, directed: bool) -> TopologyFile:
     content = read_text(path, limits.GRAPH_FILE_BYTES)
-    if format_of(content) is Format.TOML:
+    if format_of(content) is NetworkFormat.TOML:
         return _from_keys(_keys(path, content), directed=directed)
     with blame(str(path)):
         return TopologyFile(parse_graph(content, path.stem, directed=directed))
 
 
-def _keys(path: Path, content: str) -> Keys:
+def _keys(path: Path, content: str) -> TopologyKeys:
     with blame(str(path)):
         try:
-            keys = Keys(path, known_keys(tomllib.loads(content), KEYS))
+            keys = TopologyKeys(path, known_keys(tomllib.loads(content), KEYS))
         except InputError as error:
             is_scenario = "topology" in tomllib.loads(content)
             mend = "is a scenario, not a topology. Give it without --topology."
@@ -135,7 +135,7 @@ def _keys(path: Path, content: str) -> Keys:
     return keys
 
 
-def _from_keys(keys: Keys, *, directed: bool) -> TopologyFile:
+def _from_keys(keys: TopologyKeys, *, directed: bool) -> TopologyFile:
     return TopologyFile(
         described(keys, directed=directed),
         keys.read("aliases", texts, []),

@@ -41,7 +41,7 @@ KEYS: Final = tuple(
 
 
 @dataclass(frozen=True)
-class Keys:
+class TopologyKeys:
     path: Path
     values: Mapping[str, object]
 
@@ -50,7 +50,7 @@ class Keys:
             return reader(self.values.get(key, default))
 
 
-def described(keys: Keys, *, directed: bool) -> AnyTopology:
+def described(keys: TopologyKeys, *, directed: bool) -> AnyTopology:
     """`directed` applies to links whose direction the file leaves open."""
     kind = next((key for key in _KINDS if key in keys.values), "dimensions")
     for key in keys.values:
@@ -80,7 +80,7 @@ def _is_one_way(value: object) -> bool:
     return choice(value, ["two-way", "one-way"]) == "one-way"
 
 
-def _grid(keys: Keys, name: str, *, one_way: bool) -> Grid:
+def _grid(keys: TopologyKeys, name: str, *, one_way: bool) -> Grid:
     for key, example in _GRID_EXAMPLES.items():
         if key not in keys.values:
             raise InputError(
@@ -99,7 +99,7 @@ def _wraps(value: object, dimensions: int) -> tuple[bool, ...]:
     return wraps
 
 
-def _family(keys: Keys, name: str) -> Family:
+def _family(keys: TopologyKeys, name: str) -> Family:
     size = keys.read("n", _one_number, Family.default_size)
     if "offsets" in keys.values:
         return Family(Kind.OFFSETS, name, size, offsets=keys.read("offsets", _offsets))
@@ -140,7 +140,7 @@ def _list(value: object, example: str) -> list[object]:
     return value
 
 
-def _listed(keys: Keys, name: str, *, directed: bool) -> Graph:
+def _listed(keys: TopologyKeys, name: str, *, directed: bool) -> Graph:
     builder = GraphBuilder()
     with blame(f"{keys.path}, key 'nodes'"):
         for node in map(_node, _list(keys.values.get("nodes", []), '["a", "b"]')):
@@ -171,7 +171,7 @@ def _drawing(value: object) -> str:
     return value
 
 
-def _graph_file(keys: Keys, name: str, *, directed: bool) -> Graph:
+def _graph_file(keys: TopologyKeys, name: str, *, directed: bool) -> Graph:
     with blame(f"{keys.path}, key 'graph'"):
         path = keys.path.parent / text(keys.values["graph"])
         content = read_text(path, limits.GRAPH_FILE_BYTES)
@@ -182,7 +182,7 @@ def _graph_file(keys: Keys, name: str, *, directed: bool) -> Graph:
     return graph
 
 
-def _saved_copy(keys: Keys, name: str) -> Graph:
+def _saved_copy(keys: TopologyKeys, name: str) -> Graph:
     path = keys.path.with_name(NETWORK_FILE)
     if keys.values["network"] != NETWORK_FILE or path.is_symlink():
         raise InputError(

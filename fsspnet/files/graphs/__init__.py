@@ -10,7 +10,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
 
 
-class Format(Enum):
+class NetworkFormat(Enum):
     TOML = auto()
     GRAPHML = auto()
     DOT = auto()
@@ -25,43 +25,43 @@ _GAP: Final = r"(?>(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*)"
 _QUOTED: Final = r'"(?>(?:[^"\\]++|\\.)*)"'
 _NAME: Final = rf"(?:[\w.-]++|{_QUOTED})"
 _BEGINNINGS: Final = {
-    Format.TOML: rf"(?!sep=)(?:{_NAME}|'[^'\n]*+')[ \t]*+=(?!>)|\[+[a-z_.-]+\]|dimensions\b",
-    Format.GRAPHML: r"<[?!]|<[\w:]++(?:\s++[\w:]++\s*=|/?>)",
-    Format.DOT: rf"(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}{_NAME}?{_GAP}\{{(?!')",
-    Format.GML: rf'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
-    Format.JSON: r"""\{\s*["'}]|\[\s*[\[{"']""",
+    NetworkFormat.TOML: rf"(?!sep=)(?:{_NAME}|'[^'\n]*+')[ \t]*+=(?!>)|\[+[a-z_.-]+\]|dimensions\b",
+    NetworkFormat.GRAPHML: r"<[?!]|<[\w:]++(?:\s++[\w:]++\s*=|/?>)",
+    NetworkFormat.DOT: rf"(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}{_NAME}?{_GAP}\{{(?!')",
+    NetworkFormat.GML: rf'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
+    NetworkFormat.JSON: r"""\{\s*["'}]|\[\s*[\[{"']""",
 }
 
 
-def format_of(content: str) -> Format:
+def format_of(content: str) -> NetworkFormat:
     for candidate, beginning in _BEGINNINGS.items():
         if re.match(f"{_GAP}(?:{beginning})", content, re.IGNORECASE):
             return candidate
-    return Format.MAP if is_map(content) else Format.EDGE_LIST
+    return NetworkFormat.MAP if is_map(content) else NetworkFormat.EDGE_LIST
 
 
 def parse_graph(content: str, name: str, *, directed: bool = False) -> Graph:
     """`directed` applies to links whose direction the file leaves open."""
     match format_of(content):
-        case Format.EDGE_LIST:
+        case NetworkFormat.EDGE_LIST:
             from fsspnet.files.graphs.edge_list import parse_edge_list
 
             return parse_edge_list(content, name, directed=directed)
-        case Format.GML:
+        case NetworkFormat.GML:
             from fsspnet.files.graphs.gml import parse_gml
 
             return parse_gml(content, name)
-        case Format.GRAPHML:
+        case NetworkFormat.GRAPHML:
             from fsspnet.files.graphs.graphml import parse_graphml
 
             return parse_graphml(content, name)
-        case Format.DOT:
+        case NetworkFormat.DOT:
             from fsspnet.files.graphs.dot import parse_dot
 
             return parse_dot(content, name)
-        case Format.MAP:
+        case NetworkFormat.MAP:
             return parse_map(content, name)
-        case Format.JSON if '"port_names"' in content:
+        case NetworkFormat.JSON if '"port_names"' in content:
             return parse_saved(content, name)
         case other:
             raise InputError(

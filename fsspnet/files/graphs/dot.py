@@ -12,14 +12,14 @@ from fsspnet.files.graphs.dot_tokens import JOINER, numbered
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
 
-Parsed: TypeAlias = Mapping[str, Any]
+_PydotObject: TypeAlias = Mapping[str, Any]
 """pydot's `obj_dict` of a graph, a node or an edge."""
 
 
 def parse_dot(content: str, name: str) -> Graph:
     simplified, names = numbered(content)
     parsed = _parse(simplified)
-    reader = _Reader(names)
+    reader = _DotReader(names)
     is_digraph = parsed["type"] == "digraph"
     reader.read(parsed, {"node": {}, "edge": {"dir": "forward" if is_digraph else "none"}})
     builder, seen = GraphBuilder(), set()
@@ -36,7 +36,7 @@ def parse_dot(content: str, name: str) -> Graph:
     return builder.graph(name)
 
 
-def _parse(simplified: str) -> Parsed:
+def _parse(simplified: str) -> _PydotObject:
     with warnings.catch_warnings(action="ignore"):  # pydot uses names that pyparsing deprecates.
         from pydot.dot_parser import graphparser
         from pyparsing import ParseBaseException
@@ -53,11 +53,11 @@ def _parse(simplified: str) -> Parsed:
         raise InputError("is not valid DOT: its subgraphs are nested too deeply.") from None
     if len(graphs) > 1:
         raise InputError("has more than one graph. Keep one.")
-    parsed: Parsed = graphs[0].obj_dict
+    parsed: _PydotObject = graphs[0].obj_dict
     return parsed
 
 
-class _Reader:
+class _DotReader:
     def __init__(self, names: list[str]) -> None:
         self.nodes: dict[str, dict[str, object]] = {}
         self.links: list[tuple[str, str, str]] = []
@@ -65,7 +65,7 @@ class _Reader:
         self._subgraphs: dict[str | int, dict[str, None]] = {}
         self._already_read: set[int] = set()
 
-    def read(self, graph: Parsed, outer: dict[str, dict[str, str]]) -> list[str]:
+    def read(self, graph: _PydotObject, outer: dict[str, dict[str, str]]) -> list[str]:
         """Take in its statements, and give its nodes. Defaults last to the end of their graph."""
         members = self._subgraphs.setdefault(graph["name"] or id(graph), {})
         if id(graph) in self._already_read:  # In a -> {b c} -> d, two edges hold it.
@@ -88,7 +88,7 @@ class _Reader:
                     members[node] = None
         return list(members)
 
-    def _mention(self, end: str | Parsed, defaults: dict[str, dict[str, str]]) -> list[str]:
+    def _mention(self, end: str | _PydotObject, defaults: dict[str, dict[str, str]]) -> list[str]:
         if not isinstance(end, str):
             return self.read(end, defaults)
         nodes = list(map(self._name, end.split(JOINER)))
@@ -103,7 +103,7 @@ class _Reader:
         check_size(links=len(self.links) + len(sources) * len(targets))
         self.links += ((source, target, direction) for source, target in product(sources, targets))
 
-    def _attributes(self, statement: Parsed) -> dict[str, str]:
+    def _attributes(self, statement: _PydotObject) -> dict[str, str]:
         given = {self._name(key): value for key, value in statement["attributes"].items()}
         wanted = {*described_by(given), "dir"} - {"name"}
         return {
@@ -118,7 +118,7 @@ class _Reader:
         return self._names[int(number)]
 
 
-def _statements(graph: Parsed) -> list[tuple[str, Parsed]]:
+def _statements(graph: _PydotObject) -> list[tuple[str, _PydotObject]]:
     found = [
         (kind, statement)
         for kind in ("nodes", "edges", "subgraphs")

@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 
 from fsspnet.files.graphs.builder import GraphBuilder, plain_id
 from fsspnet.files.graphs.lookalikes import ADD_HEADER, check_format, check_rows
-from fsspnet.files.graphs.rows import NUMBER, Row, split_rows
+from fsspnet.files.graphs.rows import NUMBER, EdgeRow, split_rows
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
 
@@ -22,7 +22,7 @@ _MOST_TITLES: Final = 5
 _log = logging.getLogger(__name__)
 
 
-class Columns(NamedTuple):
+class _LinkColumns(NamedTuple):
     source: int = 0
     target: int = 1
     kind: int | None = None
@@ -35,7 +35,7 @@ def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
     columns, rows = _split_header(rows, spaced=spaced)
     if columns is None and rows:
         check_rows(rows, spaced=spaced)
-    links = [_ends(row, columns or Columns()) for row in rows]
+    links = [_ends(row, columns or _LinkColumns()) for row in rows]
     if not any(len(link.fields) == 2 for link in links):
         raise InputError("has no links. Write one a line, as in `a b` or `a,b`.")
     _check_names(links)
@@ -53,7 +53,9 @@ def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
     return graph
 
 
-def _split_header(rows: list[Row], *, spaced: bool) -> tuple[Columns | None, list[Row]]:
+def _split_header(
+    rows: list[EdgeRow], *, spaced: bool
+) -> tuple[_LinkColumns | None, list[EdgeRow]]:
     """The columns, if a header names them, and the rows below it."""
     for at, row in enumerate(rows[:_MOST_TITLES]):
         columns = _named_columns(row.fields)
@@ -77,18 +79,18 @@ def _words(field: str) -> list[str]:
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", field)]
 
 
-def _named_columns(fields: list[str]) -> Columns | None:
+def _named_columns(fields: list[str]) -> _LinkColumns | None:
     words = list(map(_words, fields))
     kind = words.index(["type"]) if ["type"] in words else None
     source, target = _column(words, _SOURCES), _column(words, _TARGETS)
     if source is not None and target is not None and source != target:
-        return Columns(source, target, kind)
+        return _LinkColumns(source, target, kind)
     for first, second in (("1", "2"), ("a", "b"), ("u", "v"), ("i", "j")):
         for noun in ("node", "vertex", "id", "endpoint"):
             if [noun, first] in words and [noun, second] in words:
-                return Columns(words.index([noun, first]), words.index([noun, second]), kind)
+                return _LinkColumns(words.index([noun, first]), words.index([noun, second]), kind)
     if words[:2] == [["u"], ["v"]] or ((source, target) == (None, 1) and words[0] == ["node"]):
-        return Columns(0, 1, kind)
+        return _LinkColumns(0, 1, kind)
     return None
 
 
@@ -102,13 +104,13 @@ def _column(words: list[list[str]], names: set[str]) -> int | None:
     return min(found)[2] if found else None
 
 
-def _are_nodes(row: Row, columns: Columns, others: list[Row]) -> bool:
+def _are_nodes(row: EdgeRow, columns: _LinkColumns, others: list[EdgeRow]) -> bool:
     """A flow network may well have nodes called source and sink."""
     names = {row.fields[columns.source], row.fields[columns.target]}
     return any(names.intersection(other.fields[:2]) for other in others)
 
 
-def _check_first_row(rows: list[Row]) -> None:
+def _check_first_row(rows: list[EdgeRow]) -> None:
     """Refuse an unknown header. Its names appear nowhere else, and are unlike the others."""
     first, rest = rows[0], [row.fields for row in rows[1:] if len(row.fields) > 1]
     names, others = first.fields[:2], {name for fields in rest for name in fields[:2]}
@@ -136,7 +138,7 @@ def _check_first_row(rows: list[Row]) -> None:
     )
 
 
-def _ends(row: Row, columns: Columns) -> Row:
+def _ends(row: EdgeRow, columns: _LinkColumns) -> EdgeRow:
     """The row with only its two nodes, or its one."""
     fields = dict(enumerate(row.fields))
     source, target = fields.get(columns.source), fields.get(columns.target)
@@ -145,12 +147,12 @@ def _ends(row: Row, columns: Columns) -> Row:
     if not source or (not target and any(row.fields[max(columns.source, columns.target) + 1 :])):
         raise InputError(f"line {row.line}: a link needs two nodes, and one is missing.")
     kind = "" if columns.kind is None else fields.get(columns.kind, "").casefold()
-    return Row(
+    return EdgeRow(
         row.line, [source, target] if target else [source], row.arrow or _ARROWS.get(kind, "")
     )
 
 
-def _check_names(links: list[Row]) -> None:
+def _check_names(links: list[EdgeRow]) -> None:
     """Refuse names that show a line to have been split wrongly, or one node to be spelt twice."""
     linked = {name for link in links if len(link.fields) == 2 for name in link.fields}
     for line, names, _ in links:

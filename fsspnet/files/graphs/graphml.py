@@ -18,7 +18,7 @@ _DIRECTED |= {"undirected": False, "false": False, "0": False}
 
 
 @dataclass(slots=True)
-class _Node:
+class _NodeElement:
     data: dict[str, str] = field(default_factory=dict)
     drawn: dict[str, object] = field(default_factory=dict)
     is_group: bool = False
@@ -56,11 +56,11 @@ def _refuse_doctype(*_: object) -> None:
 class _Document:
     def __init__(self) -> None:
         self._open: list[_Element] = []
-        self._open_nodes: list[_Node] = []
+        self._open_nodes: list[_NodeElement] = []
         self._edge_defaults: list[bool] = []
         self._key_names: dict[str, str] = {}
         self._key_defaults: dict[str, str] = {}
-        self._nodes: dict[str, _Node] = {}
+        self._nodes: dict[str, _NodeElement] = {}
         self._edges: list[tuple[str, str, bool]] = []
         self._has_graph = False
 
@@ -98,7 +98,7 @@ class _Document:
     def _start_node(self, node: str) -> None:
         if node in self._nodes:
             raise InputError(f"two nodes have the id {node!r}. Give each its own.")
-        self._nodes[node] = _Node()
+        self._nodes[node] = _NodeElement()
         self._open_nodes.append(self._nodes[node])
         check_size(nodes=len(self._nodes))
 

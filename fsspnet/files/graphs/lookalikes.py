@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import Final
 
-from fsspnet.files.graphs.rows import NUMBER, Row
+from fsspnet.files.graphs.rows import NUMBER, EdgeRow
 from fsspnet.model.errors import InputError
 
 ADD_HEADER: Final = "begin with a header that names the columns source and target"
@@ -28,7 +28,7 @@ def check_format(content: str) -> None:
             raise InputError(f"looks like {kind}, which is not read as a graph. {_FIX}")
 
 
-def check_rows(rows: list[Row], *, spaced: bool) -> None:
+def check_rows(rows: list[EdgeRow], *, spaced: bool) -> None:
     """For rows that no header explains."""
     table = [row.fields for row in rows]
     links = [fields for fields in table if len(fields) > 1]
@@ -123,7 +123,7 @@ def _begins_with_count(table: list[list[str]]) -> bool:
     return len(rest) > 1 and first == [str(len(nodes)), str(len(rest))]
 
 
-def _check_spaces(rows: list[Row], nodes: set[str]) -> None:
+def _check_spaces(rows: list[EdgeRow], nodes: set[str]) -> None:
     """A third word is a further column only if every link has one, and none is a node."""
     widths = Counter(len(row.fields) for row in rows if len(row.fields) > 1)
     for row in rows:

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple, TypeAlias
 from fsspnet.files.graphs.builder import check_size
 from fsspnet.model.errors import InputError
 
-Line: TypeAlias = tuple[int, str]
+_NumberedLine: TypeAlias = tuple[int, str]
 
 NUMBER: Final = re.compile(r"[-+]?(?:\d++(?:[.,]\d*+)*|\.\d++)(?:[eE][-+]?\d++)?|(?i:nan|inf)")
 _QUOTED: Final = r""""(?>(?:[^"]++|"")*)"|(?<!\w)'[^']*+'(?!\w)|\u201c[^\u201c\u201d]*+\u201d"""
@@ -24,14 +24,14 @@ _SEPARATORS: Final = "\t;,|"
 _SAMPLE: Final = 1_000
 
 
-class Row(NamedTuple):
+class EdgeRow(NamedTuple):
     line: int
     fields: list[str]
     arrow: str = ""
     """`->` or `--`, if the line says itself which way its link goes."""
 
 
-def split_rows(content: str) -> tuple[list[Row], bool]:
+def split_rows(content: str) -> tuple[list[EdgeRow], bool]:
     """The rows, and whether only spaces separate their fields."""
     lines = list(_lines(content))
     check_size(links=len(lines) // 2)  # Some may be lone nodes. The builder counts exactly.
@@ -39,13 +39,13 @@ def split_rows(content: str) -> tuple[list[Row], bool]:
     if separator == "->":
         rows = _arrow_rows(lines)
     elif separator == " ":
-        rows = [Row(number, _words(number, line)) for number, line in lines]
+        rows = [EdgeRow(number, _words(number, line)) for number, line in lines]
     else:
-        rows = [Row(number, _fields(number, line, separator)) for number, line in lines]
+        rows = [EdgeRow(number, _fields(number, line, separator)) for number, line in lines]
     return [row for row in rows if any(row.fields)], separator == " "
 
 
-def _lines(content: str) -> Iterator[Line]:
+def _lines(content: str) -> Iterator[_NumberedLine]:
     """Those that say something. A quoted field may run on over several."""
     number = 1
     for line in _FIELD.sub(lambda field: field[0].replace("\n", "\r"), content).split("\n"):
@@ -143,7 +143,7 @@ def _cut(line: str, separator: str) -> list[str]:
     return fields
 
 
-def _arrow_rows(lines: list[Line]) -> list[Row]:
+def _arrow_rows(lines: list[_NumberedLine]) -> list[EdgeRow]:
     """A chain such as a -> b -> c gives a row for each link."""
     chains = [(number, _chain(number, line)) for number, line in lines]
     starts = {name for _, parts in chains for name in parts[:-1:2]}
@@ -162,11 +162,11 @@ def _arrow_rows(lines: list[Line]) -> list[Row]:
             )
         names = list(map(_unquoted, parts[::2]))
         if len(names) == 1:
-            rows.append(Row(number, names))
+            rows.append(EdgeRow(number, names))
         for left, arrow, right in zip(names, parts[1::2], names[1:], strict=False):
             forward, backward = arrow[-1] in ">→", arrow[0] in "<←"
             ends = [right, left] if backward and not forward else [left, right]
-            rows.append(Row(number, ends, "--" if forward == backward else "->"))
+            rows.append(EdgeRow(number, ends, "--" if forward == backward else "->"))
     return rows
 
 

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from typing import Final
+from typing import Final, TypeAlias
 
 from fsspnet.files.graphs.builder import check_size
 from fsspnet.files.text import spelled_out
@@ -21,7 +21,7 @@ _LEGEND: Final = "Draw each cell as '.', each wall or hole as '#', and the gener
 _MOST_DOORS: Final = 2
 _SAMPLE: Final = 100_000
 
-Place = tuple[int, int]
+_MapPlace: TypeAlias = tuple[int, int]
 
 
 def is_map(content: str) -> bool:
@@ -73,12 +73,12 @@ def _rows(content: str) -> list[str]:
     return rows
 
 
-def _places(rows: list[str], symbols: frozenset[str]) -> list[Place]:
+def _places(rows: list[str], symbols: frozenset[str]) -> list[_MapPlace]:
     check_size(nodes=sum(row.count(symbol) for row in rows for symbol in symbols))
     return [(r, c) for r, row in enumerate(rows) for c, at in enumerate(row) if at in symbols]
 
 
-def _cell_symbols(rows: list[str], generals: list[Place]) -> frozenset[str]:
+def _cell_symbols(rows: list[str], generals: list[_MapPlace]) -> frozenset[str]:
     """Which characters are the cells, if the drawing leaves no doubt."""
     used = frozenset().union(*rows)
     cells, walls = used & _CELLS, used & _WALLS
@@ -98,7 +98,7 @@ def _cell_symbols(rows: list[str], generals: list[Place]) -> frozenset[str]:
     raise InputError(f"the map's cells may be its spaces or its other characters. {_LEGEND}")
 
 
-def _touches_gap(rows: list[str], place: Place) -> bool:
+def _touches_gap(rows: list[str], place: _MapPlace) -> bool:
     """Whether a space lies beside it that has something drawn on its left and its right."""
     row, column = place
     beside = ((row, column - 1), (row, column + 1), (row - 1, column), (row + 1, column))
@@ -120,7 +120,7 @@ def _is_framed(rows: list[str]) -> bool:
     return set(_frame(rows)) <= _WALLS and any(" " in row for row in rows)
 
 
-def _is_maze(rows: list[str], general: Place) -> bool:
+def _is_maze(rows: list[str], general: _MapPlace) -> bool:
     """Walls run all round, but for doors. With the general in one door, there is a second."""
     doors = len(re.findall(f"[^{re.escape(''.join(_WALLS))}]+", _frame(rows)))
     row, column = general
