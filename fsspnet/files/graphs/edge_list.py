@@ -116,19 +116,10 @@ def _check_first_row(rows: list[EdgeRow]) -> None:
     names, others = first.fields[:2], {name for fields in rest for name in fields[:2]}
     if not rest or others.intersection(names) or all(map(NUMBER.fullmatch, names)):
         return
-    words = [set(_words(name)) for name in names]
-    shared = {word for word in words[0] & words[-1] if not word.isdecimal()}
-    above_numbers = any(
-        not NUMBER.fullmatch(title)
-        and all(NUMBER.fullmatch(fields[at]) for fields in rest if at < len(fields))
-        and at < len(rest[0])
-        for at, title in enumerate(first.fields)
-    )
-    suspect = (shared | (words[0] | words[-1]) & (_LIKELY | _SOURCES | _TARGETS)) - {
-        word for name in others for word in _words(name)
-    }
     shown = " and ".join(map(repr, names))
-    if len(names) > 1 and (above_numbers or suspect):
+    if len(names) > 1 and (
+        _has_title_above_numbers(first, rest) or _sound_like_titles(names, others)
+    ):
         raise InputError(
             f"line {first.line}, with {shown}, looks like a header or a title. If it is one, "
             f"put # before it. If it is a link, {ADD_HEADER}."
@@ -136,6 +127,27 @@ def _check_first_row(rows: list[EdgeRow]) -> None:
     _log.warning(
         f"line {first.line}: no other line has {shown}. If it is a header, put # before it."
     )
+
+
+def _has_title_above_numbers(first: EdgeRow, rest: list[list[str]]) -> bool:
+    """Tell whether some column holds only numbers, except in the first row."""
+    return any(
+        not NUMBER.fullmatch(title)
+        and all(NUMBER.fullmatch(fields[at]) for fields in rest if at < len(fields))
+        and at < len(rest[0])
+        for at, title in enumerate(first.fields)
+    )
+
+
+def _sound_like_titles(names: list[str], others: set[str]) -> bool:
+    """Tell whether the names share a word, as in `City A,City B`, or have one common in headers.
+
+    A word that is also in the name of one of the `others` does not count.
+    """
+    left, right = set(_words(names[0])), set(_words(names[-1]))
+    shared = {word for word in left & right if not word.isdecimal()}
+    common = (left | right) & (_LIKELY | _SOURCES | _TARGETS)
+    return bool((shared | common) - {word for name in others for word in _words(name)})
 
 
 def _ends(row: EdgeRow, columns: _LinkColumns) -> EdgeRow:

@@ -55,11 +55,8 @@ def check_rows(rows: list[EdgeRow], *, spaced: bool) -> None:
 
 
 def _is_matrix(table: list[list[str]]) -> bool:
-    if len(table) > 2 and [fields[0] for fields in table[1:]] in (table[0], table[0][1:]):
-        labelled = all(len(fields) == len(table) for fields in table[1:])
-        entries = [fields[1:] for fields in table[1:]]
-        if labelled and _are_numbers(entries):
-            return not NUMBER.fullmatch(table[0][0]) or _has_zero_diagonal(entries)
+    if _has_matrix_labels(table) and _are_numbers(entries := [fields[1:] for fields in table[1:]]):
+        return not NUMBER.fullmatch(table[0][0]) or _has_zero_diagonal(entries)
     if len(table) > 2 and all(len(row) == 1 and set(row[0]) <= {"0", "1"} for row in table):
         return True
     width = len(table[0])
@@ -68,6 +65,15 @@ def _is_matrix(table: list[list[str]]) -> bool:
     if all(re.fullmatch(r"[01](\.0*)?", entry) for fields in table for entry in fields):
         return True
     return width == len(table) and _are_numbers(table) and (width > 4 or _has_zero_diagonal(table))
+
+
+def _has_matrix_labels(table: list[list[str]]) -> bool:
+    """Tell whether the first row and the first column have the same names, round a square."""
+    return (
+        len(table) > 2
+        and [fields[0] for fields in table[1:]] in (table[0], table[0][1:])
+        and all(len(fields) == len(table) for fields in table[1:])
+    )
 
 
 def _are_numbers(table: list[list[str]]) -> bool:
@@ -88,6 +94,11 @@ def _is_rule_table(links: list[list[str]], nodes: set[str]) -> bool:
         return True
     if 2 * len(wide) > len(links) and any(fields[0] == fields[1] for fields in wide):
         return 2 * sum(fields[2] in nodes for fields in wide) > len(wide) or len(wide) > len(nodes)
+    return _spells_neighbourhoods(links)
+
+
+def _spells_neighbourhoods(links: list[list[str]]) -> bool:
+    """Tell whether the rows are like `GQQ A`: three or five states in one field, and then one."""
     results = {fields[1] for fields in links}
     spelt = [fields[0].split() if " " in fields[0] else list(fields[0]) for fields in links]
     return (
