@@ -1,4 +1,13 @@
-"""Loading a user's own automaton from Python code."""
+"""Load a user's own automaton from Python code.
+
+A *reference* says where the code is, in one of three forms:
+
+    mine.py               the only automaton that the file defines
+    mine.py:Halving       a name in a file
+    package.mine:Halving  a name in a module that can be imported
+
+Only `load_automaton` runs the code. The other functions can look at a stranger's reference safely.
+"""
 
 import importlib
 import importlib.util
@@ -18,7 +27,7 @@ from fsspnet.model.squad import crash_text
 from fsspnet.solutions.solution import Solution
 
 CODE_FILE: Final = "automaton.py"
-"""A run directory's copy of its automaton's file."""
+"""The name under which a run directory keeps a copy of its automaton's file."""
 HASH_FILE: Final = "automaton.sha256"
 _ESCAPED = "file://"
 
@@ -28,7 +37,7 @@ def is_python_path(text: str) -> bool:
 
 
 def split_reference(reference: str) -> tuple[str, str]:
-    """The file or module, and the name in it, which may be left out after a file."""
+    """Return the file or module, and the name in it, which is "" after a bare file."""
     if is_python_path(reference):
         return reference, ""
     source, colon, name = reference.rpartition(":")
@@ -42,7 +51,10 @@ def names_python_file(reference: str) -> bool:
 
 
 def anchor(reference: str, base: Path) -> str:
-    """The reference, with a file's path made absolute."""
+    """Return the reference with its file's path made absolute, starting from `base`.
+
+    This also undoes the escaping of `storable`.
+    """
     source, name = split_reference(reference)
     if not is_python_path(source):
         return reference
@@ -53,7 +65,7 @@ def anchor(reference: str, base: Path) -> str:
 
 
 def storable(reference: str) -> str:
-    """The reference as TOML can hold it. A path that is not UTF-8 becomes a file: URL."""
+    """Return the reference as TOML can hold it: a path that is not UTF-8 becomes a file: URL."""
     try:
         reference.encode()
     except UnicodeEncodeError:
@@ -62,7 +74,10 @@ def storable(reference: str) -> str:
 
 
 def or_kept_copy(reference: str, folder: Path) -> str:
-    """A run directory's copy stands in for a file that is gone, or was in a container."""
+    """Return the reference, or one to the copy in the run directory `folder` if its file is gone.
+
+    The file may have been deleted, or have existed only in a container.
+    """
     source, name = split_reference(reference)
     is_gone = is_python_path(source) and not os.access(source, os.R_OK)
     if is_gone and _is_kept_copy(folder / CODE_FILE):
@@ -71,17 +86,24 @@ def or_kept_copy(reference: str, folder: Path) -> str:
 
 
 def _is_kept_copy(path: Path) -> bool:
+    """Tell whether this is a run directory's copy of an automaton, which has its hash beside it."""
     return path.name == CODE_FILE and path.is_file() and path.with_name(HASH_FILE).is_file()
 
 
 def import_folder(reference: str) -> Path:
-    """Where the code's own imports are looked for, after the installed packages."""
+    """Return the folder in which the code's imports are looked for, after the installed packages.
+
+    This is the file's own folder. For a module or a run directory's copy, it is the current one.
+    """
     path = Path(split_reference(reference)[0])
     return path.parent if is_python_path(path.name) and not _is_kept_copy(path) else Path.cwd()
 
 
 def source_code(reference: str) -> bytes | None:
-    """What the file holds. A module has source only once it is loaded, and if it is Python."""
+    """Return the bytes of the Python file that the reference names, or None if there is none.
+
+    A module's file is known only once the module has been imported.
+    """
     source, _ = split_reference(reference)
     if not is_python_path(source):
         source = getattr(sys.modules.get(source), "__file__", None) or ""
@@ -93,6 +115,7 @@ def source_code(reference: str) -> bytes | None:
 
 
 def code_hash(reference: str) -> str | None:
+    """Return the SHA-256 of `source_code` in hexadecimal, or None if there is no source."""
     code = source_code(reference)
     return None if code is None else sha256(code).hexdigest()
 
@@ -100,9 +123,11 @@ def code_hash(reference: str) -> str | None:
 def load_automaton(
     reference: str, code: bytes | None = None, folder: Path | None = None
 ) -> Automaton | Solution:
-    """Run the user's code, which names an automaton, a solution, or a callable that makes one.
+    """Run the user's code, and return the automaton or solution that the reference names.
 
-    `code` stands in for a file's content, and `folder` for its `import_folder`.
+    A class or a function is called, without arguments. If given, `code` is run in place of the
+    file's content, and `folder` replaces its `import_folder`. Whatever error the code raises, even
+    an exit, becomes an `InputError`.
     """
     source, name = split_reference(reference)
     try:
@@ -127,7 +152,10 @@ def load_automaton(
 
 
 def _only_automaton(module: ModuleType, source: str) -> str:
-    """A class does not count beside an object that was made of it."""
+    """Return the name of the module's one automaton, or raise `InputError` if it has not just one.
+
+    A class and an instance of it count as one automaton, which is the instance.
+    """
     public = {name: value for name, value in vars(module).items() if not name.startswith("_")}
     made = {name for name, value in public.items() if isinstance(value, Automaton | Solution)}
     used = {type(getattr(public[name], "automaton", public[name])) for name in made}
@@ -147,9 +175,9 @@ def _only_automaton(module: ModuleType, source: str) -> str:
 
 
 def _execute(path: Path, code: bytes | None) -> ModuleType:
-    """Compiled afresh, since cached bytecode need not be the code that was hashed."""
+    """Run `code` as a new module, without cached bytecode, which may not match the hashed code."""
     name = f"fsspnet_user_{sha256(bytes(path)).hexdigest()[:12]}"
-    loader = SourceFileLoader(name, str(path))  # Python would find none for `.PY`.
+    loader = SourceFileLoader(name, str(path))  # Python picks no loader for a `.PY` file.
     spec = importlib.util.spec_from_file_location(name, path, loader=loader)
     if spec is None or code is None:
         raise InputError(f"there is no file {path}.")

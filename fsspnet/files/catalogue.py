@@ -1,4 +1,4 @@
-"""Where the scenarios and topologies that go by name are kept."""
+"""Find the scenarios and topologies that a user can ask for by name, such as `torus`."""
 
 from pathlib import Path
 from typing import Literal
@@ -9,19 +9,23 @@ _PACKAGE = Path(__file__).parent.parent
 
 
 def named_files(kind: Literal["scenarios", "topologies"], suffix: str = ".toml") -> dict[str, Path]:
-    """The shipped files, and those in a folder of the same name here, which take precedence."""
+    """Return the path of each file of this kind, under its folded name.
+
+    A file in `./scenarios` or `./topologies` takes the place of a shipped one with the same name.
+    """
     folders = (shipped_folder(kind), Path(kind))
     paths = [path for folder in folders for path in sorted(folder.glob(f"*{suffix}"))]
     return {fold(path.stem): path for path in paths}
 
 
 def shipped_folder(kind: Literal["scenarios", "topologies"]) -> Path:
+    """Return the folder of shipped files, inside the package, or beside it in a checkout."""
     installed = _PACKAGE / "shipped" / kind
     return installed if installed.is_dir() else _PACKAGE.parent / kind
 
 
 def is_path(reference: str, base: Path) -> bool:
-    """Whether the user means a file rather than a name."""
+    """Tell whether the user means a file rather than a name: it exists, or has a folder part."""
     try:
         return (base / reference).is_file() or Path(reference).name != reference
     except (OSError, ValueError):

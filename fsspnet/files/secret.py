@@ -1,4 +1,4 @@
-"""The secret that a coordinator and its workers share."""
+"""Find or make the secret that a coordinator and its workers share."""
 
 import os
 import secrets
@@ -18,7 +18,10 @@ def new_secret() -> str:
 
 
 def load_secret(path: Path | None) -> bytes:
-    """From `path`, else the environment, else the user's own file. A missing file is made."""
+    """Return the secret in `path`, or else in $FSSPNET_SECRET, or else in ~/.fsspnet/secret.
+
+    A missing file is made, with a new secret. A secret that is too short raises `InputError`.
+    """
     if path is None and os.environ.get(VARIABLE):
         secret, origin = os.environ[VARIABLE].strip(), VARIABLE
     else:
@@ -31,7 +34,11 @@ def load_secret(path: Path | None) -> bytes:
 
 
 def _create_if_missing(path: Path) -> None:
-    """Several processes may be doing this at once, so one writes, and the others wait for it."""
+    """Write a new secret that only this user can read, unless the file exists.
+
+    Several processes may try at once. The one that creates the file writes the secret, and the
+    others wait until the file is not empty.
+    """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)

@@ -1,4 +1,4 @@
-"""Sizes as people type them."""
+"""Read the sizes of networks as people type them: `8`, `4x6`, or a list such as `2..300,1000`."""
 
 import math
 import re
@@ -14,7 +14,7 @@ _BY: Final = re.compile("[xX*\N{MULTIPLICATION SIGN}]")
 
 
 def parse_size(value: object) -> Size:
-    """`8`, or sides as in `4x6` or [4, 6]."""
+    """Return the one size that is written as a number, or as sides: `4x6` or [4, 6]."""
     sides = _BY.split(value) if isinstance(value, str) else value
     if isinstance(sides, list | tuple) and len(sides) > 1:
         try:
@@ -28,7 +28,10 @@ def parse_size(value: object) -> Size:
 
 
 def parse_sizes(text: str) -> list[Size]:
-    """`2..300,1000`, or `4x6,2..5x9`, from the smallest network to the largest."""
+    """Return the sizes in `2..300,1000` or `4x6,2..5x9`, with the smallest network first.
+
+    A grid of one cell, such as the 1x1 in `1..3x1..3`, is left out unless it is the only size.
+    """
     sizes: set[Size] = set()
     for part in text.split(","):
         sides = _BY.split(part)
@@ -46,6 +49,7 @@ def parse_sizes(text: str) -> list[Size]:
 
 
 def _span(text: str, part: str, least: int) -> range:
+    """Return the range that `5`, `2..9` or `2-9` means. Errors quote `part`, which contains it."""
     ends = re.fullmatch(r"\s*([0-9_]{1,18}?)\s*(?:(?:\.\.|-)\s*([0-9_]{1,18}))?\s*", text)
     if not ends or not all(end.strip("_") for end in ends.groups("0")):
         raise InputError(

@@ -1,4 +1,4 @@
-"""The one place where a user's file becomes text, and where text is saved."""
+"""Turn a user's file into text, and save files so that a failure leaves no half of one."""
 
 import codecs
 import locale
@@ -18,18 +18,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# A declaration that can be read as ASCII is not in UTF-16, whatever it says. Editors also leave
-# "UTF-8" standing when they save in a code page.
+# An XML declaration of any UTF is ignored. One that can be read as ASCII is not in UTF-16, whatever
+# it says, and editors leave "UTF-8" standing when they save in a code page.
 _XML_ENCODING = re.compile(
     rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["'](?!utf)([\w.-]{1,40})""", re.I
 )
-# No-break spaces become plain ones. Stray marks and DOS's end of file go.
+# No-break spaces become plain ones. Byte order marks, zero-width spaces and DOS's end-of-file
+# character are dropped.
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\x1a")
 _log = logging.getLogger(__name__)
 
 
 def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:
-    """The file's text with plain line ends, however it was saved."""
+    """Return the file's text with Unix line ends, in whatever encoding it was saved.
+
+    Raise `InputError` if the file cannot be read, is larger than `most_bytes`, or is not text.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
@@ -48,7 +52,10 @@ def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:
 
 
 def write_whole(path: Path, content: bytes | Iterable[str], *, durable: bool = False) -> None:
-    """Replace the file in one step, or leave it as it was: if `durable`, even in a power cut."""
+    """Replace the file in one step, or leave it as it was.
+
+    With `durable`, the content reaches the disk first, so that this holds even in a power cut.
+    """
     partial = path.with_name(f".{path.name}.partial")
     try:
         with partial.open("wb") as file:
@@ -62,7 +69,10 @@ def write_whole(path: Path, content: bytes | Iterable[str], *, durable: bool = F
 
 
 def spelled_out(text: str) -> str:
-    """Text that can be saved, even if it quotes a file name that is not UTF-8."""
+    """Return the text with backslash escapes for what UTF-8 cannot hold, so that it can be saved.
+
+    Such characters come from file names that are not UTF-8.
+    """
     return _encode(text).decode()
 
 
@@ -71,6 +81,10 @@ def _encode(text: str) -> bytes:
 
 
 def _decode(data: bytes, path: Path) -> str:
+    """Decode by the byte order mark, the zero bytes of UTF-16, or an XML declaration.
+
+    Without any of these, try UTF-8, and then fall back on a code page with a warning.
+    """
     stated = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if stated is None and b"\0" in data[:2]:
         stated = "utf-16-be" if data[0] == 0 else "utf-16-le"

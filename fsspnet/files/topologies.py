@@ -1,4 +1,9 @@
-"""Finding a topology by its name or its file, and saving it."""
+"""Find the topology that a user names, and save one in a run directory.
+
+`topology_from` is the way in. It takes a name, a path or a networkx graph. A file in TOML is
+described by its keys (`topology_keys.py`), and any other is read by the package `graphs`.
+`topology_files` goes the other way, and `read_topology` opens what it saved.
+"""
 
 import sys
 import tomllib
@@ -42,18 +47,25 @@ __all__ = [
 
 TOPOLOGY_FILE: Final = "topology.toml"
 _RESERVED: Final = ("line", "ring", "one-way-ring", "square", "torus", "one-way-torus")
-"""Any other shipped name gives way to a user's file or alias, which may be older than it."""
+"""The names that always mean a file in a `topologies` folder. Any other shipped name gives way to
+a user's path or alias, which may have been in use before that name was shipped."""
 
 
 @dataclass(frozen=True)
 class TopologyFile:
+    """A topology, with the other names and the description that its file gives it."""
+
     topology: AnyTopology
     aliases: tuple[str, ...] = ()
     description: str = ""
 
 
 def topology_from(value: object, base: Path, *, directed: bool = False) -> AnyTopology:
-    """The topology that a scenario's key or a keyword in Python gives."""
+    """Return the topology for a name, a path from `base`, a networkx graph, or a topology itself.
+
+    `directed` makes one-way the links whose direction a file leaves open. It raises `InputError`
+    for a grid, and for a network that says its links are two-way.
+    """
     if isinstance(value, Grid | Graph | Family):
         topology = value
     elif _is_networkx(value):
@@ -75,7 +87,11 @@ def _is_directed_graph(topology: AnyTopology) -> bool:
 
 
 def find_topology(reference: str, base: Path = Path(), *, directed: bool = False) -> AnyTopology:
-    """The topology with this name or alias, or in the file at this path from `base`."""
+    """Return the topology with this name or alias, or in the file at this path from `base`.
+
+    The first of these wins: a reserved name or one in `./topologies`, a path, an alias of the
+    user's, and any other shipped name.
+    """
     files, name = named_files("topologies"), fold(reference.removesuffix(".toml"))
     own = [path for path in files.values() if path.parent != shipped_folder("topologies")]
     named = None if reference.endswith(".toml") else files.get(name)
@@ -90,6 +106,7 @@ def find_topology(reference: str, base: Path = Path(), *, directed: bool = False
 
 
 def known_topologies() -> Iterator[TopologyFile]:
+    """Yield every topology that can be asked for by name, leaving out broken files."""
     return _readable(named_files("topologies").values(), directed=False)
 
 
@@ -100,7 +117,10 @@ def _readable(paths: Iterable[Path], *, directed: bool) -> Iterator[TopologyFile
 
 
 def read_topology(path: Path) -> TopologyFile:
-    """A saved topology. It may be a stranger's, so it can name no file but its own network.json."""
+    """Open the topology that a run directory keeps.
+
+    The directory may be a stranger's, so it may name no file but its own network.json.
+    """
     keys = _keys(path, read_text(path))
     if "graph" in keys.values:
         raise InputError(f"{path}, key 'graph': a saved topology cannot name another file.")
@@ -108,6 +128,7 @@ def read_topology(path: Path) -> TopologyFile:
 
 
 def _read_any(path: Path, *, directed: bool) -> TopologyFile:
+    """Read a topology file or a graph file, whichever the content shows it to be."""
     content = read_text(path, limits.GRAPH_FILE_BYTES)
     if format_of(content) is NetworkFormat.TOML:
         return _from_keys(_keys(path, content), directed=directed)
@@ -116,6 +137,7 @@ def _read_any(path: Path, *, directed: bool) -> TopologyFile:
 
 
 def _keys(path: Path, content: str) -> TopologyKeys:
+    """Parse a topology file, refusing unknown keys and a format that is too new."""
     with blame(str(path)):
         try:
             keys = TopologyKeys(path, known_keys(tomllib.loads(content), KEYS))
@@ -144,7 +166,7 @@ def _from_keys(keys: TopologyKeys, *, directed: bool) -> TopologyFile:
 
 
 def topology_files(topology: AnyTopology) -> dict[str, str]:
-    """The name and text of the files that hold it, needing no others."""
+    """Return the name and the text of each file that saves the topology. They need no others."""
     keys: dict[str, object] = {"format": FORMAT, "name": spelled_out(str(topology))}
     if isinstance(topology, Graph):
         keys["network"] = NETWORK_FILE
@@ -164,6 +186,7 @@ def topology_files(topology: AnyTopology) -> dict[str, str]:
 
 
 def _is_networkx(value: object) -> TypeGuard["networkx.Graph[Any]"]:
+    """Tell whether the value is a networkx graph, without the cost of importing networkx."""
     module = sys.modules.get("networkx")
     return module is not None and isinstance(value, module.Graph)
 
@@ -178,7 +201,7 @@ def _from_networkx(graph: "networkx.Graph[Any]") -> Graph:
 
 
 def _ids(nodes: Iterable[Hashable]) -> dict[Hashable, NodeId]:
-    """Nodes that would be written alike, such as 1 and "1", are told apart by a number."""
+    """Give each networkx node an id. If two are written alike, the later one gets a suffix."""
     ids: dict[Hashable, NodeId] = {}
     taken = {""}
     for cell, node in enumerate(nodes):
@@ -191,7 +214,7 @@ def _ids(nodes: Iterable[Hashable]) -> dict[Hashable, NodeId]:
 
 
 def _node_id(node: object) -> NodeId:
-    """Integers and tuples of them stay as they are. Any other node goes by its text."""
+    """Return an integer or a tuple of integers as it is, and any other node as its text."""
     if isinstance(node, tuple) and node and all(map(_is_integer, node)):
         return tuple(map(int, node))
     return int(node) if _is_integer(node) else str(node)

@@ -1,4 +1,12 @@
-"""The keys of a topology file, and the topology that they describe."""
+"""Turn the keys of a topology file into the topology that they describe.
+
+    dimensions = 2
+    wrap = [true, false]
+    direction = "two-way"
+    n = "3x8"
+
+One key, here `dimensions`, says what kind of network the file holds. `_KINDS` lists the kinds.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -33,7 +41,7 @@ _KINDS: Final = {
     "graph": ("direction",),
     "network": (),
 }
-"""The key that says what kind of topology it is, and the keys that go with it."""
+"""Each key that says what kind of topology a file holds, and the keys that may go with it."""
 _COMMON: Final = ("name", "aliases", "description", "format")
 KEYS: Final = tuple(
     dict.fromkeys([*_COMMON, *_KINDS, *(key for keys in _KINDS.values() for key in keys)])
@@ -42,16 +50,22 @@ KEYS: Final = tuple(
 
 @dataclass(frozen=True)
 class TopologyKeys:
+    """The values in one topology file, with the file's path for error messages."""
+
     path: Path
     values: Mapping[str, object]
 
     def read(self, key: str, reader: Callable[[object], T], default: object = None) -> T:
+        """Return what `reader` makes of the key's value. An error names the file and the key."""
         with blame(f"{self.path}, key {key!r}"):
             return reader(self.values.get(key, default))
 
 
 def described(keys: TopologyKeys, *, directed: bool) -> AnyTopology:
-    """`directed` applies to links whose direction the file leaves open."""
+    """Return the topology that the keys describe, refusing keys that do not go together.
+
+    `directed` applies to links whose direction the file leaves open.
+    """
     kind = next((key for key in _KINDS if key in keys.values), "dimensions")
     for key in keys.values:
         if key not in (*_COMMON, kind, *_KINDS[kind]):
@@ -126,7 +140,7 @@ def _degree(value: object) -> int:
 
 
 def _offsets(value: object) -> tuple[int, ...]:
-    """A cell knows its own state, so 0 needs no link."""
+    """Return the offsets in order and without 0, since a cell needs no link to read itself."""
     written = _list(value, "[-2, -1, 1]")
     offsets = {whole_number(offset, -limits.LINKS, limits.LINKS) for offset in written} - {0}
     if not 0 < len(offsets) <= limits.OFFSETS:
@@ -141,6 +155,7 @@ def _list(value: object, example: str) -> list[object]:
 
 
 def _listed(keys: TopologyKeys, name: str, *, directed: bool) -> Graph:
+    """Build the graph that the keys `links` and `nodes` spell out."""
     builder = GraphBuilder()
     with blame(f"{keys.path}, key 'nodes'"):
         for node in map(_node, _list(keys.values.get("nodes", []), '["a", "b"]')):
@@ -172,6 +187,7 @@ def _drawing(value: object) -> str:
 
 
 def _graph_file(keys: TopologyKeys, name: str, *, directed: bool) -> Graph:
+    """Read the file that the key `graph` names, by a path from the topology file's folder."""
     with blame(f"{keys.path}, key 'graph'"):
         path = keys.path.parent / text(keys.values["graph"])
         content = read_text(path, limits.GRAPH_FILE_BYTES)
@@ -183,6 +199,7 @@ def _graph_file(keys: TopologyKeys, name: str, *, directed: bool) -> Graph:
 
 
 def _saved_copy(keys: TopologyKeys, name: str) -> Graph:
+    """Read the network.json beside the topology file, refusing any other name or a link."""
     path = keys.path.with_name(NETWORK_FILE)
     if keys.values["network"] != NETWORK_FILE or path.is_symlink():
         raise InputError(

@@ -1,4 +1,8 @@
-"""TOML tables and the values in them, read as people write them."""
+"""Read TOML files, and check the values that come from them, from flags or from Python.
+
+Each reader of a value accepts what people plainly mean, such as "8" or 8.0 for 8. Otherwise it
+raises an `InputError` such as "must be at least 2.", and the caller adds the name of the key.
+"""
 
 import re
 import tomllib
@@ -14,7 +18,11 @@ FORMAT: Final = 1
 
 
 def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:
-    """The file's values under the spelling in `keys`, once its `format` has been checked."""
+    """Return the file's values, with each key spelt as in `keys`.
+
+    The key `format` is left out. Raise `InputError` if it is newer than `FORMAT`, or if the file is
+    empty, is not TOML or has an unknown key.
+    """
     content = read_text(path)
     with blame(str(path)):
         try:
@@ -34,6 +42,10 @@ def read_toml(path: Path, keys: Collection[str]) -> dict[str, object]:
 
 
 def known_keys(table: Mapping[str, object], keys: Collection[str]) -> dict[str, object]:
+    """Return the table with each key spelt as in `keys`, so that `Max-Ticks` finds `max_ticks`.
+
+    Raise `InputError` for a key that is unknown, or that is there in two spellings.
+    """
     spelling = {fold(key): key for key in keys}
     values: dict[str, object] = {}
     for written, value in table.items():
@@ -72,6 +84,7 @@ def seconds(value: object) -> float:
 
 
 def switch(value: object) -> bool:
+    """Return the truth value of true, false, yes or no, in any letter case."""
     word = fold(str(value))
     if word not in ("true", "false", "yes", "no"):
         raise InputError(f"must be true or false, not {value!r}.")
@@ -85,11 +98,12 @@ def text(value: object) -> str:
 
 
 def texts(value: object) -> tuple[str, ...]:
-    """A list of texts, or just one."""
+    """Return the texts in a list. A single text counts as a list of one."""
     return tuple(map(text, value if isinstance(value, list | tuple) else [value]))
 
 
 def choice(value: object, choices: Collection[str]) -> str:
+    """Return the one of `choices` that the value spells, in any case and with any separators."""
     word = fold(text(value))
     if word not in choices:
         raise InputError(f"{text(value)!r} is not known. {suggest(word, choices)}")

@@ -1,4 +1,12 @@
-"""Graph files, told apart by their content. A format's libraries are imported when it is met."""
+"""Read a graph from an edge list, CSV, GML, GraphML, DOT or a map drawn in text.
+
+`format_of` tells the format by how the text begins, never by the file's name. `parse_graph` then
+calls that format's module, which opens with a sample. Most of them hand their nodes and links to
+the `GraphBuilder` in `builder.py`, which checks the limits and makes the `Graph`. Read that file
+first. Maps and a run's own copy (`saved.py`) fix their ports, and so make a `Graph` themselves.
+
+A reader that needs a large library is imported only when its format is met.
+"""
 
 import re
 from enum import Enum, auto
@@ -34,6 +42,10 @@ _BEGINNINGS: Final = {
 
 
 def format_of(content: str) -> NetworkFormat:
+    """Return the format that the text begins like, after any comments.
+
+    Text that is like no other format is taken for an edge list, whose reader may still refuse it.
+    """
     for candidate, beginning in _BEGINNINGS.items():
         if re.match(f"{_GAP}(?:{beginning})", content, re.IGNORECASE):
             return candidate
@@ -41,7 +53,10 @@ def format_of(content: str) -> NetworkFormat:
 
 
 def parse_graph(content: str, name: str, *, directed: bool = False) -> Graph:
-    """`directed` applies to links whose direction the file leaves open."""
+    """Return the graph in `content`, called `name`, or raise `InputError` if it holds none.
+
+    `directed` applies to links whose direction the file leaves open.
+    """
     match format_of(content):
         case NetworkFormat.EDGE_LIST:
             from fsspnet.files.graphs.edge_list import parse_edge_list

@@ -1,4 +1,4 @@
-"""What every format shares: nodes in the order of their first mention, and links between them."""
+"""Collect the nodes and links that a reader finds, and make a `Graph` of them."""
 
 import math
 import re
@@ -18,6 +18,11 @@ _DESCRIBING: Final = {"label", "name", "pos", *(axis for axes in _AXES for axis 
 
 
 class GraphBuilder:
+    """A graph in the making. Its nodes become cells in the order of their first mention.
+
+    Adding a node or a link past the limits raises `InputError` at once, before memory fills.
+    """
+
     def __init__(self) -> None:
         self._cells: dict[NodeId, int] = {}
         self._nodes: list[Node] = []
@@ -27,6 +32,7 @@ class GraphBuilder:
         return node in self._cells
 
     def add_node(self, node: NodeId) -> int:
+        """Add the node if it is new, and return the number of its cell."""
         cell = self._cells.setdefault(node, len(self._nodes))
         if cell == len(self._nodes):
             check_size(nodes=cell + 1)
@@ -44,7 +50,10 @@ class GraphBuilder:
         check_size(links=len(self._links))
 
     def graph(self, name: str) -> Graph:
-        """Directed if any link is one-way. A two-way link is then one link each way."""
+        """Return the graph, which is directed if any link is one-way.
+
+        In a directed graph, a two-way link becomes one link in each direction.
+        """
         if not self._nodes:
             raise InputError("has no nodes.")
         check_ids(self._nodes)
@@ -58,6 +67,7 @@ class GraphBuilder:
 
 
 def check_size(*, nodes: int = 0, links: int = 0) -> None:
+    """Raise `InputError` if a graph may not have this many nodes or links."""
     if nodes > limits.GRAPH_NODES:
         raise InputError(f"has more than the limit of {limits.GRAPH_NODES:,} nodes.")
     if links > limits.LINKS:
@@ -65,7 +75,7 @@ def check_size(*, nodes: int = 0, links: int = 0) -> None:
 
 
 def check_ids(nodes: list[Node]) -> None:
-    """Users name a node by the text of its id, so 1 and "1" cannot both be nodes."""
+    """Refuse ids that are empty or written alike, as 1 and "1" are, since users type them."""
     seen = set()
     for node in nodes:
         text = node_text(node.id)
@@ -77,18 +87,18 @@ def check_ids(nodes: list[Node]) -> None:
 
 
 def described_by(attributes: Mapping[str, object]) -> dict[str, object]:
-    """The attributes that give a label or coordinates, under their names in lower case."""
+    """Return the attributes that give a label or coordinates, under their names in lower case."""
     folded = ((str(key).casefold(), value) for key, value in attributes.items())
     return {key: value for key, value in folded if key in _DESCRIBING}
 
 
 def plain_id(name: str) -> int | str:
-    """An integer if it is plainly one. `007` stays as it is written."""
+    """Return the name as an integer if it is plainly one. `007` stays as it is written."""
     return int(name) if _INTEGER.fullmatch(name) else name
 
 
 def _printable(name: str) -> str:
-    """On one line, and with nothing that a terminal would obey."""
+    """Return the name on one line, without control characters that a terminal would obey."""
     return name.strip() if name.isprintable() else spelled_out(_CONTROL.sub(" ", name)).strip()
 
 
@@ -109,7 +119,10 @@ def _position(attributes: Mapping[str, object]) -> tuple[float, float] | None:
 
 
 def point_of(coordinates: object) -> tuple[float, float] | None:
-    """None unless the first two are finite numbers. A drawing can do without them."""
+    """Return the first two coordinates, or None unless they are finite numbers.
+
+    Bad coordinates are no error, since a picture can place the node without them.
+    """
     try:
         x, y = map(float, coordinates[:2])  # type: ignore[index]
     except (TypeError, ValueError, LookupError, OverflowError):

@@ -1,4 +1,13 @@
-"""Graphviz's DOT. Links go the way that their arrowheads are drawn."""
+"""Read Graphviz's DOT, in which links go the way that their arrowheads are drawn.
+
+    digraph {
+        a [label="Hall"]
+        a -> {b c} -> d
+        d -> a [dir=both]
+    }
+
+`dot_tokens.py` first simplifies the text, pydot parses it, and `_DotReader` walks the result.
+"""
 
 import html
 import re
@@ -26,7 +35,7 @@ def parse_dot(content: str, name: str) -> Graph:
     for node, attributes in reader.nodes.items():
         builder.describe(plain_id(node), attributes | {"label": _label(attributes, node)})
     for source, target, direction in reader.links:
-        if parsed["strict"]:  # which allows one link between two nodes
+        if parsed["strict"]:  # A strict graph has at most one link between two nodes.
             pair = (source, target) if is_digraph else frozenset((source, target))
             if pair in seen:
                 continue
@@ -58,6 +67,8 @@ def _parse(simplified: str) -> _PydotObject:
 
 
 class _DotReader:
+    """The nodes and links found so far in pydot's tree, under their real names."""
+
     def __init__(self, names: list[str]) -> None:
         self.nodes: dict[str, dict[str, object]] = {}
         self.links: list[tuple[str, str, str]] = []
@@ -66,9 +77,13 @@ class _DotReader:
         self._already_read: set[int] = set()
 
     def read(self, graph: _PydotObject, outer: dict[str, dict[str, str]]) -> list[str]:
-        """Take in its statements, and give its nodes. Defaults last to the end of their graph."""
+        """Take in the statements of a graph or subgraph, and return its nodes.
+
+        `outer` holds the default attributes of nodes and edges. Those that the graph sets itself
+        last only to its end.
+        """
         members = self._subgraphs.setdefault(graph["name"] or id(graph), {})
-        if id(graph) in self._already_read:  # In a -> {b c} -> d, two edges hold it.
+        if id(graph) in self._already_read:  # In a -> {b c} -> d, two edges share {b c}.
             return list(members)
         self._already_read.add(id(graph))
         defaults = {kind: dict(values) for kind, values in outer.items()}
@@ -89,6 +104,7 @@ class _DotReader:
         return list(members)
 
     def _mention(self, end: str | _PydotObject, defaults: dict[str, dict[str, str]]) -> list[str]:
+        """Return the nodes at one end of an edge. A new one gets the default attributes."""
         if not isinstance(end, str):
             return self.read(end, defaults)
         nodes = list(map(self._name, end.split(JOINER)))
@@ -104,6 +120,7 @@ class _DotReader:
         self.links += ((source, target, direction) for source, target in product(sources, targets))
 
     def _attributes(self, statement: _PydotObject) -> dict[str, str]:
+        """Return a statement's label, coordinates and direction, where it gives them."""
         given = {self._name(key): value for key, value in statement["attributes"].items()}
         wanted = {*described_by(given), "dir"} - {"name"}
         return {
@@ -113,12 +130,14 @@ class _DotReader:
         }
 
     def _name(self, number: str) -> str:
+        """Return the name that `numbered` replaced by this number."""
         if not number.isdecimal() or int(number) >= len(self._names):
             raise InputError("is not valid DOT: a comma or a keyword stands where a name belongs.")
         return self._names[int(number)]
 
 
 def _statements(graph: _PydotObject) -> list[tuple[str, _PydotObject]]:
+    """Return each statement with its kind, in the order of the file. pydot groups them by kind."""
     found = [
         (kind, statement)
         for kind in ("nodes", "edges", "subgraphs")
@@ -129,7 +148,7 @@ def _statements(graph: _PydotObject) -> list[tuple[str, _PydotObject]]:
 
 
 def _label(attributes: Mapping[str, object], node: str) -> str | None:
-    r"""\N stands for the node's name, and \n, \l and \r end a line."""
+    r"""Return the label, if any. In it, \N is the node's name, and \n, \l and \r end a line."""
     label = str(attributes.get("label", r"\N"))
     if label == r"\N":
         return None

@@ -1,4 +1,6 @@
-"""DOT with every name replaced by a number, which is the DOT that pydot reads rightly.
+"""Replace every name in DOT by a number, so that pydot reads the text rightly.
+
+    graph { -1 -- "a:b":port }    becomes    graph { 0 -- 1 }
 
 As written, pydot trips over negative numbers, lists of nodes, and attributes called `name`; it
 confuses a quoted colon with a port; and it takes either kind of edge in either kind of graph.
@@ -25,11 +27,14 @@ _TOKEN: Final = re.compile(
 _NEGATIVE: Final = re.compile(r"(?<!\w)-[\d.]++(?!\w)")
 _ANGLE: Final = re.compile("[<>]")
 JOINER: Final = "."
-"""Stands for the comma in a list of nodes, which pydot then takes for one name."""
+"""This replaces the comma in a list of nodes, which pydot then takes for one name."""
 
 
 def numbered(content: str) -> tuple[str, list[str]]:
-    """The same statements on the same lines, without ports; and the name for each number."""
+    """Return the text with numbers for names and without ports, and the name for each number.
+
+    Statements stay on their lines, so that pydot's errors point to the right one.
+    """
     numbers: dict[str, int] = {}
     parts: list[str] = []
     line, depth, cost = 1, 0, 0
@@ -65,7 +70,7 @@ def numbered(content: str) -> tuple[str, list[str]]:
 
 
 def _tokens(content: str) -> Iterator[tuple[str, str, int]]:
-    """Each one's kind, text and line. A name has lost its quotes."""
+    """Yield each token's kind ("name" or "mark"), text and line. A name has lost its quotes."""
     start, line = 0, 1
     while start < len(content):
         if content[start] == "<":
@@ -90,6 +95,7 @@ def _tokens(content: str) -> Iterator[tuple[str, str, int]]:
 
 
 def _end_of_html(content: str, start: int, line: int) -> int:
+    """Return the index just after the `>` that closes the `<` at `start`."""
     depth = 0
     for angle in _ANGLE.finditer(content, start):
         depth += 1 if angle[0] == "<" else -1

@@ -1,4 +1,14 @@
-"""Edge lists and CSV: a link, or a lone node, on each line."""
+"""Read edge lists and CSV, which have a link or a lone node on each line.
+
+    a b          a -> b -> c          source,target,metres
+    b c 1.5      c <-> d              hall,front desk,12
+    d                                 attic,
+
+`rows.py` splits the lines into fields. A header, if there is one, picks the two columns that hold
+the nodes. Almost any text can be split like this, so much of the work is to refuse what would give
+a wrong graph: another kind of file (`lookalikes.py`), an unknown header that would add two nodes,
+or a line that was split in the wrong place.
+"""
 
 import logging
 import re
@@ -23,10 +33,12 @@ _log = logging.getLogger(__name__)
 
 
 class _LinkColumns(NamedTuple):
+    """The indexes of the columns that describe a link."""
+
     source: int = 0
     target: int = 1
     kind: int | None = None
-    """Gephi's Type, which is Directed or Undirected."""
+    """The column that Gephi calls Type, which says Directed or Undirected."""
 
 
 def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
@@ -56,7 +68,11 @@ def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
 def _split_header(
     rows: list[EdgeRow], *, spaced: bool
 ) -> tuple[_LinkColumns | None, list[EdgeRow]]:
-    """The columns, if a header names them, and the rows below it."""
+    """Return the columns that a header names and the rows below it, or else None and all rows.
+
+    Titles of one field may stand above the header, and repeats of it are dropped. `spaced` says
+    that only spaces separate the fields.
+    """
     for at, row in enumerate(rows[:_MOST_TITLES]):
         columns = _named_columns(row.fields)
         below = [other for other in rows[at + 1 :] if other.fields != row.fields] if columns else []
@@ -76,10 +92,12 @@ def _split_header(
 
 
 def _words(field: str) -> list[str]:
+    """Split a field into words and numbers in lower case: `FromNode1` gives from, node and 1."""
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", field)]
 
 
 def _named_columns(fields: list[str]) -> _LinkColumns | None:
+    """Return the columns that these fields name, or None if they are no known header."""
     words = list(map(_words, fields))
     kind = words.index(["type"]) if ["type"] in words else None
     source, target = _column(words, _SOURCES), _column(words, _TARGETS)
@@ -95,7 +113,10 @@ def _named_columns(fields: list[str]) -> _LinkColumns | None:
 
 
 def _column(words: list[list[str]], names: set[str]) -> int | None:
-    """The plainest that has one of these names: `source` before `source id` and `source city`."""
+    """Return the index of the plainest field with one of `names` among its words, or None.
+
+    `source` is preferred to `source id`, and that to `source city`.
+    """
     found = [
         (len(set(field) - _NOUNS), len(field), at)
         for at, field in enumerate(words)
@@ -105,13 +126,16 @@ def _column(words: list[list[str]], names: set[str]) -> int | None:
 
 
 def _are_nodes(row: EdgeRow, columns: _LinkColumns, others: list[EdgeRow]) -> bool:
-    """A flow network may well have nodes called source and sink."""
+    """Tell whether other rows use this row's names, as when nodes are called source and sink."""
     names = {row.fields[columns.source], row.fields[columns.target]}
     return any(names.intersection(other.fields[:2]) for other in others)
 
 
 def _check_first_row(rows: list[EdgeRow]) -> None:
-    """Refuse an unknown header. Its names appear nowhere else, and are unlike the others."""
+    """Refuse a first row that looks like an unknown header, and warn of one that may be.
+
+    A row is in doubt only if no other link has either of its names.
+    """
     first, rest = rows[0], [row.fields for row in rows[1:] if len(row.fields) > 1]
     names, others = first.fields[:2], {name for fields in rest for name in fields[:2]}
     if not rest or others.intersection(names) or all(map(NUMBER.fullmatch, names)):
@@ -151,7 +175,7 @@ def _sound_like_titles(names: list[str], others: set[str]) -> bool:
 
 
 def _ends(row: EdgeRow, columns: _LinkColumns) -> EdgeRow:
-    """The row with only its two nodes, or its one."""
+    """Return the row with only its two nodes, or its lone one, and any direction that it states."""
     fields = dict(enumerate(row.fields))
     source, target = fields.get(columns.source), fields.get(columns.target)
     if len(row.fields) == 1 and max(columns.source, columns.target) == 1:
@@ -188,7 +212,7 @@ def _check_names(links: list[EdgeRow]) -> None:
 
 
 def _point_out_twins(graph: Graph) -> None:
-    """`Rome` and `ROME.` stay two nodes, but are more often a slip."""
+    """Warn of names such as `Rome` and `ROME.`, which stay two nodes but are probably a slip."""
     first_spelling: dict[str, str] = {}
     for name in (node.id for node in graph.nodes if isinstance(node.id, str)):
         plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")

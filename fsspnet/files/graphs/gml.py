@@ -1,4 +1,13 @@
-"""GML, as the Topology Zoo, igraph, Gephi, yEd and networkx write it."""
+"""Read GML, as the Topology Zoo, igraph, Gephi, yEd and networkx write it.
+
+    graph [
+      node [ id 1 label "Rome" Longitude 12.5 Latitude 41.9 ]
+      node [ id 2 label "Oslo" ]
+      edge [ source 1 target 2 ]
+    ]
+
+networkx does the parsing, once `_mended` has rewritten what it would refuse or misread.
+"""
 
 import re
 from itertools import count
@@ -36,7 +45,8 @@ def parse_gml(content: str, name: str) -> Graph:
     for node, attributes in parsed.nodes(data=True):
         if _id(node) in builder:
             raise InputError(f"two nodes have the id {node!r}. Give each its own.")
-        if not attributes.get("isGroup") or parsed.degree(node):  # yEd's frames are no nodes.
+        # A group of yEd's that has no links only frames other nodes.
+        if not attributes.get("isGroup") or parsed.degree(node):
             builder.describe(_id(node), _drawn(attributes) | attributes)
     edges = sorted(parsed.edges(data=True), key=lambda edge: str(edge[2]["fileOrder"]).zfill(9))
     for source, target, attributes in edges:
@@ -50,7 +60,10 @@ def parse_gml(content: str, name: str) -> Graph:
 
 
 def _mended(content: str) -> str:
-    """The same graph on the same lines, in the strict GML that networkx reads rightly."""
+    """Return the same graph on the same lines, in the strict GML that networkx reads rightly.
+
+    Each edge gains the attribute `fileOrder`, since networkx does not keep the order of edges.
+    """
     edges = count()
 
     def mend(match: re.Match[str]) -> str:
@@ -62,7 +75,7 @@ def _mended(content: str) -> str:
                 return ""
             case "key":  # networkx takes edges with equal keys for one.
                 return f"other{text}"
-            case "whole":  # It reads 1e-5 as 1, and a key e.
+            case "whole":  # Without a point, networkx reads 1e-5 as 1 and then a key e.
                 return f"{text}."
         if match["list"] == "graph":  # Real files repeat links without saying so.
             return f"{text} multigraph 1 "
@@ -76,7 +89,10 @@ def _id(node: object) -> NodeId:
 
 
 def _drawn(attributes: dict[str, Any]) -> dict[str, object]:
-    """What drawing programs keep in lists of their own. Their y runs down the screen."""
+    """Return the position and the name that a drawing program keeps in the node's inner lists.
+
+    Such a program's y runs down the screen, so it is negated.
+    """
     found: dict[str, object] = {}
     graphics, caption = attributes.get("graphics"), attributes.get("LabelGraphics")
     if isinstance(graphics, dict) and (point := point_of((graphics.get("x"), graphics.get("y")))):

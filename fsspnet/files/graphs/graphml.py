@@ -1,4 +1,13 @@
-"""GraphML, with yEd's labels and geometry.
+"""Read GraphML, with the labels and geometry that the editor yEd adds.
+
+    <graphml>
+      <key id="d0" for="node" attr.name="label"/>
+      <graph edgedefault="undirected">
+        <node id="a"><data key="d0">Hall</data></node>
+        <node id="b"/>
+        <edge source="a" target="b"/>
+      </graph>
+    </graphml>
 
 It is read as a stream, and not by networkx, which merges repeated links that share an id or a key
 and passes over nested graphs.
@@ -19,12 +28,16 @@ _DIRECTED |= {"undirected": False, "false": False, "0": False}
 
 @dataclass(slots=True)
 class _NodeElement:
+    """What a <node> holds: its <data> by key, yEd's label and position, and perhaps a <graph>."""
+
     data: dict[str, str] = field(default_factory=dict)
     drawn: dict[str, object] = field(default_factory=dict)
     is_group: bool = False
 
 
 class _Element(NamedTuple):
+    """An XML element whose end has not been reached, with the pieces of its text so far."""
+
     tag: str
     attributes: dict[str, str]
     text: list[str]
@@ -54,6 +67,8 @@ def _refuse_doctype(*_: object) -> None:
 
 
 class _Document:
+    """The nodes and edges found so far. The XML parser calls `start`, `text` and `end`."""
+
     def __init__(self) -> None:
         self._open: list[_Element] = []
         self._open_nodes: list[_NodeElement] = []
@@ -103,6 +118,7 @@ class _Document:
         check_size(nodes=len(self._nodes))
 
     def _start_graph(self, attributes: dict[str, str], parent: str | None) -> None:
+        """Open a <graph>. A nested one without `edgedefault` takes that of the graph round it."""
         if parent is None:
             raise InputError("is XML with the root <graph>, and not GraphML. Export GraphML.")
         if self._open_nodes:
@@ -133,6 +149,7 @@ class _Document:
                 self._key_defaults[self._key_names[self._open[-1].attributes["id"]]] = text
 
     def graph(self, name: str) -> Graph:
+        """Return the graph once the whole file is read, since an edge may come before its nodes."""
         builder, linked = GraphBuilder(), {end for edge in self._edges for end in edge[:2]}
         if unknown := linked - self._nodes.keys():
             raise InputError(f"an edge ends at {min(unknown)!r}, which is no node. Add the node.")
@@ -156,7 +173,7 @@ def _is_directed(attributes: dict[str, str], key: str, default: bool) -> bool:
 
 
 def _centre(box: dict[str, str]) -> tuple[float, float] | None:
-    """yEd gives the top left corner, with y running down the screen."""
+    """Return the centre of a box of yEd's, which gives its top left corner with y running down."""
     corner = point_of((box.get("x"), box.get("y")))
     width, height = point_of((box.get("width"), box.get("height"))) or (0, 0)
     return corner and (corner[0] + width / 2, -corner[1] - height / 2)

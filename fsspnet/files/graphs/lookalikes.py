@@ -1,4 +1,16 @@
-"""Files that can be split into rows like an edge list, and mean something else."""
+"""Refuse files that can be split into rows like an edge list, but mean something else.
+
+    a matrix     an adjacency list     a count first     a rule table
+    0 1 1        a: b c                3                 Q Q G A
+    1 0 1        b: c                  1 2               Q G Q G
+    1 1 0                              2 3               G Q A Q
+
+Read as links, each would give a wrong graph without any error. The tests here are guesses, so a
+user can overrule those on rows by giving the file a header.
+
+Below, `table` holds the fields of every row, `links` those of the rows with at least two, and
+`nodes` the names in the first two columns.
+"""
 
 import re
 from collections import Counter
@@ -18,18 +30,22 @@ _OTHER_FORMATS: Final = {
 }
 _MOST_COLUMNS: Final = 24
 _NO_NAME: Final = re.compile(r"^[-+=<>|:~]+$|^[{}[]|\]\[|^\d{40}|^(?:\S++ ++){10}")
-"""A stray mark, a piece of a program, a string of digits, or a sentence."""
+"""Fields that cannot be a node's name: a stray mark, a piece of code, 40 digits, or a sentence."""
 _FIX: Final = "An edge list has one link a line, as in `a b` or `a,b`."
 
 
 def check_format(content: str) -> None:
+    """Raise `InputError` if a line near the top is the mark of another format, such as Pajek."""
     for sign, kind in _OTHER_FORMATS.items():
         if re.search(f"^(?:{sign})", content[:5_000], re.MULTILINE | re.IGNORECASE):
             raise InputError(f"looks like {kind}, which is not read as a graph. {_FIX}")
 
 
 def check_rows(rows: list[EdgeRow], *, spaced: bool) -> None:
-    """For rows that no header explains."""
+    """Raise `InputError` if these rows, which have no header, do not look like links.
+
+    `spaced` says that only spaces separate the fields.
+    """
     table = [row.fields for row in rows]
     links = [fields for fields in table if len(fields) > 1]
     nodes = {name for fields in table for name in fields[:2]}
@@ -55,6 +71,10 @@ def check_rows(rows: list[EdgeRow], *, spaced: bool) -> None:
 
 
 def _is_matrix(table: list[list[str]]) -> bool:
+    """Tell whether the rows are a matrix with labels, a block of 0 and 1, or a square of numbers.
+
+    A small square may well be weighted links, so it counts only if its diagonal is zero.
+    """
     if _has_matrix_labels(table) and _are_numbers(entries := [fields[1:] for fields in table[1:]]):
         return not NUMBER.fullmatch(table[0][0]) or _has_zero_diagonal(entries)
     if len(table) > 2 and all(len(row) == 1 and set(row[0]) <= {"0", "1"} for row in table):
@@ -85,7 +105,7 @@ def _has_zero_diagonal(table: list[list[str]]) -> bool:
 
 
 def _is_rule_table(links: list[list[str]], nodes: set[str]) -> bool:
-    """Rules draw all their columns from a few states, or spell three states and then one."""
+    """Tell whether the rows look like rules, which draw all their columns from a few states."""
     if len(links) < 3:
         return False
     wide = [fields for fields in links if len(fields) > 3]
@@ -110,7 +130,7 @@ def _spells_neighbourhoods(links: list[list[str]]) -> bool:
 
 
 def _is_adjacency_list(table: list[list[str]], nodes: set[str]) -> bool:
-    """Each node has one line, and what would be weights are nodes."""
+    """Tell whether each node has one line, on which what would be weights are its neighbours."""
     if all(fields[0].endswith(":") for fields in table):
         return True
     lists = {fields[0]: set(filter(None, fields[1:])) for fields in table}
@@ -126,7 +146,7 @@ def _is_adjacency_list(table: list[list[str]], nodes: set[str]) -> bool:
 
 
 def _begins_with_count(table: list[list[str]]) -> bool:
-    """Of the nodes, and perhaps of the links, as in programming contests."""
+    """Tell whether the first row counts the nodes, the links or both, as contest problems do."""
     first, rest = table[0], table[1:]
     nodes = {name for fields in rest for name in fields[:2]}
     if len(first) == 1 and all(len(fields) > 1 for fields in rest):
@@ -135,7 +155,11 @@ def _begins_with_count(table: list[list[str]]) -> bool:
 
 
 def _check_spaces(rows: list[EdgeRow], nodes: set[str]) -> None:
-    """A third word is a further column only if every link has one, and none is a node."""
+    """Refuse a third word that is more likely part of a name than a further column.
+
+    A number or a `key=value` always passes. Any other word passes only if there are several links,
+    all with as many words, and none of the row's further words is a node.
+    """
     widths = Counter(len(row.fields) for row in rows if len(row.fields) > 1)
     for row in rows:
         if len(row.fields) < 3 or NUMBER.fullmatch(third := row.fields[2]) or "=" in third:

@@ -1,4 +1,11 @@
-"""The lines of an edge list, split into fields at whatever separates them."""
+"""Split the lines of an edge list into fields, at whatever separates them.
+
+    "New York" Rome 3     New York,Rome,3     New York;Rome;3     New York -> Rome
+
+One separator holds for the whole file, and `_separator` chooses it from the first lines. A mark
+inside quotes, or inside a tuple such as (0, 1), separates nothing. So marks are sought in a
+*masked* copy of the line, which is as long as the line and has letters in place of those parts.
+"""
 
 import csv
 import re
@@ -25,6 +32,8 @@ _SAMPLE: Final = 1_000
 
 
 class EdgeRow(NamedTuple):
+    """The fields of one link or lone node, with the number of its line in the file."""
+
     line: int
     fields: list[str]
     arrow: str = ""
@@ -32,7 +41,7 @@ class EdgeRow(NamedTuple):
 
 
 def split_rows(content: str) -> tuple[list[EdgeRow], bool]:
-    """The rows, and whether only spaces separate their fields."""
+    """Return the rows, and whether only spaces separate their fields."""
     lines = list(_lines(content))
     check_size(links=len(lines) // 2)  # Some may be lone nodes. The builder counts exactly.
     separator = _separator([line for _, line in lines[:_SAMPLE]])
@@ -46,7 +55,10 @@ def split_rows(content: str) -> tuple[list[EdgeRow], bool]:
 
 
 def _lines(content: str) -> Iterator[_NumberedLine]:
-    """Those that say something. A quoted field may run on over several."""
+    """Yield each line that is neither blank nor a comment, with its number.
+
+    A quoted field may run over several lines, which are then joined into one.
+    """
     number = 1
     for line in _FIELD.sub(lambda field: field[0].replace("\n", "\r"), content).split("\n"):
         if line.strip(' \t,;"') and not _IGNORED.match(line):
@@ -55,12 +67,12 @@ def _lines(content: str) -> Iterator[_NumberedLine]:
 
 
 def _masked(line: str) -> str:
-    """With letters in place of what is quoted, so that marks in there are not found."""
+    """Return the line with letters in place of quoted text and tuples, to hide their marks."""
     return _HIDDEN.sub(lambda match: "q" * len(match[0]), line)
 
 
 def _bare(line: str) -> str:
-    """Without a closing comment, or the attributes that networkx writes."""
+    """Return the line without a closing comment, or the {attributes} that networkx writes."""
     if "{" in line and (attributes := re.search(r"\s\{['\"}]", line)):
         line = line[: attributes.start()]
     comment = _COMMENT.search(line) and _COMMENT.search(_masked(line))
@@ -68,13 +80,20 @@ def _bare(line: str) -> str:
 
 
 def _separator(sample: list[str]) -> str:
+    """Return what separates the fields of these lines: a mark, "->" for any arrow, or a space.
+
+    Of the lines that could have several fields, at least half must have the mark, and more than
+    half an arrow.
+    """
     masked = [_masked(_bare(line)).strip(" ").removesuffix(";") for line in sample]
     several = [line for line in masked if re.search(r"[\s,;|]", line) or _ARROW.search(line)]
     counts = {mark: sum(mark in line.strip("\t") for line in several) for mark in _SEPARATORS}
     tabbed = [line.strip() for line in several if "\t" in line]
+    # A tab after another separator only aligns the columns.
     counts["\t"] -= sum(bool(re.search(r"[,;|]\t", line)) for line in tabbed)
     if len(tabbed) < len(several) and not any(re.search(r"\S +\S", line) for line in tabbed):
         counts["\t"] = 0  # Tabs and spaces are mixed, and mean the same.
+    # The comma in `a b 1,5` is a decimal one.
     counts[","] -= sum(bool(re.fullmatch(r"[^\s,]+ +[^\s,]+ +-?\d+,\d+", line)) for line in several)
     arrows = sum(bool(_ARROW.search(re.split("[,;|]", line)[0])) for line in several)
     best = max(counts, key=counts.__getitem__)
@@ -84,7 +103,10 @@ def _separator(sample: list[str]) -> str:
 
 
 def _has_dashed_names(lines: list[str]) -> bool:
-    """As in `Paris - Nord,Lille`, where what follows the separator is no weight."""
+    """Tell whether a dash is part of a name and not a link, as in `Paris - Nord,Lille`.
+
+    Were it a link, the last field would be a weight or would have an arrow itself.
+    """
     ends = (re.split("[\t,;|]", line.strip())[-1].strip() for line in lines if ">" not in line)
     return any(not NUMBER.fullmatch(end) and not re.match("[-<]|.*--", end) for end in ends)
 
@@ -97,6 +119,7 @@ def _unquoted(field: str) -> str:
 
 
 def _words(number: int, line: str) -> list[str]:
+    """Split a line at spaces. Raise `InputError` if its nodes hold another separator."""
     line = _bare(line).rstrip().removesuffix(";")
     if not _MARKED.search(line):
         return line.split()
@@ -111,6 +134,7 @@ def _words(number: int, line: str) -> list[str]:
 
 
 def _fields(number: int, line: str, separator: str) -> list[str]:
+    """Split a line at `separator`, by the rules of CSV if it has double quotes."""
     line = _bare(line).rstrip(" ")
     if separator != ";":
         line = line.removesuffix(";")
@@ -133,7 +157,7 @@ def _fields(number: int, line: str, separator: str) -> list[str]:
 
 
 def _cut(line: str, separator: str) -> list[str]:
-    """At each separator, but for those in a tuple such as (0, 1)."""
+    """Split a line at each separator, except those in single quotes or a tuple such as (0, 1)."""
     if not line.lstrip().startswith(("(", "'")):
         return line.split(separator)
     fields, start = [], 0
@@ -144,7 +168,7 @@ def _cut(line: str, separator: str) -> list[str]:
 
 
 def _arrow_rows(lines: list[_NumberedLine]) -> list[EdgeRow]:
-    """A chain such as a -> b -> c gives a row for each link."""
+    """Return the rows of lines with arrows. A chain such as a -> b -> c gives one for each link."""
     chains = [(number, _chain(number, line)) for number, line in lines]
     starts = {name for _, parts in chains for name in parts[:-1:2]}
     rows = []
@@ -171,7 +195,7 @@ def _arrow_rows(lines: list[_NumberedLine]) -> list[EdgeRow]:
 
 
 def _chain(number: int, line: str) -> list[str]:
-    """Names and arrows in turn."""
+    """Split a line into names and arrows in turn, leaving out closing [attributes]."""
     line = re.sub(r"\s\[[^][]*\]$", "", _bare(line).strip().removesuffix(";"))
     parts, start = [], 0
     for piece in _ARROW.split(_masked(line)):

@@ -1,6 +1,14 @@
-"""network.json: a run directory's copy of a graph, which is also what workers are sent.
+"""Write and read network.json, which is a run directory's copy of a graph, and what workers get.
 
-Nodes are kept as three lists, and links as one flat list of four numbers each.
+    {"format": 1, "directed": false, "general": 0, "port_names": [], "offsets": [],
+     "nodes": ["a", "b", "c"], "labels": null, "positions": null,
+     "links": [0, 0, 1, 0,  1, 1, 2, 0]}
+
+`labels` and `positions` have an entry for each node, or are null. A link is four numbers: the cell
+that sends and its port, and the cell that reads and its port.
+
+The file may be damaged or a stranger's, so every value is checked. The checks raise `TypeError` or
+`ValueError`, which `parse_saved` reports as damage.
 """
 
 import json
@@ -16,10 +24,11 @@ from fsspnet.model.graph import Graph, Link, Node
 from fsspnet.model.network import NodeId
 
 _MOST_PORTS: Final = 4 * limits.LINKS
-"""Of all nodes together. A port with a huge number would otherwise fill the memory."""
+"""The limit on the ports of all nodes together, lest one huge port number fill the memory."""
 
 
 def network_json(graph: Graph) -> str:
+    """Return the text of network.json, or raise `InputError` if it would be too large to open."""
     labels = [node.label for node in graph.nodes]
     positions = [node.position for node in graph.nodes]
     saved = {
@@ -109,6 +118,7 @@ def _links(saved: Any) -> list[Link]:
 
 
 def _check_wiring(graph: Graph) -> None:
+    """Check that the general and every link's ends exist, and that no two links share a port."""
     cells, named = len(graph.nodes), len(graph.port_names)
     if type(graph.directed) is not bool:
         raise TypeError("'directed' is neither true nor false")

@@ -1,4 +1,14 @@
-"""A map drawn in text. Each character is a cell or none, and cells that touch are linked."""
+"""Read a map drawn in text, in which cells that share a side are linked.
+
+    dots are cells     a maze: spaces are cells     a solid shape: '#' are cells
+    #######            #######                      G###
+    #G..#.#            #G  # #                      #
+    #.#...#            # #   #                      ###
+    #######            #######
+
+The same character can be a wall in one map and a cell in another. `_cell_symbols` decides which
+kind a map is, and refuses one that could be read in two ways.
+"""
 
 import re
 import textwrap
@@ -25,7 +35,10 @@ _MapPlace: TypeAlias = tuple[int, int]
 
 
 def is_map(content: str) -> bool:
-    """Also true of a map with a stray character, which is then refused as a map."""
+    """Tell whether the text is mostly a drawing.
+
+    A map with a stray character counts, so that it gets an error about maps and not about links.
+    """
     rows = [row for row in content[:_SAMPLE].split("\n") if row.strip() and not _is_comment(row)]
     # A row that begins with '#' would be a comment in an edge list, and so says nothing.
     telling = "".join("".join(row.split()) for row in rows if not row.lstrip().startswith("#"))
@@ -36,6 +49,7 @@ def is_map(content: str) -> bool:
 
 
 def parse_map(content: str, name: str) -> Graph:
+    """Return the map as a graph whose ids are (row, column), and whose ports are a square's."""
     rows = _rows(content)
     generals = _places(rows, _GENERALS)
     if len(generals) > 1:
@@ -56,12 +70,13 @@ def parse_map(content: str, name: str) -> Graph:
 
 
 def _is_comment(row: str) -> bool:
-    """'#' and a space begin a comment if words follow, and otherwise a row."""
+    """Tell whether the line is '#', a space and some words, and so not a row of the drawing."""
     begun = re.match(r"\s*#+ ", row) and not set(row) <= _DRAWN
     return bool(begun and re.search(r"\w\w", row) and not row.rstrip().endswith("#"))
 
 
 def _rows(content: str) -> list[str]:
+    """Return the drawing without comments, indentation, or spaces that only make it look square."""
     lines = [line.rstrip() for line in content.split("\n") if not _is_comment(line)]
     rows = textwrap.dedent("\n".join(lines)).strip("\n").split("\n")
     for number, row in enumerate(rows):
@@ -74,12 +89,13 @@ def _rows(content: str) -> list[str]:
 
 
 def _places(rows: list[str], symbols: frozenset[str]) -> list[_MapPlace]:
+    """Return the row and column of each of these characters, in reading order."""
     check_size(nodes=sum(row.count(symbol) for row in rows for symbol in symbols))
     return [(r, c) for r, row in enumerate(rows) for c, at in enumerate(row) if at in symbols]
 
 
 def _cell_symbols(rows: list[str], generals: list[_MapPlace]) -> frozenset[str]:
-    """Which characters are the cells, if the drawing leaves no doubt."""
+    """Return the characters that are cells, or raise `InputError` if the drawing leaves doubt."""
     used = frozenset().union(*rows)
     cells, walls = used & _CELLS, used & _WALLS
     if len(cells) > 1:
@@ -99,7 +115,7 @@ def _cell_symbols(rows: list[str], generals: list[_MapPlace]) -> frozenset[str]:
 
 
 def _touches_gap(rows: list[str], place: _MapPlace) -> bool:
-    """Whether a space lies beside it that has something drawn on its left and its right."""
+    """Tell whether the place is next to a space that has something drawn on its left and right."""
     row, column = place
     beside = ((row, column - 1), (row, column + 1), (row - 1, column), (row + 1, column))
     return any(
@@ -109,7 +125,7 @@ def _touches_gap(rows: list[str], place: _MapPlace) -> bool:
 
 
 def _frame(rows: list[str]) -> str:
-    """The four sides, one after another."""
+    """Return the characters on the drawing's top, right, bottom and left sides, in that order."""
     width = max(map(len, rows))
     left = "".join(row[:1] or " " for row in rows)
     right = "".join(row[width - 1 :] or " " for row in rows)
@@ -117,11 +133,15 @@ def _frame(rows: list[str]) -> str:
 
 
 def _is_framed(rows: list[str]) -> bool:
+    """Tell whether unbroken walls run all round the drawing, with a space inside."""
     return set(_frame(rows)) <= _WALLS and any(" " in row for row in rows)
 
 
 def _is_maze(rows: list[str], general: _MapPlace) -> bool:
-    """Walls run all round, but for doors. With the general in one door, there is a second."""
+    """Tell whether walls run all round the drawing, except for two doors at most.
+
+    If the general stands in a door, there must be a second one.
+    """
     doors = len(re.findall(f"[^{re.escape(''.join(_WALLS))}]+", _frame(rows)))
     row, column = general
     inside = 0 < row < len(rows) - 1 and 0 < column < max(map(len, rows)) - 1
