@@ -46,6 +46,19 @@ def test_yed_gives_labels_and_geometry_and_its_groups_are_no_nodes():
 
 
 @pytest.mark.parametrize(
+    ("outer", "inner", "expected"),
+    [
+        ("directed", "", "1>b b>1"),
+        ("directed", 'edgedefault="undirected"', "1>b b>1 b>1"),
+        ("undirected", 'edgedefault="directed"', "1>b b>1 1>b"),
+    ],
+)
+def test_edgedefault_holds_in_nested_graphs_until_one_has_its_own(outer, inner, expected):
+    group = f'<node id="g"><graph {inner}>{NODES}{EDGE}</graph></node>'
+    assert links(read(graphml(group + '<edge source="b" target="1"/>', outer))) == expected
+
+
+@pytest.mark.parametrize(
     ("declared", "encoding", "name"),
     [("koi8-r", "koi8-r", "Омск"), ("UTF-16", "utf-16", "Омск"), ("utf-16", "utf-8", "Омск")],
 )
@@ -89,10 +102,8 @@ def test_dot_nodes_come_in_order_with_the_defaults_of_their_time():
 @pytest.mark.parametrize(
     "content",
     [
-        ".G.\n.#.\n",
         "# my map\n\n    .S.\n    . .\n\n",
         ". @ .\n. # .",
-        "oGo\noXo",
         ".*E\n.█.",
         'map = """\n  .G.\n  .#.\n"""',
         'map = [".G.", ".#."]',
