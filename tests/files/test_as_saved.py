@@ -3,6 +3,7 @@
 import codecs
 import re
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -13,7 +14,7 @@ from fsspnet.files.scenario import load_scenario
 from fsspnet.files.topologies import read_topology
 from fsspnet.model import limits
 from fsspnet.settings import Settings
-from tests.support import ROOT
+from tests.support import ROOT, mostly_in_the_sweep
 
 SCENARIO = '# café\ndescription = "déjà"\ntopology = "ring"\nn = 9\nbits = 1\n'
 TOPOLOGY = '# café\ndimensions = 1\nwrap = true\ndirection = "one-way"\n'
@@ -142,11 +143,14 @@ def test_any_topology_loads_or_gives_a_clean_error(content):
     assert topology.dimensions in (1, 2)
 
 
-@given(st.sampled_from(["run.json", "nodes.jsonl", "history.jsonl.gz"]), st.data())
-def test_any_damage_to_a_run_directory_gives_output_or_a_clean_error(cli, name, data):
+@pytest.mark.parametrize("tries", mostly_in_the_sweep([12, 200], 12))
+@pytest.mark.parametrize("name", ["run.json", "nodes.jsonl", "history.jsonl.gz"])
+def test_any_damage_to_a_run_directory_gives_output_or_a_clean_error(cli, name, tries):
     path = fsspnet.run(n=3, out="runs").run_dir / name
-    whole = path.read_bytes()
-    start = data.draw(st.integers(0, len(whole)))
-    patch = data.draw(st.binary(max_size=4) | st.sampled_from([b"null", b'"', b"-", b"[]"]))
-    path.write_bytes(whole[:start] + patch + whole[start + data.draw(st.integers(0, 9)) :])
-    assert {cli(line).status for line in ("logs", "logs --node 1", "plot -o x.html")} <= {0, 2}
+    whole, chance = path.read_bytes(), Random(tries)
+    for _ in range(tries):
+        start = chance.randint(0, len(whole))
+        patch = chance.choice([chance.randbytes(chance.randint(0, 4)), b"null", b'"', b"-", b"[]"])
+        path.write_bytes(whole[:start] + patch + whole[start + chance.randint(0, 9) :])
+        statuses = {cli(line).status for line in ("logs", "logs --node 1", "plot -o x.html")}
+        assert statuses <= {0, 2}, path.read_bytes()

@@ -5,16 +5,15 @@ import sys
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 
 import networkx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet.files.topologies import read_topology, topology_files, topology_from
 from tests.files.graphs.reading import ids, read
-from tests.support import ROOT, require
+from tests.support import ROOT, mostly_in_the_sweep, require
 
 CLASSES = [networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph]
 
@@ -48,12 +47,12 @@ def reopened(topology):
     return read_topology(Path("topology.toml")).topology
 
 
-@settings(max_examples=15)
-@given(
-    st.sampled_from(CLASSES),
-    st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), min_size=3, max_size=14),
-)
-def test_a_random_graph_reads_back_the_same_in_each_format(kind, pairs):
+@pytest.mark.parametrize("seed", mostly_in_the_sweep(range(10), 0))
+@pytest.mark.parametrize("kind", CLASSES)
+def test_a_random_graph_reads_back_the_same_in_each_format(kind, seed):
+    chance = Random(seed)
+    pairs = [chance.choices(range(8), k=2) for _ in range(chance.randint(3, 11))]
+    pairs += [pairs[0], pairs[1][::-1], pairs[2][:1] * 2]  # A repeat, a reverse and a loop.
     written = kind()
     written.add_nodes_from(range(8))
     written.add_edges_from(pairs)
@@ -87,19 +86,21 @@ SAMPLES = [
     topology_files(topology_from(networkx.grid_2d_graph(2, 2), Path()))["network.json"],
 ]
 PIECES = [*"\"'[]{}<>,;:=-#\\\n\t 09.e", "--", "->", "node", "edge ", "graph", "null", "9" * 5000]
+PIECES += ["", *"\0\x1c\x85\u00b2\u00e9\u0663\u2028\U0001f600"]
 
 
-@settings(max_examples=200)
-@given(st.sampled_from(SAMPLES), st.data())
-def test_any_damage_gives_a_graph_or_a_clean_error(sample, data):
-    for _ in range(data.draw(st.integers(1, 3))):
-        start = data.draw(st.integers(0, len(sample)))
-        patch = data.draw(st.sampled_from(PIECES) | st.text(max_size=2))
-        sample = sample[:start] + patch + sample[start + data.draw(st.integers(0, 6)) :]
-    graph = None
-    with suppress(fsspnet.InputError):
-        graph = read(sample)
-    assert graph is None or reopened(graph) == graph
+@pytest.mark.parametrize("tries", mostly_in_the_sweep([20, 500], 20))
+@pytest.mark.parametrize("sample", SAMPLES, ids=range(len(SAMPLES)))
+def test_any_damage_gives_a_graph_or_a_clean_error(sample, tries):
+    chance = Random(tries)
+    for _ in range(tries):
+        damaged, graph = sample, None
+        for patch in chance.choices(PIECES, k=chance.randint(1, 3)):
+            start = chance.randint(0, len(damaged))
+            damaged = damaged[:start] + patch + damaged[start + chance.randint(0, 6) :]
+        with suppress(fsspnet.InputError):
+            graph = read(damaged)
+        assert graph is None or reopened(graph) == graph, damaged
 
 
 def public(name):

@@ -1,3 +1,5 @@
+"""Edge lists and CSV, one case of each kind. tests/released/graphs.jsonl pins the variants."""
+
 import pytest
 
 from tests.files.graphs.reading import ids, links, read, refusal
@@ -7,42 +9,23 @@ from tests.support import ROOT, public_table
 @pytest.mark.parametrize(
     "content",
     [
-        "a b\nb c\n",
         "  a   b  \n\n\nb\tc",
-        "a\tb\nb\t\tc",
         "# one\n% two\n// three\n######\na b # four, five\nb c",
-        "a b 1.5\nb c 2",
         "a b 1,5\nb c 2,5",
-        "a b\n {}\n\x1c\nb c",
-        "a b 7\nb c",
         "a b fibre\nb c copper",
-        "a b 3 red\nb c 4 dark blue",
         "a b {'weight': 3, 'x': 'p, q'}\nb c {}",
-        "a,b\nb,c",
         "a, b\nb , c,\n,,",
-        "a,\tb\nb,\tc",
-        "a;b;1,5\nb;c;2,5",
         'a,b,"two\nlines"\nb,c,',
         "```csv\na,b\nb,c\n```",
         "a|b\nb|c",
         '"a","b"\n"b" , "c"',
-        "'a' 'b'\n'b' 'c'",
-        "a b;\nb c;",
         "a -- b\nb--c;",
-        "a - b - c",
-        "a <-> b\nb <-> c",
-        "a -- b 3\nb -- c 4",
-        "source,target\na,b\nb,c",
         "sep=;\nSource;Target;Weight\na;b;1\nb;c;2",
         "My network,,\n\nfrom,to,km\na,b,1\nb,c,2",
         "id,To,From\n0,b,a\n1,c,b",
-        ",source,target\n0,a,b\n1,b,c",
         "source_port,source,target_port,target\n1,a,2,b\n3,b,4,c",
-        "FromNodeId\tToNodeId\na\tb\nb\tc",
         "node1 node2\na b\nb c",
-        "u v\na b\nb c",
         "source,target\na,b\nsource,target\nb,c",
-        "Source,Target,Type\na,b,Undirected\nb,c,Undirected",
     ],
 )
 def test_ways_to_write_a_path(content):
@@ -53,14 +36,12 @@ def test_ways_to_write_a_path(content):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("a -> b\nb->c", "a>b b>c"),
         ("a -> b -> c -> a", "a>b b>c c>a"),
         ("a <- b\nb → c", "b>a b>c"),
         ("a -> b\nb <-> c", "a>b b>c c>b"),
         ("a -> b: 3\nb -> a [weight=2]", "a>b b>a"),
         ("Room 1 -> Room 2\nRoom 2 -> Room 1", "Room 1>Room 2 Room 2>Room 1"),
         ("Source,Target,Type\na,b,Directed\nb,a,Directed", "a>b b>a"),
-        ("New York,San Jose\nSan Jose,Rome", "New York-San Jose San Jose-Rome"),
         ("New York\tSan Jose\nSan Jose\tRome", "New York-San Jose San Jose-Rome"),
         ('"New York" Rome\nRome "a, b"', "New York-Rome Rome-a, b"),
         ('"Portland, OR",Rome\nRome,"a ""b"""', 'Portland, OR-Rome Rome-a "b"'),
@@ -69,12 +50,9 @@ def test_ways_to_write_a_path(content):
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}", "(0, 0)-(0, 1) (0, 1)-(1, 1)"),
         ("10.0.0.1 10.0.0.2", "10.0.0.1-10.0.0.2"),
         ("source sink\nsource a\na sink", "source-sink source-a a-sink"),
-        ("node1 node2\nnode2 node3", "node1-node2 node2-node3"),
         ("graph node\nnode edge", "graph-node node-edge"),
         ("a b\nb a\na b\na a", "a-b b-a a-b a-a"),
-        ("0 1 5\n1 2 3\n2 0 4", "0-1 1-2 2-0"),
         ("0 1 1\n1 2 1\n2 0 1", "0-1 1-2 2-0"),
-        ("1 2 3\n2 3 4\n3 1 5", "1-2 2-3 3-1"),
         ("-1 -2\n-2 3", "-1--2 -2-3"),
         ("a b\nc d", "a-b c-d"),
         ("S G\nG E", "S-G G-E"),
