@@ -1,14 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOCK := requirements-dev.txt
+OLDEST := .venv-oldest
+QUICK := -n auto --dist loadgroup -m "not sweep and not install and not containers"
 
-.PHONY: run test containers sweep installs lint bench pictures
+.PHONY: run test coverage oldest containers sweep installs lint bench pictures lock
 
 run: .venv/.run
 	$(BIN)/fsspnet run line
 	$(BIN)/fsspnet logs
 
 test: lint
-	$(BIN)/pytest -n auto --dist loadgroup -m "not sweep and not install and not containers"
+	$(BIN)/pytest $(QUICK)
+
+coverage: .venv/.dev
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest $(QUICK)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
+
+# Old libraries use features that their own, newer dependencies have deprecated.
+oldest: $(OLDEST)/.test
+	$(OLDEST)/bin/pytest $(QUICK) -W ignore::DeprecationWarning
 
 containers: .venv/.dev
 	$(BIN)/pytest -m containers
@@ -31,6 +44,13 @@ bench: .venv/.bench
 pictures: .venv/.dev
 	$(BIN)/python -m docs.images.draw
 
+# The lock's header shows the custom command, which is how a reader learns to renew it.
+lock: | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint $(LOCK) uv
+	$(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+		--extra dev --extra bench --no-annotate --output-file $(LOCK) $(if $(UPGRADE),--upgrade) \
+		--custom-compile-command 'make lock    (or `make lock UPGRADE=1`, to renew every pin)'
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
@@ -38,6 +58,14 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable '.[plot]'
 	touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$*]'
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml $(LOCK) | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint $(LOCK) --editable '.[$*]'
+	touch $@
+
+# Each `name>=version` in pyproject.toml becomes `name==version`. The test tools keep their pins.
+$(OLDEST)/.test: pyproject.toml $(LOCK)
+	$(PYTHON) -m venv --clear $(OLDEST)
+	grep -oE '[[:alnum:]_.-]+>=[[:alnum:].]+' pyproject.toml | sed 's/>=/==/' >$(OLDEST)/pins.txt
+	grep -E '^(pytest|hypothesis|mpich)' $(LOCK) >>$(OLDEST)/pins.txt
+	$(OLDEST)/bin/pip install --quiet --no-compile --constraint $(OLDEST)/pins.txt --editable '.[test]'
 	touch $@

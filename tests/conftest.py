@@ -21,6 +21,15 @@ settings.register_profile(
 )
 settings.load_profile("fsspnet")
 
+_LONG_TEST_SECONDS = 1800
+
+
+def pytest_collection_modifyitems(items):
+    """Give the long kinds of test more time than the limit in pyproject.toml."""
+    for item in items:
+        if any(map(item.get_closest_marker, ("sweep", "install", "containers"))):
+            item.add_marker(pytest.mark.timeout(_LONG_TEST_SECONDS))
+
 
 class Outcome(NamedTuple):
     status: int
