@@ -9,12 +9,12 @@ from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
 
 
-def picture_of(source: Summary | Trace) -> bytes | None:
+def picture_of(subject: Summary | Trace) -> bytes | None:
     """None if it is too large or there is no matplotlib, and a notebook shows something else."""
     from fsspnet.views.plot import draw
 
     with suppress(InputError):
-        return draw(source, "png")
+        return draw(subject, "png")
     return None
 
 

@@ -12,11 +12,11 @@ from fsspnet.model.verdict import Verdict
 from fsspnet.runs.replay import Snapshot
 from fsspnet.store.summary import Summary
 
-_Words: TypeAlias = dict[tuple[int, int], int]
+_WordsByPort: TypeAlias = dict[tuple[int, int], int]
 """By the sender and its port."""
 
 
-class Tick(NamedTuple):
+class DeliveredTick(NamedTuple):
     arrived: Snapshot
     """With each word as it arrived, and with the stuck cells in that role."""
     lost: Snapshot | None = None
@@ -32,13 +32,13 @@ class FaultEffects:
         nodes = result.nodes if troubled else []
         self.stuck = [cell for cell, node in enumerate(nodes) if node.stuck]
         """They got stuck on the last tick, since that ends a run."""
-        self._arrived: dict[int, _Words] = defaultdict(dict)
+        self._arrived: dict[int, _WordsByPort] = defaultdict(dict)
         for cell, node in enumerate(nodes):
             for fault in node.faults:
                 if change := fault.change:  # Of several faults on one word, the last decides.
                     self._arrived[fault.time][cell, change.port] = change.after
 
-    def tick(self, snapshot: Snapshot) -> Tick:
+    def tick(self, snapshot: Snapshot) -> DeliveredTick:
         if self.stuck and snapshot.time == self._last:
             stuck = {
                 cell: silent(_entry(snapshot, cell))._replace(state="stuck", role="stuck")
@@ -48,9 +48,11 @@ class FaultEffects:
         struck = self._struck_words(snapshot)
         lost = {end: 1 for end, word in struck.items() if not word}
         changed = {end: word for end, word in struck.items() if word}
-        return Tick(_with_words(snapshot, struck), _only(snapshot, lost), _only(snapshot, changed))
+        return DeliveredTick(
+            _with_words(snapshot, struck), _only(snapshot, lost), _only(snapshot, changed)
+        )
 
-    def _struck_words(self, snapshot: Snapshot) -> _Words:
+    def _struck_words(self, snapshot: Snapshot) -> _WordsByPort:
         """Return the words of this tick that arrived otherwise than they were sent."""
         return {
             (cell, port): word
@@ -76,7 +78,7 @@ def _with_entries(snapshot: Snapshot, entries: dict[int, Entry]) -> Snapshot:
     return snapshot._replace(entries=[*snapshot.entries, *entries.values()], indices=indices)
 
 
-def _with_words(snapshot: Snapshot, words: _Words) -> Snapshot:
+def _with_words(snapshot: Snapshot, words: _WordsByPort) -> Snapshot:
     entries: dict[int, Entry] = {}
     for (cell, port), word in words.items():
         entry = entries.get(cell) or _entry(snapshot, cell)
@@ -84,7 +86,7 @@ def _with_words(snapshot: Snapshot, words: _Words) -> Snapshot:
     return _with_entries(snapshot, entries)
 
 
-def _only(snapshot: Snapshot, words: _Words) -> Snapshot | None:
+def _only(snapshot: Snapshot, words: _WordsByPort) -> Snapshot | None:
     if not words:
         return None
     return _with_words(snapshot._replace(entries=list(map(silent, snapshot.entries))), words)

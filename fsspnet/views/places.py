@@ -13,7 +13,7 @@ SQUARE: Final = Grid((False, False))
 _MOST_LAYERS_IN_ONE_ROW: Final = 4
 
 
-class Columns(NamedTuple):
+class GraphColumns(NamedTuple):
     """A graph laid along one axis, so that time can take the other."""
 
     of_cell: list[int]
@@ -23,13 +23,13 @@ class Columns(NamedTuple):
     """What it is to send a word to a later column, and to any other."""
 
 
-def columns_of(network: GraphNetwork) -> Columns:
+def columns_of(network: GraphNetwork) -> GraphColumns:
     if network.topology.offsets:
-        return Columns(list(range(network.cells)), "cell", ("right", "left"))
+        return GraphColumns(list(range(network.cells)), "cell", ("right", "left"))
     distances = network.topology.distances(min(network.generals))
     beyond = max(distances.values()) + 1
     of_cell = [distances.get(cell, beyond) for cell in range(network.cells)]
-    return Columns(of_cell, "links from the general", ("outward", "back or across"))
+    return GraphColumns(of_cell, "links from the general", ("outward", "back or across"))
 
 
 def map_places(graph: Graph) -> list[tuple[int, int]] | None:

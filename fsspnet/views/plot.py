@@ -13,7 +13,7 @@ from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
 from fsspnet.views.options import Options
 from fsspnet.views.page import page
-from fsspnet.views.sampled_run import films_of
+from fsspnet.views.sampled_run import sample_run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,29 +31,29 @@ def format_of(path: Path) -> str:
     return file_format
 
 
-def save_plot(source: Summary | Trace, path: Path, options: Options) -> None:
-    write_whole(path, draw(source, format_of(path), options))
+def save_plot(subject: Summary | Trace, path: Path, options: Options) -> None:
+    write_whole(path, draw(subject, format_of(path), options))
 
 
-def draw(source: Summary | Trace, file_format: str, options: Options | None = None) -> bytes:
+def draw(subject: Summary | Trace, file_format: str, options: Options | None = None) -> bytes:
     options = options or Options()
     if file_format == "html":
-        return _page(source, options)
+        return _page(subject, options)
     if file_format == "gif":
-        return _animation(source, options)
-    figure = make_figure(source, options)
+        return _animation(subject, options)
+    figure = make_figure(subject, options)
     from fsspnet.views.pictures.style import encoded
 
     return encoded(figure, file_format)
 
 
-def make_figure(source: Summary | Trace, options: Options) -> "Figure":
+def make_figure(subject: Summary | Trace, options: Options) -> "Figure":
     require_matplotlib()
     from fsspnet.views.pictures import figure_of
 
-    snapshots = 0 if _is_a_row(source) else _SHEET_SNAPSHOTS
-    films = films_of(source, options, snapshots=snapshots, rows=_DIAGRAM_ROWS)
-    return figure_of(*films, _views(source, options), options)
+    snapshots = 0 if _is_a_row(subject) else _SHEET_SNAPSHOTS
+    samples = sample_run(subject, options, snapshots=snapshots, rows=_DIAGRAM_ROWS)
+    return figure_of(*samples, _views(subject, options), options)
 
 
 def has_matplotlib() -> bool:
@@ -72,47 +72,47 @@ def require_matplotlib() -> None:
         ) from error
 
 
-def _page(source: Summary | Trace, options: Options) -> bytes:
-    if isinstance(source, Trace):
+def _page(subject: Summary | Trace, options: Options) -> bytes:
+    if isinstance(subject, Trace):
         raise InputError("a page shows a run. Draw a signal's trace as .png, .svg or .pdf.")
     if unfit := options.for_pictures_only():
         raise InputError(f"{unfit[0]}: applies to a .png, .svg, .pdf or .gif, and not to a page.")
-    return page(source).encode()
+    return page(subject).encode()
 
 
-def _animation(source: Summary | Trace, options: Options) -> bytes:
+def _animation(subject: Summary | Trace, options: Options) -> bytes:
     require_matplotlib()
     from fsspnet.views.pictures.animation import animation
 
-    rows = _DIAGRAM_ROWS if _is_a_row(source) else 0
-    film, by_time = films_of(source, options, snapshots=_ANIMATION_FRAMES, rows=rows)
-    if film is None:
+    rows = _DIAGRAM_ROWS if _is_a_row(subject) else 0
+    sampled, by_time = sample_run(subject, options, snapshots=_ANIMATION_FRAMES, rows=rows)
+    if sampled is None:
         raise InputError(
             f"an animation draws up to {limits.DRAWN_NODES:,} nodes and {limits.DRAWN_LINKS:,} "
             "links. Draw a .png, which shows a larger graph by distance from the general."
         )
-    return animation(film, by_time, _views(source, options), options)
+    return animation(sampled, by_time, _views(subject, options), options)
 
 
-def _views(source: Summary | Trace, options: Options) -> list[str]:
-    view = options.view or _suitable_view(source)
+def _views(subject: Summary | Trace, options: Options) -> list[str]:
+    view = options.view or _suitable_view(subject)
     return ["states", "wires"] if view == "both" else [view]
 
 
-def _suitable_view(source: Summary | Trace) -> str:
+def _suitable_view(subject: Summary | Trace) -> str:
     """A table's words repeat its states, and a 1-bit timer's states hide its signals."""
-    if isinstance(source, Trace):
+    if isinstance(subject, Trace):
         return "wires"
-    if source.source.is_table or not _is_a_row(source):
+    if subject.source.is_table or not _is_a_row(subject):
         return "states"
-    time = fold(source.scenario.get("time", "minimal"))
-    is_timer = source.source.is_built_in and time not in ("minimal", "fastest")
-    return "wires" if is_timer and source.bits == 1 else "both"
+    time = fold(subject.scenario.get("time", "minimal"))
+    is_timer = subject.source.is_built_in and time not in ("minimal", "fastest")
+    return "wires" if is_timer and subject.bits == 1 else "both"
 
 
-def _is_a_row(source: Summary | Trace) -> bool:
-    if isinstance(source, Trace):
+def _is_a_row(subject: Summary | Trace) -> bool:
+    if isinstance(subject, Trace):
         return True
-    if isinstance(source.network.topology, Graph):
-        return bool(source.network.topology.offsets)
-    return len(source.network.shape) == 1
+    if isinstance(subject.network.topology, Graph):
+        return bool(subject.network.topology.offsets)
+    return len(subject.network.shape) == 1

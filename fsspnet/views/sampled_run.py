@@ -18,7 +18,7 @@ from fsspnet.store.history import as_far_as_kept
 from fsspnet.store.summary import Summary
 from fsspnet.views.colours import PARTLY_FIRED
 from fsspnet.views.facts import Facts, facts_of_run, facts_of_trace, nothing_to_draw
-from fsspnet.views.fault_effects import FaultEffects, Tick
+from fsspnet.views.fault_effects import DeliveredTick, FaultEffects
 from fsspnet.views.options import Options, Span
 from fsspnet.views.places import map_places
 from fsspnet.views.raster import HOLE, GraphRaster, GridRaster, Raster, Values
@@ -42,7 +42,7 @@ class SampledRun(ABC):
         self.wires: list[NDArray[np.signedinteger]] = []
 
     @abstractmethod
-    def add(self, tick: Tick) -> None: ...
+    def add(self, tick: DeliveredTick) -> None: ...
 
     @property
     def every_tick(self) -> bool:
@@ -69,14 +69,14 @@ class SampledRun(ABC):
 
 
 class Hops(NamedTuple):
-    """One tick's words, as in a `Tick`. A row holds the places that one goes from and to."""
+    """One tick's words, as in a `DeliveredTick`. A row holds the places that one goes from and to."""
 
     arrived: NDArray[np.intp]
     lost: NDArray[np.intp]
     changed: NDArray[np.intp]
 
 
-class RasterFilm(SampledRun):
+class SampledRaster(SampledRun):
     """With a value for each pixel."""
 
     def __init__(self, facts: Facts, raster: Raster, first_cell: int = 0) -> None:
@@ -89,7 +89,7 @@ class RasterFilm(SampledRun):
         self.symbols: list[Values] = []
         """Kept if the run has them, and each pixel is one cell."""
 
-    def add(self, tick: Tick) -> None:
+    def add(self, tick: DeliveredTick) -> None:
         snapshot, raster, symbols = tick.arrived, self.raster, self.facts.symbols
         ways = raster.directions(snapshot)
         if tick.lost:
@@ -124,7 +124,7 @@ class RasterFilm(SampledRun):
         return self.every_tick and not self.raster.scaled
 
 
-class GraphFilm(SampledRun):
+class SampledGraph(SampledRun):
     """With a role for each node, and a direction for each wire."""
 
     def __init__(self, facts: Facts, network: GraphNetwork, wiring: Wires) -> None:
@@ -133,7 +133,7 @@ class GraphFilm(SampledRun):
         self.words: list[list[int | None]] = []
         """On each wire, if there are few enough to write out."""
 
-    def add(self, tick: Tick) -> None:
+    def add(self, tick: DeliveredTick) -> None:
         snapshot = tick.arrived
         ways = self.wiring.directions(snapshot)
         if tick.lost:
@@ -143,74 +143,74 @@ class GraphFilm(SampledRun):
             self.words.append(self.wiring.words(snapshot))
 
 
-def films_of(
-    source: Summary | Trace, options: Options | None = None, *, snapshots: int = 0, rows: int = 0
-) -> tuple[SampledRun | None, RasterFilm | None]:
+def sample_run(
+    subject: Summary | Trace, options: Options | None = None, *, snapshots: int = 0, rows: int = 0
+) -> tuple[SampledRun | None, SampledRaster | None]:
     """From one replay: the network in its own shape, and its space-time diagram.
 
     Each has up to so many ticks. It is None if none are asked for, or if it cannot be drawn.
     """
     options = options or Options()
-    if isinstance(source, Trace):
-        facts = facts_of_trace(source, options)
-        shaped_trace = _film_of_trace(source, facts, options, snapshots)
-        return shaped_trace, _film_of_trace(source, facts, options, rows)
-    source = as_far_as_kept(source)
-    effects = FaultEffects(source)
-    facts = facts_of_run(source, effects.stuck, options)
+    if isinstance(subject, Trace):
+        facts = facts_of_trace(subject, options)
+        shaped_trace = _sample_trace(subject, facts, options, snapshots)
+        return shaped_trace, _sample_trace(subject, facts, options, rows)
+    subject = as_far_as_kept(subject)
+    effects = FaultEffects(subject)
+    facts = facts_of_run(subject, effects.stuck, options)
     with blame(options.spell("cells")):
-        shaped, diagram = _blank_films(source.network, facts, options.cells)
-    notable = [source.fired_at, *(time for time, _ in facts.faults[:1])]
+        shaped, diagram = _empty_samples(subject.network, facts, options.cells)
+    notable = [subject.fired_at, *(time for time, _ in facts.faults[:1])]
     wanted = {
-        film: _spread(facts.times, count, notable)
-        for film, count in ((shaped, snapshots), (diagram, rows))
-        if film and count
+        sampled: _spread(facts.times, count, notable)
+        for sampled, count in ((shaped, snapshots), (diagram, rows))
+        if sampled and count
     }
 
     def add(snapshot: Snapshot) -> None:
         tick = effects.tick(snapshot)
-        for film, times in wanted.items():
+        for sampled, times in wanted.items():
             if snapshot.time in times:
-                film.add(tick)
+                sampled.add(tick)
 
     if wanted:
-        replay(source, set[int]().union(*wanted.values()), add, words_read=False)
-    if not all(film.times for film in wanted):
+        replay(subject, set[int]().union(*wanted.values()), add, words_read=False)
+    if not all(sampled.times for sampled in wanted):
         raise nothing_to_draw()
     return shaped if snapshots else None, diagram if rows else None
 
 
-def _blank_films(
+def _empty_samples(
     network: Network, facts: Facts, cells: Sequence[Span]
-) -> tuple[SampledRun | None, RasterFilm | None]:
+) -> tuple[SampledRun | None, SampledRaster | None]:
     if isinstance(network, GridNetwork):
         raster = GridRaster(network.topology, network.shape, cells)
         flat = len(network.shape) == 1
-        return RasterFilm(facts, raster), RasterFilm(facts, raster) if flat else None
+        return SampledRaster(facts, raster), SampledRaster(facts, raster) if flat else None
     assert isinstance(network, GraphNetwork)
     wires, graph = Wires(network), network.topology
     if places := map_places(graph):
         the_map = GraphRaster(wires, places, cells)
-        return RasterFilm(facts, the_map), RasterFilm(facts, GraphRaster(wires))
+        return SampledRaster(facts, the_map), SampledRaster(facts, GraphRaster(wires))
     if cells and not graph.offsets:
         raise InputError("a graph's nodes stand in no row, so it is drawn whole.")
-    diagram = RasterFilm(facts, GraphRaster(wires, spans=cells))
+    diagram = SampledRaster(facts, GraphRaster(wires, spans=cells))
     if network.cells > limits.DRAWN_NODES or len(graph.links) > limits.DRAWN_LINKS:
         return None, diagram
-    return GraphFilm(facts, network, wires), diagram
+    return SampledGraph(facts, network, wires), diagram
 
 
-def _film_of_trace(trace: Trace, facts: Facts, options: Options, ticks: int) -> RasterFilm | None:
+def _sample_trace(trace: Trace, facts: Facts, options: Options, ticks: int) -> SampledRaster | None:
     if not ticks:
         return None
     cells = len(trace.history[0])
     with blame(options.spell("cells")):
         chosen = [span.within(range(1, cells + 1), "cell") for span in options.cells]
         raster = GridRaster(LINE, (cells,), [Span(some[0] - 1, some[-1] - 1) for some in chosen])
-    film = RasterFilm(facts, raster, first_cell=1)
+    sampled = SampledRaster(facts, raster, first_cell=1)
     for time in sorted(_spread(facts.times, ticks, [])):
-        film.add(Tick(Snapshot.of(time, trace.history[time - 1])))
-    return film
+        sampled.add(DeliveredTick(Snapshot.of(time, trace.history[time - 1])))
+    return sampled
 
 
 def _spread(among: range, count: int, notable: Iterable[int | None]) -> set[int]:

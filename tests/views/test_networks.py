@@ -11,7 +11,7 @@ from PIL import Image
 
 import fsspnet
 from fsspnet.model import limits
-from fsspnet.views.sampled_run import films_of
+from fsspnet.views.sampled_run import sample_run
 from tests.views.test_pictures import FIRING, share_of
 
 KITE = nx.MultiGraph([("a", "b"), ("a", "b"), ("b", "c"), ("c", "c"), ("b", "d"), ("c", "d")])
@@ -32,18 +32,18 @@ def _a_map(write):
     write("holed.map", ".G.\n.#.\n")
 
 
-def names(film):
-    return np.array([*film.legend.roles, "#"])[film.roles].tolist()
+def names(sampled):
+    return np.array([*sampled.legend.roles, "#"])[sampled.roles].tolist()
 
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_a_replay_shows_what_the_history_would(name):
-    def films(**settings):
+    def samples(**settings):
         fsspnet.run(out="runs", **NETWORKS[name], **settings)
-        found = filter(None, films_of(fsspnet.open_run(), snapshots=99, rows=99))
-        return [(names(film), np.array(film.wires).tolist()) for film in found]
+        found = filter(None, sample_run(fsspnet.open_run(), snapshots=99, rows=99))
+        return [(names(sampled), np.array(sampled.wires).tolist()) for sampled in found]
 
-    assert films(engine="array") == films(history=True)
+    assert samples(engine="array") == samples(history=True)
 
 
 @pytest.mark.parametrize("name", NETWORKS)
@@ -74,15 +74,15 @@ def test_a_boxs_layers_stand_side_by_side():
 
 
 def test_a_map_keeps_its_holes_and_its_diagram_goes_by_distance():
-    shaped, by_time = films_of(fsspnet.run(topology="holed.map"), snapshots=99, rows=99)
+    shaped, by_time = sample_run(fsspnet.run(topology="holed.map"), snapshots=99, rows=99)
     assert names(shaped)[-1] == [["firing"] * 3, ["firing", "#", "firing"]]
     assert [row.index("front") for row in names(by_time)[:3]] == [0, 1, 2]
 
 
 def test_words_are_drawn_on_the_links_that_carry_them():
-    film, _ = films_of(fsspnet.run(topology=KITE, start="d"), snapshots=99)
-    busy = film.wires[0] != 0
-    ends = zip(film.wiring.senders[busy], film.wiring.readers[busy], strict=True)
+    sampled, _ = sample_run(fsspnet.run(topology=KITE, start="d"), snapshots=99)
+    busy = sampled.wires[0] != 0
+    ends = zip(sampled.wiring.senders[busy], sampled.wiring.readers[busy], strict=True)
     assert sorted("abcd"[sender] + "abcd"[reader] for sender, reader in ends) == ["db", "dc"]
     axes = fsspnet.figure(fsspnet.run(topology=KITE, start="d"), view="wires", times="1").axes[1]
     assert sorted(text.get_text() for text in axes.texts) == ["1", "1", "a", "b", "c", "d"]

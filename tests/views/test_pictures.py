@@ -9,15 +9,15 @@ from PIL import Image, ImageSequence
 
 import fsspnet
 from fsspnet.views.colours import OTHER, Legend, rgb
-from fsspnet.views.sampled_run import films_of
+from fsspnet.views.sampled_run import sample_run
 from tests.automata import Correct
 from tests.support import FAILING, public_table
 
 FIRING, SOLDIER, RIGHTWARD = "#D55E00", "#88CCEE", "#0072B2"
 
 
-def film_of(result, ticks):
-    return films_of(result, snapshots=ticks)[0]
+def sampled_of(result, ticks):
+    return sample_run(result, snapshots=ticks)[0]
 
 
 def share_of(image, colour):
@@ -51,7 +51,7 @@ def test_an_animation_runs_from_the_start_to_the_firing():
 
 def test_a_sheet_includes_the_start_and_the_first_firing():
     result = fsspnet.run(topology="square", n=20, faults="crash 19,19 at 3")
-    times = film_of(result, 12).times
+    times = sampled_of(result, 12).times
     assert (len(times), {1, 3, 39, result.ticks} <= set(times)) == (12, True)
     fsspnet.plot(result, "sheet.png")
     assert share_of(Image.open("sheet.png"), FIRING) > 0.03
@@ -61,12 +61,12 @@ def test_a_sheet_includes_the_start_and_the_first_firing():
     "settings", [{}, {"topology": "one-way-torus"}, {"faults": "flip 3%", "seed": 4}]
 )
 def test_a_replay_shows_what_the_history_would(settings):
-    def film(history):
+    def sampled(history):
         fsspnet.run(n=9, history=history, out="runs", **settings)
-        found = film_of(fsspnet.open_run(), 1000)
+        found = sampled_of(fsspnet.open_run(), 1000)
         return np.array(found.legend.roles)[found.roles].tolist(), np.array(found.wires).tolist()
 
-    assert film(history=False) == film(history=True)
+    assert sampled(history=False) == sampled(history=True)
 
 
 def test_a_replay_that_would_mislead_is_refused(write):
@@ -86,15 +86,15 @@ def test_a_replay_that_would_mislead_is_refused(write):
 def test_a_large_run_is_scaled_down_in_bounded_memory():
     result = fsspnet.run(n=3000, engine="array")
     tracemalloc.start()
-    film = film_of(result, 1000)
+    sampled = sampled_of(result, 1000)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (np.shape(film.roles), film.times[0], film.times[-1]) == ((1000, 500), 1, 5999)
+    assert (np.shape(sampled.roles), sampled.times[0], sampled.times[-1]) == ((1000, 500), 1, 5999)
     assert peak < 3000 * 5999 / 3
 
 
 def test_thousands_of_states_are_a_few_roles_in_fixed_colours():
-    small, large = (film_of(fsspnet.run(n=n, time="n log n"), 300).legend for n in (20, 40))
+    small, large = (sampled_of(fsspnet.run(n=n, time="n log n"), 300).legend for n in (20, 40))
     assert len(large.roles) < 15
     colours = dict(zip(large.roles, large.colours, strict=True))
     assert all(

@@ -9,7 +9,7 @@ import pytest
 
 import fsspnet
 from fsspnet.model.records import WordChange
-from fsspnet.views.sampled_run import LOST, films_of
+from fsspnet.views.sampled_run import LOST, sample_run
 
 TWINS = nx.MultiGraph([("a", "b"), ("a", "b")])
 
@@ -24,7 +24,7 @@ def forget_ports(run_dir):
 
 
 def lost_wires():
-    sampled, _ = films_of(fsspnet.open_run(), snapshots=99)
+    sampled, _ = sample_run(fsspnet.open_run(), snapshots=99)
     return (sampled.wires[0] == LOST).nonzero()[0].tolist()
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsspnet.model.graph import Graph
-from fsspnet.views.layout.geometry import Pairs, Points, closest_pair, neighbours_of, parted
+from fsspnet.views.layout.geometry import LinkEnds, Points, closest_pair, neighbours_of, parted
 from fsspnet.views.layout.given import given_places
 from fsspnet.views.layout.shapes import known_shape
 from fsspnet.views.layout.stress import stress_places
@@ -40,7 +40,7 @@ def layout_of(graph: Graph) -> Layout:
     return Layout(places, tracks_of(places, pairs, link_length, graph.directed), link_length)
 
 
-def _places(graph: Graph, pairs: Pairs) -> Points:
+def _places(graph: Graph, pairs: LinkEnds) -> Points:
     neighbours = neighbours_of(len(graph.nodes), pairs)
     if len({node.position for node in graph.nodes} - {None}) > 1:
         return given_places(graph.nodes, neighbours)
@@ -48,6 +48,6 @@ def _places(graph: Graph, pairs: Pairs) -> Points:
     return stress_places(neighbours) if shape is None else shape
 
 
-def _median_length(places: Points, pairs: Pairs) -> float:
+def _median_length(places: Points, pairs: LinkEnds) -> float:
     lengths = np.hypot(*(places[pairs[:, 0]] - places[pairs[:, 1]]).T)
     return float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0

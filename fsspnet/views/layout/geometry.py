@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Points: TypeAlias = NDArray[np.float64]
 """The last axis is x and y."""
-Pairs: TypeAlias = NDArray[np.intp]
+LinkEnds: TypeAlias = NDArray[np.intp]
 """The two cells of each link."""
-Neighbours: TypeAlias = list[list[int]]
+Adjacency: TypeAlias = list[list[int]]
 
 GOLDEN_ANGLE: Final = math.pi * (3 - math.sqrt(5))
 """Turning by it again and again fills a disc evenly."""
@@ -21,7 +21,7 @@ GOLDEN_ANGLE: Final = math.pi * (3 - math.sqrt(5))
 _AROUND: Final = list(product((0, -1, 1), repeat=2))
 
 
-def neighbours_of(cells: int, pairs: Pairs) -> Neighbours:
+def neighbours_of(cells: int, pairs: LinkEnds) -> Adjacency:
     """Whichever way a link points, and without loops and repeats."""
     found: list[set[int]] = [set() for _ in range(cells)]
     for one, other in pairs.tolist():
@@ -31,7 +31,7 @@ def neighbours_of(cells: int, pairs: Pairs) -> Neighbours:
     return list(map(sorted, found))
 
 
-def depths_from(origins: Iterable[int], neighbours: Neighbours) -> dict[int, int]:
+def depths_from(origins: Iterable[int], neighbours: Adjacency) -> dict[int, int]:
     """For each cell that can be reached, nearest first, how many links away it is."""
     depths = dict.fromkeys(origins, 0)
     queue = list(depths)

@@ -6,12 +6,12 @@ from typing import Final
 import numpy as np
 
 from fsspnet.model.graph import Node
-from fsspnet.views.layout.geometry import Neighbours, Points, depths_from
+from fsspnet.views.layout.geometry import Adjacency, Points, depths_from
 
 _SMOOTHING_ROUNDS: Final = 30
 
 
-def given_places(nodes: Sequence[Node], neighbours: Neighbours) -> Points:
+def given_places(nodes: Sequence[Node], neighbours: Adjacency) -> Points:
     """A node that has no coordinates goes amid its neighbours."""
     known = [cell for cell, node in enumerate(nodes) if node.position is not None]
     places = np.array([node.position or (0, 0) for node in nodes], float)

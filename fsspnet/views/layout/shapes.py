@@ -5,13 +5,13 @@ from typing import Final
 
 import numpy as np
 
-from fsspnet.views.layout.geometry import Neighbours, Points, depths_from, on_circle
+from fsspnet.views.layout.geometry import Adjacency, Points, depths_from, on_circle
 
 _LONGEST_STRAIGHT_PATH: Final = 12
 _MOST_LEAVES_IN_A_ROW: Final = 20
 
 
-def known_shape(neighbours: Neighbours) -> Points | None:
+def known_shape(neighbours: Adjacency) -> Points | None:
     cells, degrees = len(neighbours), list(map(len, neighbours))
     if len(depths_from([0], neighbours)) < cells:
         return None
@@ -27,7 +27,7 @@ def known_shape(neighbours: Neighbours) -> Points | None:
     return None
 
 
-def _path_or_ring(neighbours: Neighbours) -> Points:
+def _path_or_ring(neighbours: Adjacency) -> Points:
     """A long path is bent into a ring with a gap, which leaves its nodes more room."""
     cells = len(neighbours)
     ends = [cell for cell, others in enumerate(neighbours) if len(others) < 2]
@@ -42,7 +42,7 @@ def _path_or_ring(neighbours: Neighbours) -> Points:
     return on_circle(math.pi * (0.1 + 1.8 * steps / (cells - 1)))
 
 
-def _tree(neighbours: Neighbours) -> Points | None:
+def _tree(neighbours: Adjacency) -> Points | None:
     """In levels from its centre, each leaf with an equal share of a row or of a circle."""
     cells = len(neighbours)
     depths = depths_from([_centre(neighbours)], neighbours)
@@ -64,7 +64,7 @@ def _tree(neighbours: Neighbours) -> Points | None:
     return on_circle(2 * math.pi * across / width, levels)
 
 
-def _centre(tree: Neighbours) -> int:
+def _centre(tree: Adjacency) -> int:
     """The middle of a longest path."""
     *_, one_end = depths_from([0], tree)
     *_, other_end = from_one = depths_from([one_end], tree)

@@ -9,7 +9,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.views.layout.geometry import GOLDEN_ANGLE, Neighbours, Points, depths_from, on_circle
+from fsspnet.views.layout.geometry import GOLDEN_ANGLE, Adjacency, Points, depths_from, on_circle
 
 _MOST_DISTANCES: Final = 400_000
 _MOST_LINKS_WALKED: Final = 3_000_000
@@ -18,7 +18,7 @@ _MOST_ROUNDS: Final = 200
 _MOST_TERMS_IN_ALL_ROUNDS: Final = 30_000_000
 
 
-def stress_places(neighbours: Neighbours) -> Points:
+def stress_places(neighbours: Adjacency) -> Points:
     pivots, distances = _distances_to_pivots(neighbours)
     places = _classical_scaling(distances)
     # Nodes that start on one spot would be pulled alike for ever.
@@ -26,7 +26,7 @@ def stress_places(neighbours: Neighbours) -> Points:
     return _levelled(_majorized(places, pivots, distances, neighbours), neighbours)
 
 
-def _distances_to_pivots(neighbours: Neighbours) -> tuple[list[int], NDArray[np.float64]]:
+def _distances_to_pivots(neighbours: Adjacency) -> tuple[list[int], NDArray[np.float64]]:
     """Each pivot is the node farthest from those before it. Its distances are a column."""
     cells = len(neighbours)
     affordable = min(
@@ -55,7 +55,7 @@ def _classical_scaling(distances: NDArray[np.float64]) -> Points:
 
 
 def _majorized(
-    places: Points, pivots: list[int], distances: NDArray[np.float64], neighbours: Neighbours
+    places: Points, pivots: list[int], distances: NDArray[np.float64], neighbours: Adjacency
 ) -> Points:
     """Each round moves each node towards where the pivots and its neighbours would have it."""
     cells = len(places)
@@ -76,7 +76,7 @@ def _majorized(
     return np.column_stack([points.real, points.imag])
 
 
-def _levelled(places: Points, neighbours: Neighbours) -> Points:
+def _levelled(places: Points, neighbours: Adjacency) -> Points:
     """Turned so that a mesh's links are level and upright, and so that it is wider than high."""
     points = places[:, 0] + 1j * places[:, 1]
     pairs = [(cell, other) for cell, row in enumerate(neighbours) for other in row]

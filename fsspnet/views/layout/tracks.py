@@ -6,7 +6,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.views.layout.geometry import Pairs, Points
+from fsspnet.views.layout.geometry import LinkEnds, Points
 
 _POINTS: Final = 11
 _MOST_NODES_TIMES_LINKS: Final = 2_000_000
@@ -14,7 +14,7 @@ _MOST_NODES_TIMES_LINKS: Final = 2_000_000
 _GRAZING: Final = 0.15
 
 
-def tracks_of(places: Points, pairs: Pairs, link_length: float, directed: bool) -> Points:
+def tracks_of(places: Points, pairs: LinkEnds, link_length: float, directed: bool) -> Points:
     """A one-way link is one wire. In a two-way link, each wire is the half at its sender."""
     controls = _controls(places[:, 0] + 1j * places[:, 1], pairs, link_length)
     if not directed:
@@ -25,7 +25,7 @@ def tracks_of(places: Points, pairs: Pairs, link_length: float, directed: bool) 
 
 
 def _controls(
-    nodes: NDArray[np.complex128], pairs: Pairs, link_length: float
+    nodes: NDArray[np.complex128], pairs: LinkEnds, link_length: float
 ) -> NDArray[np.complex128]:
     """The four points of each link's Bézier curve."""
     starts, ends = nodes[pairs[:, 0]], nodes[pairs[:, 1]]
@@ -44,7 +44,7 @@ def _controls(
     return controls
 
 
-def _bundles(pairs: Pairs) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _bundles(pairs: LinkEnds) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Each link's rank among those that join the same nodes either way, and how many do."""
     joined = list(map(tuple, np.sort(pairs, axis=1).tolist()))
     counts: Counter[tuple[int, ...]] = Counter()
@@ -67,7 +67,7 @@ def _passes_a_node(
     return np.asarray((between & (np.abs(seen_from_start.imag) < _GRAZING)).any(axis=1))
 
 
-def _open_sides(nodes: NDArray[np.complex128], pairs: Pairs) -> NDArray[np.complex128]:
+def _open_sides(nodes: NDArray[np.complex128], pairs: LinkEnds) -> NDArray[np.complex128]:
     """For each node, the heading away from its neighbours, or else upward."""
     headings = nodes[pairs[:, 0]] - nodes[pairs[:, 1]]
     headings /= np.maximum(np.abs(headings), 1e-9)

@@ -8,11 +8,11 @@ from fsspnet.views.pictures.frame import check_fit
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.snapshots import sheet
 from fsspnet.views.pictures.style import Picture, style
-from fsspnet.views.sampled_run import RasterFilm, SampledRun
+from fsspnet.views.sampled_run import SampledRaster, SampledRun
 
 
 def figure_of(
-    shaped: SampledRun | None, by_time: RasterFilm | None, views: Sequence[str], options: Options
+    shaped: SampledRun | None, by_time: SampledRaster | None, views: Sequence[str], options: Options
 ) -> Picture:
     """A sheet of snapshots, a space-time diagram, or the two side by side."""
     with style():

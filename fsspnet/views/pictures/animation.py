@@ -18,7 +18,7 @@ from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.pictures.snapshots import panel_of
 from fsspnet.views.pictures.style import Picture, style
-from fsspnet.views.sampled_run import LOST, RasterFilm, SampledRun
+from fsspnet.views.sampled_run import LOST, SampledRaster, SampledRun
 
 _DOTS_PER_INCH: Final = 90
 _MOST_DOTS_A_SIDE: Final = 1_800
@@ -28,10 +28,10 @@ _OVERHANG: Final = 8
 
 
 def animation(
-    film: SampledRun, by_time: RasterFilm | None, views: Sequence[str], options: Options
+    sampled: SampledRun, by_time: SampledRaster | None, views: Sequence[str], options: Options
 ) -> bytes:
-    """A GIF with a frame for each of the film's ticks."""
-    palette = Palette(film.facts, options)
+    """A GIF with a frame for each of the sampled's ticks."""
+    palette = Palette(sampled.facts, options)
     colour_table = _colour_table(palette)
     with style():
         diagram = Diagram(by_time, palette, views) if by_time else None
@@ -39,7 +39,7 @@ def animation(
             Image.fromarray(pixels[..., :3]).quantize(
                 palette=colour_table, dither=Image.Dither.NONE
             )
-            for pixels in _frames(panel_of(film, palette), diagram, views, options)
+            for pixels in _frames(panel_of(sampled, palette), diagram, views, options)
         ]
     durations = [max(80, min(400, 8000 // len(frames)))] * (len(frames) - 1) + [2000]
     frames[0].save(
@@ -66,7 +66,7 @@ def _frames(
     panel: Panel, diagram: Diagram | None, views: Sequence[str], options: Options
 ) -> Iterator[NDArray[np.uint8]]:
     """The figure is laid out and drawn once, so that nothing jumps. Only the network is redrawn."""
-    film, groups = panel.film, panel.groups(views)
+    sampled, groups = panel.sampled, panel.groups(views)
     figure, networks, diagrams, inches = _stage(panel, diagram, views, options)
     canvas: Any = figure.canvas
     for axes, group in zip(networks, groups, strict=True):
@@ -82,7 +82,7 @@ def _frames(
             artist.set_visible(False)
     canvas.draw()
     empty = canvas.copy_from_bbox(figure.bbox)
-    for index, time in enumerate(film.times):
+    for index, time in enumerate(sampled.times):
         canvas.restore_region(empty)
         for axes, group in zip(networks, groups, strict=True):
             axes.clear()
@@ -91,8 +91,8 @@ def _frames(
             figure.draw_artist(axes)
         pixels = np.array(canvas.buffer_rgba())
         for axes in diagrams:
-            now = axes.transData.transform((0, time + film.facts.shift + 0.5))[1]
-            bottom = axes.bbox.y0 - _OVERHANG if time == film.times[-1] else now
+            now = axes.transData.transform((0, time + sampled.facts.shift + 0.5))[1]
+            bottom = axes.bbox.y0 - _OVERHANG if time == sampled.times[-1] else now
             rows = slice(round(len(pixels) - bottom))
             columns = slice(int(axes.bbox.x0) - _OVERHANG, int(axes.bbox.x1) + _OVERHANG)
             pixels[rows, columns] = finished[rows, columns]
@@ -103,7 +103,7 @@ def _stage(
     panel: Panel, diagram: Diagram | None, views: Sequence[str], options: Options
 ) -> tuple[Picture, Sequence[Axes], Sequence[Axes], Inches]:
     """The figure, the axes for the network and for the diagram, and the room in the former."""
-    film, count = panel.film, len(panel.groups(views))
+    sampled, count = panel.sampled, len(panel.groups(views))
     each = (3.6 if diagram else 4.4) * panel.magnification
     width, height = each * count, max(2, min(each / panel.aspect, each, 5.6) + 0.3)
     keys, notes, beside = panel.keys(views), panel.notes(), 0.0
@@ -111,8 +111,8 @@ def _stage(
         keys, notes = keys + diagram.keys(), notes + diagram.notes()
         beside, tall = (min(side, _LARGEST_DIAGRAM) for side in diagram.natural_size())
         height = max(height, tall)
-    keys += mark_keys(film, in_snapshots=True)
-    figure, room = framed((width + beside, height), film.facts, options, keys, notes)
+    keys += mark_keys(sampled, in_snapshots=True)
+    figure, room = framed((width + beside, height), sampled.facts, options, keys, notes)
     figure.set_dpi(min(_DOTS_PER_INCH, _MOST_DOTS_A_SIDE / max(figure.get_size_inches())))
     zoom = room[0] / (width + beside)
     inches = zoom * each - 0.2, room[1] - 0.3

@@ -10,8 +10,8 @@ from matplotlib.path import Path
 from numpy.typing import NDArray
 
 from fsspnet.views.colours import rgb
-from fsspnet.views.pictures.palette import OUTCOMES, Paint, Palette
-from fsspnet.views.sampled_run import RasterFilm
+from fsspnet.views.pictures.palette import OUTCOMES, Fill, Palette
+from fsspnet.views.sampled_run import SampledRaster
 
 _MOST_RECTANGLES: Final = 100_000
 """More are drawn as an image, since viewers would take too long over them."""
@@ -21,13 +21,13 @@ _OUTLINE: Final = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOS
 
 
 def painted(
-    film: RasterFilm, palette: Palette, roles: NDArray[Any], wires: NDArray[Any] | None
-) -> tuple[NDArray[Any], list[Paint]]:
+    sampled: SampledRaster, palette: Palette, roles: NDArray[Any], wires: NDArray[Any] | None
+) -> tuple[NDArray[Any], list[Fill]]:
     """Which paint each pixel gets, and the paints. With `wires`, in the wires view."""
     paints = [*palette.roles, *palette.words, palette.wall]  # HOLE indexes the last
     if wires is None:
         return roles, paints
-    names = film.legend.roles
+    names = sampled.legend.roles
     ended = np.isin(roles, [number for number, role in enumerate(names) if role in OUTCOMES])
     fired = np.isin(roles, [number for number, role in enumerate(names) if role == "firing"])
     as_role = (roles < 0) | fired | (ended & (wires == 0))
@@ -35,7 +35,7 @@ def painted(
 
 
 def paint_cells(
-    axes: Axes, values: NDArray[Any], paints: Sequence[Paint], xs: NDArray[Any], ys: NDArray[Any]
+    axes: Axes, values: NDArray[Any], paints: Sequence[Fill], xs: NDArray[Any], ys: NDArray[Any]
 ) -> None:
     """`xs` and `ys` are the edges of the columns and the rows."""
     blocks = _blocks(values)
@@ -55,7 +55,7 @@ def paint_cells(
         fill(axes, path, paints[value], snap=max(values.shape) <= _MOST_SNAPPED_A_SIDE)
 
 
-def fill(axes: Axes, path: Path, paint: Paint, *, snap: bool) -> None:
+def fill(axes: Axes, path: Path, paint: Fill, *, snap: bool) -> None:
     patch = PathPatch(
         path, facecolor=paint.colour, edgecolor=paint.ink, hatch=paint.hatch, linewidth=0, snap=snap
     )

@@ -16,7 +16,7 @@ from fsspnet.views.pictures.legend import Key
 from fsspnet.views.pictures.letters import MOST_LETTERS, Letters
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.style import Picture
-from fsspnet.views.sampled_run import RasterFilm
+from fsspnet.views.sampled_run import SampledRaster
 
 # Lengths are in inches.
 _PANEL_WIDTH: Final = 3.4
@@ -33,23 +33,23 @@ _FEWEST_LETTERS_TO_CROWD: Final = 1_500
 
 
 class Diagram:
-    def __init__(self, film: RasterFilm, palette: Palette, views: Sequence[str]) -> None:
-        self.film, self.palette, self.views = film, palette, views
-        self._cells, self._ticks = film.raster.shape[0], film.times[-1] - film.times[0] + 1
-        self._as_lines = film.whole and bool(film.hops)
-        most = MOST_LETTERS if film.facts.of_a_table else _FEWEST_LETTERS_TO_CROWD
+    def __init__(self, sampled: SampledRaster, palette: Palette, views: Sequence[str]) -> None:
+        self.sampled, self.palette, self.views = sampled, palette, views
+        self._cells, self._ticks = sampled.raster.shape[0], sampled.times[-1] - sampled.times[0] + 1
+        self._as_lines = sampled.whole and bool(sampled.hops)
+        most = MOST_LETTERS if sampled.facts.of_a_table else _FEWEST_LETTERS_TO_CROWD
         self._lettered = (
             "states" in views
-            and film.whole
-            and bool(film.symbols)
+            and sampled.whole
+            and bool(sampled.symbols)
             and self._cells * self._ticks <= most
             and self._ticks <= _MOST_LETTERED_A_SIDE
         )
-        self._as_grid = self._lettered and film.facts.of_a_table
+        self._as_grid = self._lettered and sampled.facts.of_a_table
 
     def natural_size(self) -> Inches:
-        if self._as_grid and self.film.facts.symbols:
-            longest = max(map(len, self.film.facts.symbols.numbers))
+        if self._as_grid and self.sampled.facts.symbols:
+            longest = max(map(len, self.sampled.facts.symbols.numbers))
             width = self._cells * _LETTERED_CELL * float(np.clip(0.5 * longest, 1, 3))
             height = self._ticks * _LETTERED_CELL
             zoom = float(np.clip(2.4 / max(width, height), 1, 2))
@@ -61,28 +61,28 @@ class Diagram:
         return width * len(self.views) + _AXIS_ROOM, height + _AXIS_ROOM + captions
 
     def keys(self) -> list[Key]:
-        film, palette = self.film, self.palette
-        keys = legend.role_keys(film.facts, palette, self.views)
+        sampled, palette = self.sampled, self.palette
+        keys = legend.role_keys(sampled.facts, palette, self.views)
         if "wires" in self.views:
-            keys += legend.wire_keys(film.raster.ways, palette, as_lines=self._as_lines)
-            if film.lost_words:
+            keys += legend.wire_keys(sampled.raster.ways, palette, as_lines=self._as_lines)
+            if sampled.lost_words:
                 keys.append(legend.lost_key(palette, as_lines=self._as_lines))
-            if self._as_lines and any(len(hops.changed) for hops in film.hops):
+            if self._as_lines and any(len(hops.changed) for hops in sampled.hops):
                 handle = Line2D([], [], **marks.CHANGED_LINE)
                 keys.append(Key("word changed", handle, "arrived, but not as it was sent"))
-        if self._has_thin_rows and signals.firings(film)[2]:
+        if self._has_thin_rows and signals.firings(sampled)[2]:
             keys.append(Key("fired later", legend.line(palette.fired_later), "after the first did"))
         return keys
 
     def notes(self) -> list[str]:
-        film, losses = self.film, []
-        if film.raster.scaled:
-            losses.append(f"{self._cells:,} columns are merged into {film.raster.pixels[0]:,}")
-        if not film.every_tick:
-            losses.append(f"{len(film.times):,} of {len(film.facts.times):,} ticks are drawn")
+        sampled, losses = self.sampled, []
+        if sampled.raster.scaled:
+            losses.append(f"{self._cells:,} columns are merged into {sampled.raster.pixels[0]:,}")
+        if not sampled.every_tick:
+            losses.append(f"{len(sampled.times):,} of {len(sampled.facts.times):,} ticks are drawn")
         if losses:
             return [f"(scaled down: {', and '.join(losses)})"]
-        if film.facts.of_a_table and "states" in self.views and not self._lettered:
+        if sampled.facts.of_a_table and "states" in self.views and not self._lettered:
             return ["(too large for letters: choose a range of times or cells to see them)"]
         return []
 
@@ -101,27 +101,27 @@ class Diagram:
         self._number_times(panels[0], room[1] - _AXIS_ROOM)
 
     def _draw_view(self, axes: Axes, view: str) -> None:
-        film, palette = self.film, self.palette
-        xs = film.raster.edges(0) + film.first_cell - 0.5
-        ys = np.array([*film.times, film.times[-1] + 1]) + film.facts.shift - 0.5
-        roles, wires = np.array(film.roles), None
+        sampled, palette = self.sampled, self.palette
+        xs = sampled.raster.edges(0) + sampled.first_cell - 0.5
+        ys = np.array([*sampled.times, sampled.times[-1] + 1]) + sampled.facts.shift - 0.5
+        roles, wires = np.array(sampled.roles), None
         if view == "wires":
-            wires = np.zeros_like(roles) if self._as_lines else np.array(film.wires)
-        paint_cells(axes, *painted(film, palette, roles, wires), xs, ys)
+            wires = np.zeros_like(roles) if self._as_lines else np.array(sampled.wires)
+        paint_cells(axes, *painted(sampled, palette, roles, wires), xs, ys)
         if view == "wires" and self._as_lines:
-            signals.draw_words(axes, film, palette)
+            signals.draw_words(axes, sampled, palette)
         if view == "states" and self._lettered:
             first = xs[0] + 0.5, ys[0] + 0.5
-            axes.add_artist(Letters(film, palette, np.array(film.symbols), roles, first))
+            axes.add_artist(Letters(sampled, palette, np.array(sampled.symbols), roles, first))
         if view == "states" and self._as_grid:
             axes.vlines(xs[1:-1], ys[0], ys[-1], colors="#606060", linewidths=0.25)
             axes.hlines(ys[1:-1], xs[0], xs[-1], colors="#606060", linewidths=0.25)
         if self._has_thin_rows:
-            signals.draw_firings(axes, film, palette)
+            signals.draw_firings(axes, sampled, palette)
         axes.set(xlim=(xs[0], xs[-1]), ylim=(ys[-1], ys[0]))
 
     def _mark(self, axes: Axes, *, beside_letters: bool) -> None:
-        facts, raster = self.film.facts, self.film.raster
+        facts, raster = self.sampled.facts, self.sampled.raster
 
         def points(marked: list[tuple[int, int]], aside: float = 0) -> list[tuple[float, float]]:
             return [
@@ -135,8 +135,8 @@ class Diagram:
         marks.mark_stuck(axes, points(facts.stuck), self.palette)
 
     def _number_cells(self, axes: Axes, width: float) -> None:
-        axes.set_xlabel(self.film.raster.axis)
-        cells = [place + self.film.first_cell for place in self.film.raster.window[0]]
+        axes.set_xlabel(self.sampled.raster.axis)
+        cells = [place + self.sampled.first_cell for place in self.sampled.raster.window[0]]
         each = _DIGIT_WIDTH * len(str(cells[-1])) + 0.02
         if not self._as_grid:
             bins = int(np.clip(width / (2 * each), 1, 6))
@@ -147,8 +147,8 @@ class Diagram:
         axes.tick_params(labeltop=True, labelbottom=False, length=0, pad=2, labelsize=6)
 
     def _number_times(self, axes: Axes, height: float) -> None:
-        facts = self.film.facts
-        times = range(self.film.times[0] + facts.shift, self.film.times[-1] + facts.shift + 1)
+        facts = self.sampled.facts
+        times = range(self.sampled.times[0] + facts.shift, self.sampled.times[-1] + facts.shift + 1)
         fired_at = facts.fired_at + facts.shift if facts.fired_at else times[-1]
         ends = {times[0], fired_at if fired_at in times else times[-1]}
         if self._as_grid:
@@ -170,9 +170,11 @@ def _as_many_as_fit(numbers: Sequence[int], room: float) -> list[int]:
     return [number for number in numbers if number % step == 0] or [numbers[0]]
 
 
-def diagram(film: RasterFilm, palette: Palette, views: Sequence[str], options: Options) -> Picture:
-    drawing = Diagram(film, palette, views)
-    keys = drawing.keys() + legend.mark_keys(film, in_snapshots=False)
-    figure, room = framed(drawing.natural_size(), film.facts, options, keys, drawing.notes())
+def diagram(
+    sampled: SampledRaster, palette: Palette, views: Sequence[str], options: Options
+) -> Picture:
+    drawing = Diagram(sampled, palette, views)
+    keys = drawing.keys() + legend.mark_keys(sampled, in_snapshots=False)
+    figure, room = framed(drawing.natural_size(), sampled.facts, options, keys, drawing.notes())
     drawing.draw(figure.subplots(1, len(views), sharey=True, squeeze=False)[0], room)
     return figure

@@ -15,10 +15,10 @@ from fsspnet.views.layout import layout_of
 from fsspnet.views.layout.labels import labels_of
 from fsspnet.views.pictures.legend import Key, lost_key, role_keys, wire_keys
 from fsspnet.views.pictures.marks import GENERAL_MARK, LOST_LINE, mark_faults, mark_stuck
-from fsspnet.views.pictures.palette import OUTCOMES, Paint, Palette
+from fsspnet.views.pictures.palette import OUTCOMES, Fill, Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.places import short_name
-from fsspnet.views.sampled_run import LOST, GraphFilm
+from fsspnet.views.sampled_run import LOST, SampledGraph
 from fsspnet.views.text import printable
 
 # Lengths are in points.
@@ -39,32 +39,32 @@ _HALO: Final = [withStroke(linewidth=1.6, foreground="white")]
 
 
 class GraphPanel(Panel):
-    film: GraphFilm
+    sampled: SampledGraph
     magnification = 1.5
 
-    def __init__(self, film: GraphFilm, palette: Palette) -> None:
-        self.film, self.palette, graph = film, palette, film.network.topology
+    def __init__(self, sampled: SampledGraph, palette: Palette) -> None:
+        self.sampled, self.palette, graph = sampled, palette, sampled.network.topology
         self._layout = layout_of(graph)
         self._corners = self._layout.corners()
         self._extent = np.maximum(np.ptp(self._corners, axis=0), 1)
         width, height = self._extent + 0.15 * self._extent.max()
         self.aspect = width / height
         labelled = len(graph.nodes) if len(graph.nodes) <= _MOST_NODES_WITH_LABELS else 0
-        self._names = [printable(short_name(film.network, cell)) for cell in range(labelled)]
+        self._names = [printable(short_name(sampled.network, cell)) for cell in range(labelled)]
         overhang = 0.6 * _FONT_SIZE * max(map(len, self._names), default=0)
         self._margins = np.array([np.clip(overhang, _MARGIN, 2 * _MARGIN), _MARGIN])
         self._stride = -(-len(graph.links) // _MOST_LINKS) or 1
-        self._drawn = np.arange(len(film.wiring)) % max(len(graph.links), 1) % self._stride == 0
-        self._as_image = film.network.cells > _MOST_NODES_AS_VECTORS
+        self._drawn = np.arange(len(sampled.wiring)) % max(len(graph.links), 1) % self._stride == 0
+        self._as_image = sampled.network.cells > _MOST_NODES_AS_VECTORS
 
     def groups(self, views: Sequence[str]) -> list[Sequence[str]]:
         return [views]
 
     def keys(self, views: Sequence[str]) -> list[Key]:
-        keys = role_keys(self.film.facts, self.palette, views)
+        keys = role_keys(self.sampled.facts, self.palette, views)
         if "wires" in views:
-            keys += wire_keys(self.film.wiring.columns.ways, self.palette, as_lines=True)
-            if self.film.lost_words:
+            keys += wire_keys(self.sampled.wiring.columns.ways, self.palette, as_lines=True)
+            if self.sampled.lost_words:
                 keys.append(lost_key(self.palette, as_lines=True))
         return keys
 
@@ -74,32 +74,32 @@ class GraphPanel(Panel):
     def draw(
         self, axes: Axes, index: int, views: Sequence[str], inches: tuple[float, float]
     ) -> None:
-        film, places = self.film, self._layout.places
+        sampled, places = self.sampled, self._layout.places
         room = np.maximum(72 * np.array(inches) - 2 * self._margins, _MARGIN)
         scale = float((room / self._extent).min())
         radius = self._radius(scale)
         self._draw_wires(axes, self._drawn, _IDLE, scale, busy=False)
         if "wires" in views:
             for way in (FORWARD, BACKWARD):
-                chosen = self._drawn & (film.wires[index] == way)
+                chosen = self._drawn & (sampled.wires[index] == way)
                 self._draw_wires(axes, chosen, self.palette.words[way].colour, scale, busy=True)
-            for track in self._layout.tracks[film.wires[index] == LOST]:
+            for track in self._layout.tracks[sampled.wires[index] == LOST]:
                 axes.plot(*track.T, **LOST_LINE, zorder=3)
-            if film.words and scale * self._layout.link_length >= _SHORTEST_LINK_WITH_WORDS:
+            if sampled.words and scale * self._layout.link_length >= _SHORTEST_LINK_WITH_WORDS:
                 self._write_words(axes, index, radius, scale)
         paints = [
-            paint if "states" in views or role in OUTCOMES else Paint("#FFFFFF")
-            for role, paint in zip(film.legend.roles, self.palette.roles, strict=True)
+            paint if "states" in views or role in OUTCOMES else Fill("#FFFFFF")
+            for role, paint in zip(sampled.legend.roles, self.palette.roles, strict=True)
         ]
-        self._draw_nodes(axes, film.roles[index], paints, radius)
+        self._draw_nodes(axes, sampled.roles[index], paints, radius)
         if self._names:
-            behind = [paints[role].colour for role in film.roles[index]]
+            behind = [paints[role].colour for role in sampled.roles[index]]
             self._write_labels(axes, behind, radius, scale)
         ring = GENERAL_MARK | {"markersize": 2 * radius + 4, "path_effects": [], "zorder": 5}
-        axes.plot(*places[film.facts.generals].T, **ring)
+        axes.plot(*places[sampled.facts.generals].T, **ring)
         aside = 0.8 * radius / scale
-        mark_faults(axes, places[film.since_last(film.facts.faults, index)] + aside)
-        stuck = places[film.since_last(film.facts.stuck, index)]
+        mark_faults(axes, places[sampled.since_last(sampled.facts.faults, index)] + aside)
+        stuck = places[sampled.since_last(sampled.facts.stuck, index)]
         mark_stuck(axes, stuck + np.array([-aside, aside]), self.palette)
         middle, reach = self._corners.mean(axis=0), self._extent / 2 + self._margins / scale
         low, high = middle - reach, middle + reach
@@ -128,7 +128,7 @@ class GraphPanel(Panel):
                 zorder=2 if busy else 1,
                 rasterized=self._as_image,
             )
-        directed, length = self.film.network.topology.directed, scale * self._layout.link_length
+        directed, length = self.sampled.network.topology.directed, scale * self._layout.link_length
         if (busy or directed) and length >= _SHORTEST_LINK_WITH_ARROWS:
             at = 7 if directed else -1
             tips = tracks[:, at] @ (1, 1j)
@@ -144,8 +144,8 @@ class GraphPanel(Panel):
             axes.add_collection(heads)
 
     def _write_words(self, axes: Axes, index: int, radius: float, scale: float) -> None:
-        at = 4 if self.film.network.topology.directed else 7
-        for track, word in zip(self._layout.tracks, self.film.words[index], strict=True):
+        at = 4 if self.sampled.network.topology.directed else 7
+        for track, word in zip(self._layout.tracks, self.sampled.words[index], strict=True):
             if word:
                 along = track[at + 1] - track[at - 1]
                 by_the_node = scale * np.hypot(*(track[at] - track[0])) < radius + 3
@@ -155,7 +155,7 @@ class GraphPanel(Panel):
                 axes.text(x, y, text, size=5.5, path_effects=_HALO, **_TEXT)
 
     def _draw_nodes(
-        self, axes: Axes, roles: NDArray[np.int16], paints: list[Paint], radius: float
+        self, axes: Axes, roles: NDArray[np.int16], paints: list[Fill], radius: float
     ) -> None:
         """The rarest roles go on top."""
         present, counts = np.unique(roles, return_counts=True)
@@ -174,7 +174,7 @@ class GraphPanel(Panel):
             )
 
     def _write_labels(self, axes: Axes, colours: list[str], radius: float, scale: float) -> None:
-        general = min(self.film.network.generals)
+        general = min(self.sampled.network.generals)
         sizes = radius / scale, _FONT_SIZE / scale
         for label in labels_of(self._names, self._layout.places, *sizes, first=general):
             x, y = label.middle

@@ -13,7 +13,7 @@ from fsspnet.views.pictures.letters import Letters
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.places import layers_across
-from fsspnet.views.sampled_run import RasterFilm
+from fsspnet.views.sampled_run import SampledRaster
 
 _MOST_ELONGATED: Final = 12
 """A longer grid is stretched across, so that it does not shrink to a line."""
@@ -21,12 +21,12 @@ _LONGEST_SIDE_WITH_NAMES: Final = 24
 
 
 class GridPanel(Panel):
-    film: RasterFilm
+    sampled: SampledRaster
 
-    def __init__(self, film: RasterFilm, palette: Palette) -> None:
-        self.film, self.palette = film, palette
-        self._dimensions = len(film.raster.shape)
-        rows, columns = film.raster.shape[-2:]
+    def __init__(self, sampled: SampledRaster, palette: Palette) -> None:
+        self.sampled, self.palette = sampled, palette
+        self._dimensions = len(sampled.raster.shape)
+        rows, columns = sampled.raster.shape[-2:]
         self._rows, self._columns = rows, columns
         self._cell_height = max(1, columns / rows / _MOST_ELONGATED)
         self._cell_height /= max(1, rows / columns / _MOST_ELONGATED)
@@ -34,7 +34,7 @@ class GridPanel(Panel):
         self._corners = [(0.0, 0.0)]
         """How far each layer that is shown is moved from the first."""
         if self._dimensions == 3:
-            self._arrange_layers(film.raster.pixels[0])
+            self._arrange_layers(sampled.raster.pixels[0])
 
     def _arrange_layers(self, shown: int) -> None:
         height = self._rows * self._cell_height
@@ -49,36 +49,36 @@ class GridPanel(Panel):
         return [[view] for view in views]
 
     def keys(self, views: Sequence[str]) -> list[legend.Key]:
-        film, palette = self.film, self.palette
-        keys = legend.role_keys(film.facts, palette, views)
-        if film.raster.has_holes:
+        sampled, palette = self.sampled, self.palette
+        keys = legend.role_keys(sampled.facts, palette, views)
+        if sampled.raster.has_holes:
             keys.append(legend.Key("no cell", legend.swatch(palette.wall)))
         if "wires" in views:
-            keys += legend.wire_keys(film.raster.ways, palette, as_lines=False)
-            if film.lost_words:
+            keys += legend.wire_keys(sampled.raster.ways, palette, as_lines=False)
+            if sampled.lost_words:
                 keys.append(legend.lost_key(palette, as_lines=False))
         return keys
 
     def notes(self) -> list[str]:
-        return ["(scaled down: a pixel is a block of cells)"] if self.film.raster.scaled else []
+        return ["(scaled down: a pixel is a block of cells)"] if self.sampled.raster.scaled else []
 
     def draw(
         self, axes: Axes, index: int, views: Sequence[str], inches: tuple[float, float]
     ) -> None:
-        film, facts, raster = self.film, self.film.facts, self.film.raster
-        roles, wires = film.roles[index], film.wires[index] if "wires" in views else None
-        values, paints = painted(film, self.palette, roles, wires)
+        sampled, facts, raster = self.sampled, self.sampled.facts, self.sampled.raster
+        roles, wires = sampled.roles[index], sampled.wires[index] if "wires" in views else None
+        values, paints = painted(sampled, self.palette, roles, wires)
         xs, ys = raster.edges(-1) - 0.5, raster.edges(-2) - 0.5
         layers = values.reshape(-1, *values.shape[-2:])
         for cells, (x, y) in zip(layers, self._corners, strict=True):
             paint_cells(axes, cells, paints, xs + x, ys + y)
         flat_and_small = self._dimensions == 2 and max(raster.shape) <= _LONGEST_SIDE_WITH_NAMES
-        if wires is None and film.symbols and flat_and_small:
+        if wires is None and sampled.symbols and flat_and_small:
             first = xs[0] + 0.5, ys[0] + 0.5
-            axes.add_artist(Letters(film, self.palette, film.symbols[index], roles, first))
+            axes.add_artist(Letters(sampled, self.palette, sampled.symbols[index], roles, first))
         marks.mark_generals(axes, self._points(facts.generals))
-        marks.mark_faults(axes, self._points(film.since_last(facts.faults, index)))
-        marks.mark_stuck(axes, self._points(film.since_last(facts.stuck, index)), self.palette)
+        marks.mark_faults(axes, self._points(sampled.since_last(facts.faults, index)))
+        marks.mark_stuck(axes, self._points(sampled.since_last(facts.stuck, index)), self.palette)
         axes.set_aspect(self._cell_height)
         axes.set_title(self.title(index, views))
         if self._dimensions == 3:
@@ -88,7 +88,7 @@ class GridPanel(Panel):
             axes.set(xticks=columns, yticks=rows, xlim=(xs[0], xs[-1]), ylim=(ys[-1], ys[0]))
 
     def _points(self, cells: list[int]) -> list[tuple[float, float]]:
-        raster, points = self.film.raster, []
+        raster, points = self.sampled.raster, []
         layer_edges = raster.edges(0) if self._dimensions == 3 else np.array([0, 1])
         for cell in filter(raster.shows, cells):
             layer, row, column = (0, *raster.place(cell))[-3:]
@@ -98,7 +98,7 @@ class GridPanel(Panel):
 
     def _frame_layers(self, axes: Axes) -> None:
         shown, size = len(self._corners), (self._columns, self._rows)
-        raster = self.film.raster
+        raster = self.sampled.raster
         left, top = raster.window[2].start - 0.5, raster.window[1].start - 0.5
         for at, (x, y) in enumerate(self._corners):
             corner = (left + x, top + y)

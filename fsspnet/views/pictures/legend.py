@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from fsspnet.views.facts import Facts
 from fsspnet.views.pictures.marks import FAULT_MARK, GENERAL_MARK, LOST_LINE, STUCK_MARK
-from fsspnet.views.pictures.palette import OUTCOMES, Paint, Palette
+from fsspnet.views.pictures.palette import OUTCOMES, Fill, Palette
 from fsspnet.views.sampled_run import LOST, SampledRun
 from fsspnet.views.text import printable
 
@@ -23,7 +23,7 @@ class Key(NamedTuple):
     meaning: str = ""
 
 
-def swatch(paint: Paint) -> Patch:
+def swatch(paint: Fill) -> Patch:
     edge = paint.ink if paint.hatch else "grey"
     return Patch(facecolor=paint.colour, hatch=paint.hatch, edgecolor=edge, linewidth=0.5)
 
@@ -63,13 +63,13 @@ def lost_key(palette: Palette, *, as_lines: bool) -> Key:
     return Key("word lost", handle, "was sent, and did not arrive")
 
 
-def mark_keys(film: SampledRun, *, in_snapshots: bool) -> list[Key]:
+def mark_keys(sampled: SampledRun, *, in_snapshots: bool) -> list[Key]:
     keys = []
-    if film.facts.generals:
+    if sampled.facts.generals:
         keys.append(Key("the general", Line2D([], [], **GENERAL_MARK)))
-    if film.facts.faults:
+    if sampled.facts.faults:
         meaning = "struck this cell, or a word that it sent"
-        if in_snapshots and not film.every_tick:
+        if in_snapshots and not sampled.every_tick:
             meaning += ", since the tick shown before"
         keys.append(Key("fault", Line2D([], [], **FAULT_MARK), meaning))
     return keys

@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
 
 from fsspnet.views.pictures.palette import Palette
-from fsspnet.views.sampled_run import RasterFilm
+from fsspnet.views.sampled_run import SampledRaster
 from fsspnet.views.text import printable
 
 MOST_LETTERS: Final = 45_000
@@ -31,7 +31,7 @@ class Letters(Artist):
 
     def __init__(
         self,
-        film: RasterFilm,
+        sampled: SampledRaster,
         palette: Palette,
         symbols: NDArray[Any],
         roles: NDArray[Any],
@@ -39,8 +39,8 @@ class Letters(Artist):
     ) -> None:
         """`first` is the middle of the top left cell."""
         super().__init__()
-        assert film.facts.symbols
-        texts = list(map(printable, film.facts.symbols.numbers))
+        assert sampled.facts.symbols
+        texts = list(map(printable, sampled.facts.symbols.numbers))
         self._places: dict[tuple[str, str], list[tuple[float, float]]] = {}
         for row, column in np.argwhere(symbols > 0).tolist():
             look = texts[symbols[row, column]], palette.roles[roles[row, column]].ink

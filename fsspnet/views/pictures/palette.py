@@ -15,7 +15,7 @@ OUTCOMES: Final = ("firing", colours.PARTLY_FIRED, "crashed", "stuck")
 """The roles that the wires view shows too."""
 
 
-class Paint(NamedTuple):
+class Fill(NamedTuple):
     colour: str
     hatch: str | None = None
 
@@ -25,17 +25,17 @@ class Paint(NamedTuple):
         return "white" if colours.is_dark(self.colour) else "black"
 
 
-_NO_WORD: Final = Paint("#FFFFFF")
-_LOST_WORD: Final = Paint("#E4E4E4", "xxxxxx")
+_NO_WORD: Final = Fill("#FFFFFF")
+_LOST_WORD: Final = Fill("#E4E4E4", "xxxxxx")
 _WAYS: Final = ("right", "left", "both")
 _WORDS: Final = (colours.RIGHTWARD, colours.LEFTWARD, colours.BOTH_WAYS)
 _GREY_WORDS: Final = ("#484848", "#9A9A9A", "#CCCCCC")
 _GREY_ROLES: Final = {
-    "latent": Paint("#FFFFFF"),
-    "firing": Paint("#000000"),
-    "crashed": Paint("#333333", "xxxxxx"),
-    "stuck": Paint("#FFFFFF", "++++++"),
-    colours.PARTLY_FIRED: Paint("#777777", "||||||"),
+    "latent": Fill("#FFFFFF"),
+    "firing": Fill("#000000"),
+    "crashed": Fill("#333333", "xxxxxx"),
+    "stuck": Fill("#FFFFFF", "++++++"),
+    colours.PARTLY_FIRED: Fill("#777777", "||||||"),
 }
 _PLAIN_GREYS: Final = 4
 """More than so many are too alike, unless hatching or letters tell them apart."""
@@ -45,19 +45,19 @@ _HATCHES: Final = (None, "//////", "......")
 class Palette:
     def __init__(self, facts: Facts, options: Options) -> None:
         self._facts = facts
-        self.roles = list(map(Paint, facts.legend.colours))
+        self.roles = list(map(Fill, facts.legend.colours))
         """By their numbers in the legend."""
         words = _GREY_WORDS if options.greyscale else _WORDS
-        self.words = [_NO_WORD, *map(Paint, words), _LOST_WORD]
+        self.words = [_NO_WORD, *map(Fill, words), _LOST_WORD]
         """By the ways in which they are sent."""
-        self.wall = Paint("#FFFFFF", "xxxx") if options.greyscale else Paint(colours.WALL)
+        self.wall = Fill("#FFFFFF", "xxxx") if options.greyscale else Fill(colours.WALL)
         self.fired_later = "#8C8C8C" if options.greyscale else "#000000"
         if options.greyscale:
             self._turn_grey()
         for name, colour in options.colours.items():
-            self._repaint(name, Paint(colour), options)
+            self._repaint(name, Fill(colour), options)
 
-    def of(self, role: str) -> Paint:
+    def of(self, role: str) -> Fill:
         return self.roles[self._facts.legend.roles.index(role)]
 
     def _turn_grey(self) -> None:
@@ -71,9 +71,9 @@ class Palette:
         levels = np.linspace(224, 72, len(others)).astype(int)
         self.roles = [_GREY_ROLES.get(name, _NO_WORD) for name in names]
         for number, level, hatch in zip(others, levels, cycle(_HATCHES)):
-            self.roles[number] = Paint("#" + f"{level:02X}" * 3, None if plain else hatch)
+            self.roles[number] = Fill("#" + f"{level:02X}" * 3, None if plain else hatch)
 
-    def _repaint(self, name: str, paint: Paint, options: Options) -> None:
+    def _repaint(self, name: str, paint: Fill, options: Options) -> None:
         """A role goes by its symbol, its name in the legend, or its name in a history."""
         legend = self._facts.legend
         known = {role: number for number, role in enumerate(legend.roles)}

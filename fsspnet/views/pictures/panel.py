@@ -11,7 +11,7 @@ from fsspnet.views.sampled_run import SampledRun
 
 
 class Panel(ABC):
-    film: SampledRun
+    sampled: SampledRun
     palette: Palette
     aspect: float
     """Its width over its height."""
@@ -26,7 +26,7 @@ class Panel(ABC):
     def draw(
         self, axes: Axes, index: int, views: Sequence[str], inches: tuple[float, float]
     ) -> None:
-        """The film's tick at this index, in about so wide and high a space."""
+        """The sampled's tick at this index, in about so wide and high a space."""
 
     @abstractmethod
     def keys(self, views: Sequence[str]) -> list[Key]: ...
@@ -36,7 +36,7 @@ class Panel(ABC):
         """What the title must say about anything left out."""
 
     def title(self, index: int, views: Sequence[str]) -> str:
-        time, facts = self.film.times[index], self.film.facts
+        time, facts = self.sampled.times[index], self.sampled.facts
         moment = f"{facts.unit} {time + facts.shift:,}"
         if "states" not in views:
             return f"words at {moment}"

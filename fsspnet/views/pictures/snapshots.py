@@ -15,7 +15,7 @@ from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.panel import Panel
 from fsspnet.views.pictures.row_panel import RowPanel
 from fsspnet.views.pictures.style import Picture
-from fsspnet.views.sampled_run import GraphFilm, RasterFilm, SampledRun
+from fsspnet.views.sampled_run import SampledGraph, SampledRaster, SampledRun
 
 # Lengths are in inches.
 _SNAPSHOTS_WIDTH: Final = 8
@@ -25,24 +25,28 @@ _ABOVE_A_PANEL: Final = 0.45
 _TALLEST_PANEL: Final = 3.2
 
 
-def panel_of(film: SampledRun, palette: Palette) -> Panel:
-    if isinstance(film, GraphFilm):
-        return GraphPanel(film, palette)
-    assert isinstance(film, RasterFilm)
-    return RowPanel(film, palette) if len(film.raster.shape) == 1 else GridPanel(film, palette)
+def panel_of(sampled: SampledRun, palette: Palette) -> Panel:
+    if isinstance(sampled, SampledGraph):
+        return GraphPanel(sampled, palette)
+    assert isinstance(sampled, SampledRaster)
+    return (
+        RowPanel(sampled, palette)
+        if len(sampled.raster.shape) == 1
+        else GridPanel(sampled, palette)
+    )
 
 
 def sheet(
-    film: SampledRun,
-    by_time: RasterFilm | None,
+    sampled: SampledRun,
+    by_time: SampledRaster | None,
     palette: Palette,
     views: Sequence[str],
     options: Options,
 ) -> Picture:
-    panel = panel_of(film, palette)
+    panel = panel_of(sampled, palette)
     diagram = Diagram(by_time, palette, views) if by_time else None
     groups = panel.groups(views)
-    shots = [(index, group) for index in range(len(film.times)) for group in groups]
+    shots = [(index, group) for index in range(len(sampled.times)) for group in groups]
     columns = _columns(panel.aspect, in_pairs=len(groups) > 1)
     each = _SNAPSHOTS_WIDTH * panel.magnification / columns
     columns = min(columns, len(shots))
@@ -53,9 +57,9 @@ def sheet(
     keys, notes = panel.keys(views), panel.notes()
     if diagram:
         keys, notes = keys + diagram.keys(), notes + diagram.notes()
-    keys += mark_keys(film, in_snapshots=True)
+    keys += mark_keys(sampled, in_snapshots=True)
     wanted = width + beside, max(height * rows, 1.8)
-    figure, room = framed(wanted, film.facts, options, keys, notes)
+    figure, room = framed(wanted, sampled.facts, options, keys, notes)
     zoom = room[0] / wanted[0]
     if diagram:
         halves = figure.add_gridspec(1, 2, width_ratios=[width, beside])
