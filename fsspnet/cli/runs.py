@@ -20,7 +20,7 @@ def runs(folder: Path | None, as_json: bool) -> None:
     in `fsspnet logs 3`, or `fsspnet logs FOLDER/3`.
     """
     from fsspnet.files.run_numbers import DEFAULT_OUT
-    from fsspnet.store.listing import list_runs
+    from fsspnet.store.directory import list_runs
     from fsspnet.views.columns import COLUMNS, clip
     from fsspnet.views.terminal import table
 

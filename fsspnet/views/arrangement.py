@@ -11,9 +11,9 @@ from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import Network
 from fsspnet.model.records import BACKWARD, FORWARD, Entry
+from fsspnet.views.columns import Window
 from fsspnet.views.places import columns_of, full_name, map_places
 from fsspnet.views.text import printable
-from fsspnet.views.window import Window
 
 Slot: TypeAlias = list[int] | str
 """The cells that share a place, or text that stands there instead."""

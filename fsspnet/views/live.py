@@ -9,8 +9,8 @@ from typing import Final, Self, TextIO
 from fsspnet.model.records import Report
 from fsspnet.plans.plan import Plan
 from fsspnet.views.arrangement import too_large
+from fsspnet.views.columns import window_of
 from fsspnet.views.screen import Screen
-from fsspnet.views.window import window_of
 
 _MOST_TICKS: Final = 10_000
 _SECONDS_TO_WATCH: Final = 6

@@ -15,10 +15,10 @@ from fsspnet.plans.plan import Plan
 from fsspnet.plans.tables import word_table_in
 from fsspnet.views.arrangement import TIME_WIDTH, WALL, Arrangement, Slot, arrangement_of
 from fsspnet.views.colours import OTHER, Legend, is_dark, rgb
+from fsspnet.views.columns import Window, padded, width_of
 from fsspnet.views.places import marked_generals
 from fsspnet.views.role_letters import NO_LETTER, RoleLetters
 from fsspnet.views.text import printable
-from fsspnet.views.window import Window, padded, width_of
 
 _FAULT, _STUCK, _SOME_FIRED, _GENERAL = "!", "?", "%", "*"
 _MARKS: Final = {

@@ -9,8 +9,7 @@ import numpy as np
 
 from fsspnet.model.graph import Graph
 from fsspnet.views.layout.geometry import LinkEnds, Points, closest_pair, neighbours_of, parted
-from fsspnet.views.layout.given import given_places
-from fsspnet.views.layout.shapes import known_shape
+from fsspnet.views.layout.shapes import given_places, known_shape
 from fsspnet.views.layout.stress import stress_places
 from fsspnet.views.layout.tracks import tracks_of
 

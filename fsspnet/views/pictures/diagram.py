@@ -1,15 +1,19 @@
 """The space-time diagram. That of a table is the classic grid, with a symbol in every cell."""
 
-from collections.abc import Sequence
-from typing import Final
+from collections.abc import Iterator, Sequence
+from typing import Any, Final, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
+from fsspnet.model.records import BACKWARD, FORWARD, spans
+from fsspnet.views.colours import PARTLY_FIRED
 from fsspnet.views.options import Options
-from fsspnet.views.pictures import legend, marks, signals
+from fsspnet.views.pictures import legend, marks
 from fsspnet.views.pictures.cells import paint_cells, painted
 from fsspnet.views.pictures.frame import Inches, framed
 from fsspnet.views.pictures.legend import Key
@@ -30,6 +34,8 @@ _THINNEST_ROW: Final = 0.03
 _MOST_LETTERED_A_SIDE: Final = 500
 _FEWEST_LETTERS_TO_CROWD: Final = 1_500
 """A user's automaton, whose figure does not grow, has none past this."""
+
+_Segment: TypeAlias = list[tuple[float, float]]
 
 
 class Diagram:
@@ -70,7 +76,7 @@ class Diagram:
             if self._as_lines and any(len(hops.changed) for hops in sampled.hops):
                 handle = Line2D([], [], **marks.CHANGED_LINE)
                 keys.append(Key("word changed", handle, "arrived, but not as it was sent"))
-        if self._has_thin_rows and signals.firings(sampled)[2]:
+        if self._has_thin_rows and _firings(sampled)[2]:
             keys.append(Key("fired later", legend.line(palette.fired_later), "after the first did"))
         return keys
 
@@ -109,7 +115,7 @@ class Diagram:
             wires = np.zeros_like(roles) if self._as_lines else np.array(sampled.wires)
         paint_cells(axes, *painted(sampled, palette, roles, wires), xs, ys)
         if view == "wires" and self._as_lines:
-            signals.draw_words(axes, sampled, palette)
+            _draw_words(axes, sampled, palette)
         if view == "states" and self._lettered:
             first = xs[0] + 0.5, ys[0] + 0.5
             axes.add_artist(Letters(sampled, palette, np.array(sampled.symbols), roles, first))
@@ -117,7 +123,7 @@ class Diagram:
             axes.vlines(xs[1:-1], ys[0], ys[-1], colors="#606060", linewidths=0.25)
             axes.hlines(ys[1:-1], xs[0], xs[-1], colors="#606060", linewidths=0.25)
         if self._has_thin_rows:
-            signals.draw_firings(axes, sampled, palette)
+            _draw_firings(axes, sampled, palette)
         axes.set(xlim=(xs[0], xs[-1]), ylim=(ys[-1], ys[0]))
 
     def _mark(self, axes: Axes, *, beside_letters: bool) -> None:
@@ -178,3 +184,71 @@ def diagram(
     figure, room = framed(drawing.natural_size(), sampled.facts, options, keys, drawing.notes())
     drawing.draw(figure.subplots(1, len(views), sharey=True, squeeze=False)[0], room)
     return figure
+
+
+def _draw_words(axes: Axes, sampled: SampledRaster, palette: Palette) -> None:
+    width = float(np.clip(60 / max(sampled.raster.shape[0], len(sampled.times) / 2), 0.35, 1.6))
+    arrived, lost, changed = (
+        list(_lines(sampled, hops)) for hops in zip(*sampled.hops, strict=True)
+    )
+    for way in (FORWARD, BACKWARD):
+        lines = [line for line in arrived if (line[1][0] > line[0][0]) == (way == FORWARD)]
+        _add(axes, lines, color=palette.words[way].colour, linewidth=width, capstyle="round")
+    _add(axes, lost, **marks.LOST_LINE, label="lost")
+    _add(axes, changed, **marks.CHANGED_LINE | {"linewidth": 1 + width}, label="changed")
+
+
+def _lines(sampled: SampledRaster, hops: Sequence[NDArray[np.intp]]) -> Iterator[_Segment]:
+    """Words that follow each other in a straight line make one."""
+    words = {
+        (time + sampled.facts.shift, start + sampled.first_cell, end - start)
+        for time, of_tick in zip(sampled.times, hops, strict=True)
+        for start, end in of_tick.tolist()
+    }
+    for time, place, pace in sorted(words):
+        if (time - 1, place - pace, pace) not in words:
+            ticks = 1
+            while (time + ticks, place + ticks * pace, pace) in words:
+                ticks += 1
+            yield [(place, time), (place + ticks * pace, time + ticks)]
+
+
+def _firings(sampled: SampledRaster) -> tuple[list[_Segment], list[_Segment], list[_Segment]]:
+    """Lines across the cells that fire first, the blocks that partly fire, and any later cells.
+
+    Those stand apart, since in a long run a few ticks' delay is too small to see.
+    """
+    names, facts = sampled.legend.roles, sampled.facts
+    edges = sampled.raster.edges(0) + sampled.first_cell - 0.5
+    first: list[_Segment] = []
+    partly: list[_Segment] = []
+    later: list[_Segment] = []
+    for role in filter(names.__contains__, ("firing", PARTLY_FIRED)):
+        there = np.array(sampled.roles) == names.index(role)
+        anew = there.copy()
+        anew[1:] &= ~there[:-1]
+        for row in np.flatnonzero(anew.any(axis=1)):
+            time = sampled.times[row]
+            if row == 0 and time != facts.fired_at:
+                continue  # They may have fired before the picture starts.
+            lines = partly if role == PARTLY_FIRED else first if time == facts.fired_at else later
+            y = time + facts.shift
+            for run in spans(np.flatnonzero(anew[row]).tolist()):
+                lines.append([(edges[run.start], y), (edges[run.stop], y)])
+    return first, partly, later
+
+
+def _draw_firings(axes: Axes, sampled: SampledRaster, palette: Palette) -> None:
+    first, partly, later = _firings(sampled)
+    look: Any = {"linewidth": 2, "clip_on": False, "zorder": 3, "in_layout": False}
+    if first:
+        _add(axes, first, color=palette.of("firing").colour, label="firing", **look)
+    _add(axes, later, color=palette.fired_later, label="fired later", **look)
+    if partly:
+        look |= {"linewidth": 3, "capstyle": "projecting"}
+        _add(axes, partly, color=palette.of(PARTLY_FIRED).colour, label=PARTLY_FIRED, **look)
+
+
+def _add(axes: Axes, lines: list[_Segment], **look: Any) -> None:
+    if lines:
+        axes.add_collection(LineCollection(lines, **look), autolim=False)

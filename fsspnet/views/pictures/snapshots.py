@@ -9,11 +9,9 @@ from fsspnet.views.options import Options
 from fsspnet.views.pictures.diagram import Diagram
 from fsspnet.views.pictures.frame import framed
 from fsspnet.views.pictures.graph_panel import GraphPanel
-from fsspnet.views.pictures.grid_panel import GridPanel
 from fsspnet.views.pictures.legend import mark_keys
 from fsspnet.views.pictures.palette import Palette
-from fsspnet.views.pictures.panel import Panel
-from fsspnet.views.pictures.row_panel import RowPanel
+from fsspnet.views.pictures.panel import GridPanel, Panel, RowPanel
 from fsspnet.views.pictures.style import Picture
 from fsspnet.views.sampled_run import SampledGraph, SampledRaster, SampledRun
 
