@@ -27,7 +27,7 @@ times any whole numbers, plus a constant: 3n, 2n + 5, 2n^3 + n + 5, n*2^n + n lo
 def list_command() -> None:
     """List the topologies, their firing times, and the scenarios."""
     from fsspnet.files.topologies import known_topologies
-    from fsspnet.views.terminal import table
+    from fsspnet.views.columns import table
 
     topologies = sorted(known_topologies(), key=_simplest_first)
     names = ([file.topology, ", ".join(file.aliases), file.description] for file in topologies)

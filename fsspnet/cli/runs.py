@@ -21,8 +21,7 @@ def runs(folder: Path | None, as_json: bool) -> None:
     """
     from fsspnet.files.run_numbers import DEFAULT_OUT
     from fsspnet.store.directory import list_runs
-    from fsspnet.views.columns import COLUMNS, clip
-    from fsspnet.views.terminal import table
+    from fsspnet.views.columns import COLUMNS, clip, table
 
     if folder and not folder.is_dir():
         raise InputError(f"there is no folder {folder}.")

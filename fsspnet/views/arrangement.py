@@ -11,7 +11,7 @@ from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import Network
 from fsspnet.model.records import BACKWARD, FORWARD, Entry
-from fsspnet.views.columns import Window
+from fsspnet.views.columns import Window, pad
 from fsspnet.views.places import columns_of, full_name, map_places
 from fsspnet.views.text import printable
 
@@ -125,7 +125,7 @@ def _box(network: GridNetwork, window: Window, symbol_width: int) -> Arrangement
     slots: list[list[Slot]] = []
     for start in range(0, count, across):
         shown = range(start, min(start + across, count))
-        slots.append([f"layer {layer}".ljust(width) for layer in shown])
+        slots.append([pad(f"layer {layer}", width) for layer in shown])
         for row in range(len(first.rows)):
             slots.append([slot for layer in shown for slot in (*layers[layer].rows[row], gap)])
     return Arrangement(slots, first.width, heading=first.heading)

@@ -14,7 +14,6 @@ COLUMNS: Final = 100
 _GAP: Final = "  "
 _ROWS_MEASURED: Final = 200
 
-_WIDEST_PROSE: Final = 100
 _NARROWEST: Final = 16
 
 
@@ -42,6 +41,11 @@ def pad(text: str, columns: int) -> str:
     return text + " " * (columns - width(text))
 
 
+def fit(text: str, columns: int) -> str:
+    """Return the text at exactly this width. What is cut short ends in a tilde."""
+    return pad(text if width(text) <= columns else f"{_head(text, columns - 1)}~", columns)
+
+
 def clip(text: str, columns: int) -> str:
     text = one_line(text)
     return text if width(text) <= columns else f"{_head(text, columns - 3)}..."
@@ -67,6 +71,14 @@ def wrap(text: str, columns: int = COLUMNS, indent: str = "  ") -> list[str]:
         lines.append(margin + head)
         rest, margin = rest[len(head) :].lstrip(), indent
     return [*lines, margin + rest]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """Yield a table whose columns are as wide as their widest cell. None is shown as a dash."""
+    body = (["-" if item is None else str(item) for item in row] for row in rows)
+    cells = [header, *body]
+    widths = _widths(cells, 0)
+    return (_row(row, widths) for row in cells)
 
 
 def flowing_table(
@@ -100,7 +112,11 @@ def wide_table(
     widths = _widths(measured, first_column)
     for row in chain(measured, rows):
         cells = ("", f"! {row.text}") if isinstance(row, Note) else row
-        yield _GAP.join(map(pad, map(one_line, cells), widths)).rstrip()
+        yield _row(cells, widths)
+
+
+def _row(cells: Sequence[str], widths: Sequence[int]) -> str:
+    return _GAP.join(map(pad, map(one_line, cells), widths)).rstrip()
 
 
 def _widths(rows: Iterable[Sequence[str] | Note], first_column: int) -> list[int]:
@@ -113,11 +129,18 @@ class Window(NamedTuple):
     columns: int
     lines: int
 
+    def fitting(self, texts: Iterable[str]) -> list[str]:
+        """Return the texts' lines, of which only those too wide for the window are wrapped."""
+        lines = []
+        for text in "\n".join(map(printable, texts)).splitlines():
+            lines += [text] if width(text) <= self.columns else self.wrap(text, 2)
+        return lines
+
     def wrap(self, text: str, indent: int = 0) -> list[str]:
         """Lines after the first are indented, if that leaves room."""
-        for width in range(min(self.columns, _WIDEST_PROSE), 0, -1):  # Some letters are wide.
-            lines = textwrap.wrap(text, width, subsequent_indent=" " * min(indent, width // 3))
-            if all(width_of(line) <= self.columns for line in lines):
+        for letters in range(min(self.columns, COLUMNS), 0, -1):  # Some letters are wide.
+            lines = textwrap.wrap(text, letters, subsequent_indent=" " * min(indent, letters // 3))
+            if all(width(line) <= self.columns for line in lines):
                 break
         return lines
 
@@ -134,17 +157,3 @@ def window_of(stream: TextIO) -> Window:
 def _side(variable: str, measured: int) -> int:
     given = os.environ.get(variable, "")
     return (int(given) if given.isdecimal() else 0) or measured or sys.maxsize
-
-
-def width_of(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    spacing = (char for char in text if not unicodedata.combining(char))
-    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in spacing)
-
-
-def padded(text: str, width: int) -> str:
-    """Exactly this wide. What is cut short ends in a tilde."""
-    while width_of(text) > width:
-        text = text[:-2] + "~"
-    return text + " " * (width - width_of(text))

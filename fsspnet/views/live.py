@@ -54,7 +54,7 @@ class LiveView:
 
     def wrapped(self, texts: Iterable[str]) -> list[str]:
         """What follows the drawing fits the window too."""
-        return self._screen.fitting(texts)
+        return self._window.fitting(texts)
 
     def _draw_next(self) -> None:
         legend = self._screen.new_legend()

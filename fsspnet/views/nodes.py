@@ -14,8 +14,7 @@ from fsspnet.model.network import node_text
 from fsspnet.model.records import NodeRecord
 from fsspnet.model.regions import nodes_text
 from fsspnet.store.summary import Summary
-from fsspnet.views.columns import COLUMNS, clip, flowing_table
-from fsspnet.views.terminal import table
+from fsspnet.views.columns import COLUMNS, clip, flowing_table, table
 from fsspnet.views.text import printable
 
 _MANY_NODES: Final = 20

@@ -1,7 +1,6 @@
 """The lines of the terminal view: its legend, and each tick."""
 
 from collections import Counter
-from collections.abc import Iterable
 from functools import partial, reduce
 from operator import or_
 from typing import Final
@@ -15,7 +14,7 @@ from fsspnet.plans.plan import Plan
 from fsspnet.plans.tables import word_table_in
 from fsspnet.views.arrangement import TIME_WIDTH, WALL, Arrangement, Slot, arrangement_of
 from fsspnet.views.colours import OTHER, Legend, is_dark, rgb
-from fsspnet.views.columns import Window, padded, width_of
+from fsspnet.views.columns import Window, fit, pad, width
 from fsspnet.views.places import marked_generals
 from fsspnet.views.role_letters import NO_LETTER, RoleLetters
 from fsspnet.views.text import printable
@@ -65,7 +64,7 @@ class Screen:
         for symbol, text, role in self._keys():
             if (symbol, text) not in self._explained:
                 self._explained.add((symbol, text))
-                shown = padded(symbol, self._symbol_width)
+                shown = fit(symbol, self._symbol_width)
                 first, *rest = self._window.wrap(f"{shown}  {text}", self._symbol_width + 2)
                 lines += [first.replace(shown, self._paint(role, shown), 1), *rest]
         if self._heading_due:
@@ -83,14 +82,6 @@ class Screen:
             return [f"{report.time:4} "[-TIME_WIDTH:] + rows[0]]
         return [f"time {report.time}", *rows]
 
-    def fitting(self, texts: Iterable[str]) -> list[str]:
-        """Only a text that is too wide for the window is broken."""
-        lines = []
-        for text in "\n".join(map(printable, texts)).splitlines():
-            fits = width_of(text) <= self._window.columns
-            lines += [text] if fits else self._window.wrap(text, 2)
-        return lines
-
     def _arrange(self) -> Arrangement:
         return arrangement_of(self._network, self._window, self._symbol_width)
 
@@ -100,9 +91,9 @@ class Screen:
     def _add_role(self, entry: Entry) -> None:
         self._letters.add(entry)
         self._colours.number(entry.role)
-        width = min(width_of(self._symbol(entry.role)), self._window.columns // 4)
-        if width > self._symbol_width:
-            self._symbol_width = width
+        needed = min(width(self._symbol(entry.role)), self._window.columns // 4)
+        if needed > self._symbol_width:
+            self._symbol_width = needed
             self._arrangement, self._heading_due = self._arrange(), True
 
     def _keys(self) -> list[tuple[str, str, str | None]]:
@@ -145,7 +136,7 @@ class Screen:
         if not (self._generals and self._arrangement.directions):
             return []
         marks = (self._general_mark(slot) for slot in self._arrangement.rows[0])
-        row = "".join(mark.ljust(self._arrangement.width) for mark in marks)
+        row = "".join(pad(mark, self._arrangement.width) for mark in marks)
         return [" " * TIME_WIDTH + row.rstrip()]
 
     def _general_mark(self, slot: Slot) -> str:
@@ -156,14 +147,14 @@ class Screen:
     ) -> str:
         """Cells that share a slot show all their words, and their rarest role."""
         if isinstance(slot, str):
-            return slot.ljust(self._arrangement.width)
+            return pad(slot, self._arrangement.width)
         role = min((entries[cell].role for cell in slot), key=lambda r: (r != "firing", counts[r]))
         symbol = _SOME_FIRED if _partly_fired(slot, entries) else self._symbol(role)
         trouble = next((troubles[cell] for cell in slot if cell in troubles), None)
         if not self._has_marks:
-            return self._paint(role, trouble or padded(symbol, 1))
+            return self._paint(role, trouble or fit(symbol, 1))
         mark = trouble or self._mark(slot, entries)
-        return self._paint(role, padded(symbol, self._symbol_width) + mark)
+        return self._paint(role, fit(symbol, self._symbol_width) + mark)
 
     def _mark(self, slot: list[int], entries: list[Entry]) -> str:
         directions = self._arrangement.directions

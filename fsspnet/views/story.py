@@ -14,7 +14,7 @@ from fsspnet.model.network import node_text
 from fsspnet.model.records import Strike, Traffic, WordNames, change_text, link_name
 from fsspnet.model.regions import counted
 from fsspnet.runs.history import History, Tick
-from fsspnet.views.columns import Note, clip, flowing_table, one_line, wide_table, width, wrap
+from fsspnet.views.columns import Note, clip, flowing_table, one_line, pad, wide_table, width, wrap
 from fsspnet.views.places import repeat_marks
 
 _MOST_WORDS: Final = 4
@@ -89,9 +89,9 @@ class Narrator:
         meanings = list(self._meanings.items())
         if not self._own_automaton and not self._symbols:
             meanings += [(f"{w} (word)", WORDS[w]) for w in WORDS if w in self._words_used]
-        widest = max((len(name) for name, _ in meanings), default=0)
+        widest = max((width(name) for name, _ in meanings), default=0)
         for name, meaning in meanings:
-            yield from wrap(f"{name:{widest}}  {meaning}", indent=" " * (widest + 2))
+            yield from wrap(f"{pad(name, widest)}  {meaning}", indent=" " * (widest + 2))
 
     def _folded(self, cell: int, ticks: Iterable[Tick]) -> Iterator[Sequence[str] | Note]:
         def lines(told: TickText | None, first: int, last: int) -> Iterator[Sequence[str] | Note]:

@@ -1,20 +1,9 @@
 """Results as lines of text."""
 
-from collections.abc import Iterable, Iterator, Sequence
-
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network, Start, size_text
 from fsspnet.model.regions import counted
 from fsspnet.store.summary import Summary
-from fsspnet.views.columns import one_line, pad, width
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
-    body = (["-" if item is None else one_line(str(item)) for item in row] for row in rows)
-    cells = [header, *body]
-    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        yield "  ".join(map(pad, row, widths)).rstrip()
 
 
 def headline(result: Summary) -> str:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from typing import Final, NamedTuple
-from unicodedata import east_asian_width
 
 import numpy as np
 
+from fsspnet.views.columns import width
 from fsspnet.views.layout.geometry import Points
 
 _LONGEST: Final = 24
@@ -54,6 +54,6 @@ def _width(text: str) -> float:
 
 
 def _width_of_character(character: str) -> float:
-    if east_asian_width(character) in ("W", "F"):
+    if width(character) == 2:
         return 1.0
     return 0.7 if character.isupper() else 0.6
