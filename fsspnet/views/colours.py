@@ -5,12 +5,9 @@ which were chosen to stay distinct for the colour-blind. The rest lie far from t
 """
 
 import re
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from typing import Final
 from zlib import crc32
-
-from fsspnet.model.glossary import Term, role_term
 
 # No role has one of these three, since words and roles show together.
 RIGHTWARD: Final = "#0072B2"
@@ -81,24 +78,14 @@ _BUILT_IN: Final = {
 }
 _SPARE: Final = list(_BUILT_IN.values())[:15]
 """For the roles of a user's automaton, which take those that are free."""
-_MEANINGS: Final = {
-    OTHER: "has a role for which no colour was left",
-    PARTLY_FIRED: "stands for several cells, of which only some have fired",
-}
-_COMMON_TERM: Final = partial(role_term, built_in=False)
 
 
 class Legend:
     """Numbers the roles as they appear. Those for which no colour is left become OTHER."""
 
-    def __init__(
-        self,
-        own_colours: Mapping[str, str],
-        term_of: Callable[[str], Term] = _COMMON_TERM,
-    ) -> None:
+    def __init__(self, own_colours: Mapping[str, str]) -> None:
         valid = {role: c for role, c in own_colours.items() if re.fullmatch("#[0-9a-fA-F]{6}", c)}
         self._fixed = _RESERVED | {role: colour.upper() for role, colour in valid.items()}
-        self._term_of = term_of
         self.roles: list[str] = []
         self.colours: list[str] = []
 
@@ -110,15 +97,6 @@ class Legend:
             self.roles.append(role)
             self.colours.append(colour)
         return self.roles.index(role)
-
-    def term(self, role: str) -> Term:
-        """The name by which a role is shown, and its meaning."""
-        return Term(role, _MEANINGS[role]) if role in _MEANINGS else self._term_of(role)
-
-    @property
-    def terms(self) -> list[Term]:
-        """In the order of `roles`."""
-        return list(map(self.term, self.roles))
 
     def _free_colour(self, role: str) -> str | None:
         first = crc32(role.encode(errors="replace")) % len(_SPARE)

@@ -1,55 +1,22 @@
 """The facts that every picture of a run states, whichever ticks it shows."""
 
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Final
 
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.faults import Verb
-from fsspnet.model.glossary import BUILT_IN_ROLES, role_term
-from fsspnet.model.records import Entry
+from fsspnet.model.glossary import RunSource, SourceKind
 from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
-from fsspnet.views.colours import Legend
 from fsspnet.views.options import Options, Span
 from fsspnet.views.places import marked_generals
-from fsspnet.views.role_letters import table_symbol
+from fsspnet.views.roles import RoleLegend
 from fsspnet.views.terminal import headline, outcome
-
-_LONGEST_ROLE_AS_SYMBOL: Final = 3
-
-
-class Symbols:
-    """What a picture writes in a cell. Where the terminal needs a letter, colour may do here."""
-
-    def __init__(self, result: Summary) -> None:
-        self.of_a_table = result.source.is_table
-        self._special = {
-            role: result.scenario.get(key)
-            for role, key in (("latent", "quiescent"), ("firing", "firing"))
-        }
-        self.of_role: dict[str, str] = {}
-        self.numbers = {"": 0}
-
-    def number(self, entry: Entry) -> int:
-        if entry.role not in self.of_role:
-            self.of_role[entry.role] = self._symbol(entry)
-        return self.numbers.setdefault(self.of_role[entry.role], len(self.numbers))
-
-    def _symbol(self, entry: Entry) -> str:
-        role = entry.role
-        if not self.of_a_table:
-            return role if len(role) <= _LONGEST_ROLE_AS_SYMBOL else ""
-        if role in self._special:
-            return str(self._special[role] or table_symbol(entry))
-        from_a_composition = role in BUILT_IN_ROLES and role != entry.state
-        return "" if from_a_composition or role in ("crashed", "stuck") else role
 
 
 @dataclass
 class Facts:
     title: str
-    legend: Legend
+    legend: RoleLegend
     times: range
     """Those that the picture covers."""
     steps: bool
@@ -60,7 +27,6 @@ class Facts:
     stuck: list[tuple[int, int]] = field(default_factory=list)
     generals: list[int] = field(default_factory=list)
     """Those that get a mark."""
-    symbols: Symbols | None = None
     roles_shown: set[int] = field(default_factory=set)
     """By their numbers in the legend."""
 
@@ -75,10 +41,7 @@ class Facts:
 
     @property
     def of_a_table(self) -> bool:
-        return self.symbols is not None and self.symbols.of_a_table
-
-    def symbol(self, role: str) -> str:
-        return self.symbols.of_role.get(role, "") if self.symbols else ""
+        return self.legend.source.is_table
 
 
 def facts_of_run(result: Summary, stuck: list[int], options: Options) -> Facts:
@@ -87,21 +50,21 @@ def facts_of_run(result: Summary, stuck: list[int], options: Options) -> Facts:
     if options.steps:
         time = result.fired_at or result.ticks
         title += f"\n(steps count from 0, so time {time:,} is step {time - 1:,})"
+    symbols = {"latent": result.scenario.get("quiescent"), "firing": result.scenario.get("firing")}
     return Facts(
         title=title,
-        legend=Legend({**result.colours, **options.colours}, result.role_term),
+        legend=RoleLegend(result.source, {**result.colours, **options.colours}, symbols),
         times=times,
         steps=options.steps,
         fired_at=result.fired_at,
         faults=[(time, cell) for time, cell in _marked_faults(result) if time in times],
         stuck=[(result.ticks, cell) for cell in stuck if result.ticks in times],
         generals=marked_generals(result.network),
-        symbols=None if result.source.is_built_in else Symbols(result),
     )
 
 
 def facts_of_trace(trace: Trace, options: Options) -> Facts:
-    legend = Legend(options.colours, partial(role_term, built_in=True))
+    legend = RoleLegend(RunSource(SourceKind.BUILT_IN), options.colours)
     times = _times(len(trace.history), options)
     return Facts(f"a signal of length {trace.length}", legend, times, options.steps)
 

@@ -58,7 +58,7 @@ class SampledRun(ABC):
         return [cell for at, cell in marks if since < at <= time]
 
     def _roles(self, snapshot: Snapshot) -> Values:
-        roles = np.array([self.legend.number(entry.role) for entry in snapshot.entries], np.int16)
+        roles = np.array(list(map(self.legend.meet, snapshot.entries)), np.int16)
         return roles[snapshot.indices]
 
     def _keep(self, time: int, roles: Values, wires: NDArray[np.signedinteger]) -> None:
@@ -69,7 +69,7 @@ class SampledRun(ABC):
 
 
 class Hops(NamedTuple):
-    """One tick's words, as in a `DeliveredTick`. A row holds the places that one goes from and to."""
+    """One tick's words, by their fate. Each row holds the places that a word goes from and to."""
 
     arrived: NDArray[np.intp]
     lost: NDArray[np.intp]
@@ -87,18 +87,20 @@ class SampledRaster(SampledRun):
         self.hops: list[Hops] = []
         """Kept if there are few enough to draw as lines."""
         self.symbols: list[Values] = []
-        """Kept if the run has them, and each pixel is one cell."""
+        """Each cell's symbol by number, if the run has symbols and each pixel is one cell."""
+        self.symbol_numbers = {"": 0}
 
     def add(self, tick: DeliveredTick) -> None:
-        snapshot, raster, symbols = tick.arrived, self.raster, self.facts.symbols
+        snapshot, raster = tick.arrived, self.raster
         ways = raster.directions(snapshot)
         if tick.lost:
             ways[raster.directions(tick.lost) > 0] = LOST
         self._keep(snapshot.time, self._role_of_each_block(self._roles(snapshot)), ways)
-        if symbols:
-            numbers = np.array(list(map(symbols.number, snapshot.entries)))
-            if not raster.merges:
-                self.symbols.append(raster.reduce(np.maximum, numbers[snapshot.indices]))
+        if not self.legend.source.is_built_in and not raster.merges:
+            known = self.symbol_numbers
+            texts = (self.legend.symbols[entry.role] for entry in snapshot.entries)
+            numbers = np.array([known.setdefault(text, len(known)) for text in texts])
+            self.symbols.append(raster.reduce(np.maximum, numbers[snapshot.indices]))
         if ways.ndim == 1 and len(ways) * len(self.facts.times) <= _MOST_CELL_TICKS_WITH_HOPS:
             none = np.zeros((0, 2), np.intp)
             self.hops.append(Hops(*(raster.hops(words) if words else none for words in tick)))

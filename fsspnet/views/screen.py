@@ -1,22 +1,22 @@
 """The lines of the terminal view: its legend, and each tick."""
 
 from collections import Counter
-from functools import partial, reduce
+from functools import reduce
 from operator import or_
 from typing import Final
 
 import click
 
 from fsspnet.model.faults import Verb
-from fsspnet.model.glossary import role_term
+from fsspnet.model.glossary import SourceKind
 from fsspnet.model.records import Entry, Happening, Report, Strike
 from fsspnet.plans.plan import Plan
-from fsspnet.plans.tables import word_table_in
+from fsspnet.plans.source import source_of
 from fsspnet.views.arrangement import TIME_WIDTH, WALL, Arrangement, Slot, arrangement_of
-from fsspnet.views.colours import OTHER, Legend, is_dark, rgb
+from fsspnet.views.colours import OTHER, is_dark, rgb
 from fsspnet.views.columns import Window, fit, pad, width
 from fsspnet.views.places import marked_generals
-from fsspnet.views.role_letters import NO_LETTER, RoleLetters
+from fsspnet.views.roles import NO_LETTER, RoleLegend
 from fsspnet.views.text import printable
 
 _FAULT, _STUCK, _SOME_FIRED, _GENERAL = "!", "?", "%", "*"
@@ -32,12 +32,10 @@ _MARKS: Final = {
 class Screen:
     def __init__(self, plan: Plan, window: Window, *, coloured: bool) -> None:
         self._network, self._window, self._coloured = plan.network, window, coloured
-        self._is_table = plan.scenario.rules is not None
-        self._sends_states = self._is_table and word_table_in(plan.scenario) is None
+        source = source_of(plan)
+        self._is_table, self._sends_states = source.is_table, source.kind is SourceKind.TABLE
         self._generals = marked_generals(plan.network)
-        self._colours = Legend(plan.candidate.colours)
-        term_of = partial(role_term, built_in=plan.candidate.built_in)
-        self._letters = RoleLetters(term_of, is_table=self._is_table)
+        self._legend = RoleLegend(source, plan.candidate.colours)
         self._symbol_width = 1
         self._arrangement = self._arrange()
         self._marks: set[str] = set()
@@ -48,7 +46,7 @@ class Screen:
     def meet(self, report: Report) -> None:
         """Take note of what a tick needs from the legend, before it is drawn."""
         for entry in report.entries:
-            if entry.role not in self._letters.of_role:
+            if entry.role not in self._legend.letters:
                 self._add_role(entry)
         self._marks.update(_troubles(report).values())
         if any(event.what is Happening.FIRED for event in report.events):
@@ -86,11 +84,10 @@ class Screen:
         return arrangement_of(self._network, self._window, self._symbol_width)
 
     def _symbol(self, role: str) -> str:
-        return printable(self._letters.of_role[role])
+        return printable(self._legend.letters[role])
 
     def _add_role(self, entry: Entry) -> None:
-        self._letters.add(entry)
-        self._colours.number(entry.role)
+        self._legend.meet(entry)
         needed = min(width(self._symbol(entry.role)), self._window.columns // 4)
         if needed > self._symbol_width:
             self._symbol_width = needed
@@ -99,8 +96,8 @@ class Screen:
     def _keys(self) -> list[tuple[str, str, str | None]]:
         """Each symbol, what it stands for, and the role whose colour it has."""
         keys: list[tuple[str, str, str | None]] = []
-        for role in sorted(self._letters.of_role, key=lambda r: (r != "latent", r == "firing")):
-            symbol, (name, meaning) = self._symbol(role), self._letters.terms[role]
+        for role in sorted(self._legend.letters, key=lambda r: (r != "latent", r == "firing")):
+            symbol, (name, meaning) = self._symbol(role), self._legend.term_of_letter(role)
             if symbol == NO_LETTER and not self._is_table:
                 keys.append((symbol, OTHER, None))
             elif meaning:
@@ -119,7 +116,7 @@ class Screen:
 
     def _is_first(self, role: str) -> bool:
         """At time 1, only the generals are awake."""
-        return role == next(other for other in self._letters.of_role if other != "latent")
+        return role == next(other for other in self._legend.letters if other != "latent")
 
     @property
     def _has_marks(self) -> bool:
@@ -167,7 +164,7 @@ class Screen:
     def _paint(self, role: str | None, text: str) -> str:
         if not self._coloured or role is None or role in ("latent", "idle"):
             return text
-        colour = self._colours.colours[self._colours.number(role)]
+        colour = self._legend.colour(role)
         return click.style(text, fg="bright_white" if is_dark(colour) else "black", bg=rgb(colour))
 
 
@@ -177,10 +174,10 @@ def _partly_fired(slot: list[int], entries: list[Entry]) -> bool:
 
 def _troubles(report: Report) -> dict[int, str]:
     """The mark of each cell that has one. Delays change no word, so they get none."""
-    marks = {Happening.FAULT: _FAULT, Happening.STUCK: _STUCK}
-    return {
-        cell: marks[what]
-        for cell, what, detail in report.events
-        if what is Happening.STUCK
-        or (what is Happening.FAULT and Strike.unpacked(detail).kind != Verb.DELAY)
-    }
+    marks = {}
+    for cell, what, detail in report.events:
+        if what is Happening.STUCK:
+            marks[cell] = _STUCK
+        elif what is Happening.FAULT and Strike.unpacked(detail).kind != Verb.DELAY:
+            marks[cell] = _FAULT
+    return marks

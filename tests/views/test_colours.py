@@ -1,9 +1,10 @@
 from itertools import combinations
 from math import dist
 
-import fsspnet
-from fsspnet.model.glossary import BUILT_IN_ROLES
+from fsspnet.model.glossary import BUILT_IN_ROLES, RunSource, SourceKind
+from fsspnet.model.records import Entry
 from fsspnet.views.colours import BOTH_WAYS, LEFTWARD, RIGHTWARD, Legend, rgb
+from fsspnet.views.roles import RoleLegend
 
 
 def colours_of(roles):
@@ -24,7 +25,8 @@ def test_roles_and_words_can_be_told_apart():
 
 
 def test_a_legend_gives_plain_names_and_meanings():
-    legend = Legend({}, fsspnet.run(n=2).role_term)
-    legend.number("last")
-    assert legend.terms == [("about to fire", "fires on the next tick")]
-    assert Legend({}).term("last") == ("last", "")
+    built_in = RoleLegend(RunSource(SourceKind.BUILT_IN), {})
+    built_in.meet(Entry("Last()", "last", (), ()))
+    assert built_in.term("last") == ("about to fire", "fires on the next tick")
+    assert (built_in.letters["last"], built_in.colour("last")) == ("a", "#882255")
+    assert RoleLegend(RunSource(SourceKind.AUTOMATON), {}).term("last") == ("last", "")

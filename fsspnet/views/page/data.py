@@ -20,7 +20,7 @@ from fsspnet.model.verdict import Verdict
 from fsspnet.runs.replay import Snapshot, replay
 from fsspnet.store.history import as_far_as_kept
 from fsspnet.store.summary import Summary
-from fsspnet.views.colours import BOTH_WAYS, LEFTWARD, RIGHTWARD, Legend
+from fsspnet.views.colours import BOTH_WAYS, LEFTWARD, RIGHTWARD
 from fsspnet.views.fault_effects import silent
 from fsspnet.views.layout import layout_of
 from fsspnet.views.layout.labels import labels_of
@@ -33,7 +33,7 @@ from fsspnet.views.places import (
     repeat_marks,
     short_name,
 )
-from fsspnet.views.role_letters import RoleLetters
+from fsspnet.views.roles import RoleLegend
 from fsspnet.views.terminal import headline, outcome
 from fsspnet.views.wires import Wires
 
@@ -112,14 +112,13 @@ def data_of(result: Summary) -> dict[str, object]:
 
 
 def _roles(result: Summary, entries: list[Entry]) -> dict[str, dict[str, str]]:
-    legend = Legend(result.colours)
-    letters = RoleLetters(result.role_term, is_table=result.source.is_table)
+    legend = RoleLegend(result.source, result.colours)
     for entry in entries:
-        letters.add(entry)
+        legend.meet(entry)
     return {
-        role: letters.terms[role]._asdict()
-        | {"key": role, "letter": letter, "colour": legend.colours[legend.number(role)]}
-        for role, letter in letters.of_role.items()
+        role: legend.term_of_letter(role)._asdict()
+        | {"key": role, "letter": letter, "colour": legend.colour(role)}
+        for role, letter in legend.letters.items()
     }
 
 

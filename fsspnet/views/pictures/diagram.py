@@ -54,8 +54,8 @@ class Diagram:
         self._as_grid = self._lettered and sampled.facts.of_a_table
 
     def natural_size(self) -> Inches:
-        if self._as_grid and self.sampled.facts.symbols:
-            longest = max(map(len, self.sampled.facts.symbols.numbers))
+        if self._as_grid:
+            longest = max(map(len, self.sampled.symbol_numbers))
             width = self._cells * _LETTERED_CELL * float(np.clip(0.5 * longest, 1, 3))
             height = self._ticks * _LETTERED_CELL
             zoom = float(np.clip(2.4 / max(width, height), 1, 2))

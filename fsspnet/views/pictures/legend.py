@@ -36,7 +36,7 @@ def role_keys(facts: Facts, palette: Palette, views: Sequence[str]) -> list[Key]
         if "states" not in views and role not in OUTCOMES:
             continue
         name, meaning = facts.legend.term(role)
-        if (symbol := facts.symbol(role)) and symbol != name:
+        if (symbol := facts.legend.symbols.get(role)) and symbol != name:
             name = f"{symbol} ({name})"
         handle: Artist = swatch(paint)
         if role == "stuck":

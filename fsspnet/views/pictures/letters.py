@@ -39,8 +39,7 @@ class Letters(Artist):
     ) -> None:
         """`first` is the middle of the top left cell."""
         super().__init__()
-        assert sampled.facts.symbols
-        texts = list(map(printable, sampled.facts.symbols.numbers))
+        texts = list(map(printable, sampled.symbol_numbers))
         self._places: dict[tuple[str, str], list[tuple[float, float]]] = {}
         for row, column in np.argwhere(symbols > 0).tolist():
             look = texts[symbols[row, column]], palette.roles[roles[row, column]].ink

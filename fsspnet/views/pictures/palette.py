@@ -78,7 +78,7 @@ class Palette:
         legend = self._facts.legend
         known = {role: number for number, role in enumerate(legend.roles)}
         shown = {
-            self._facts.symbol(role) or legend.term(role).name: number
+            legend.symbols.get(role) or legend.term(role).name: number
             for role, number in known.items()
         }
         known |= shown

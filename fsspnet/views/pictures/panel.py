@@ -150,7 +150,7 @@ class RowPanel(Panel):
         room = _MOST_CELLS_WITH_TEXT * (2 if sampled.raster.is_ring else 1)
         if sampled.symbols and self._cells <= room:
             for cell, role in zip(shown, sampled.roles[index], strict=True):
-                symbol = sampled.facts.symbol(sampled.legend.roles[role])
+                symbol = sampled.legend.symbols.get(sampled.legend.roles[role], "")
                 x, y = self._points(cell, 0)
                 axes.text(x, y, printable(symbol), color=self.palette.roles[role].ink, **centred)
 
