@@ -10,7 +10,7 @@ from fsspnet.store.summary import Summary
 
 
 def picture_of(subject: Summary | Trace) -> bytes | None:
-    """None if it is too large or there is no matplotlib, and a notebook shows something else."""
+    """Return a PNG, or None if none can be drawn, so that the notebook shows something else."""
     from fsspnet.views.plot import draw
 
     with suppress(InputError):
@@ -20,7 +20,7 @@ def picture_of(subject: Summary | Trace) -> bytes | None:
 
 @dataclass(frozen=True)
 class Page:
-    """A run's page. A frame keeps its script and styles apart from the notebook's."""
+    """A run's page. A notebook shows it in a frame, which keeps its script and styles apart."""
 
     html: str = field(repr=False)
 

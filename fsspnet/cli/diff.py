@@ -1,4 +1,4 @@
-"""fsspnet diff"""
+"""`fsspnet diff`, which shows where two runs first differ."""
 
 from typing import Final
 

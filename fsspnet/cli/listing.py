@@ -1,4 +1,4 @@
-"""fsspnet list"""
+"""`fsspnet list`, which shows the topologies, their firing times and the scenarios."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -38,7 +38,7 @@ def list_command() -> None:
 
 
 def _simplest_first(file: "TopologyFile") -> tuple[object, ...]:
-    """The paper's six, other grids, families, and then graphs."""
+    """Return a key that sorts the paper's six first, then other grids, families and graphs."""
     from fsspnet.model.families import Family, Kind
     from fsspnet.model.grid import Grid
     from fsspnet.solutions.minimal import is_one_of_the_six
@@ -51,6 +51,7 @@ def _simplest_first(file: "TopologyFile") -> tuple[object, ...]:
 
 
 def _times(topology: "AnyTopology") -> Iterator[list[object]]:
+    """Yield a row for each start and firing time that has a built-in solution on this topology."""
     from fsspnet.model.grid import Grid
     from fsspnet.model.network import Start
 

@@ -1,4 +1,4 @@
-"""fsspnet logs"""
+"""`fsspnet logs`, which shows a run's records or its nodes' ticks, as text, CSV or JSON."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -97,7 +97,11 @@ def _moment(history: "History", time: int, cells: list[int]) -> list["Tick"]:
 
 
 def _ticks_of(history: "History", cell: int) -> "Iterator[Tick] | None":
-    """The node's ticks as a stream; or None, with the reason, if they cannot be had."""
+    """Return a stream of the node's ticks. If they cannot be had, say why and return None.
+
+    They are fetched in batches, so that what a replayed automaton prints goes to standard error
+    while the log itself does not.
+    """
     from fsspnet.store.history import NoReplayError
 
     ticks = history.of(cell)
@@ -149,6 +153,7 @@ def _show_json(
 def _streamed_json(
     history: "History", cells: list[int], nodes: list[dict[str, Any]]
 ) -> Iterator[str]:
+    """Yield the JSON of nodes with their histories line by line, since those can be long."""
     for cell, node in zip(cells, nodes, strict=True):
         ticks = _ticks_of(history, cell)
         yield "[\n  {" if cell == cells[0] else "  },\n  {"

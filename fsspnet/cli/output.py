@@ -1,4 +1,4 @@
-"""What commands print."""
+"""How commands print: results on standard output, and all else on standard error."""
 
 import json
 import logging
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 
 def say(lines: str | Iterable[str]) -> None:
+    """Print lines with their control characters escaped, and stop if the output is closed."""
     for line in [lines] if isinstance(lines, str) else lines:
         if "stdout" in failures:
             break
@@ -29,18 +30,21 @@ def say(lines: str | Iterable[str]) -> None:
 
 
 def stop_if_unread() -> None:
-    """For a command that has nothing to save, and much work left whose results nobody would see."""
+    """End the command if its output is closed. It suits one that has nothing to save."""
     if "stdout" in failures:
         raise click.exceptions.Exit(Status.CLOSED_PIPE)
 
 
 def shell_line(words: list[str]) -> str:
-    """A command that the user can paste."""
+    """Join words into a command that the user can paste."""
     return subprocess.list2cmdline(words) if os.name == "nt" else " ".join(map(_quoted, words))
 
 
 def _quoted(word: str) -> str:
-    """The bytes of a file name that is not UTF-8 are spelled out, as in $'caf\\351'."""
+    """Quote a word for the shell.
+
+    Bytes that are not UTF-8 are written in octal, as $'...' allows.
+    """
     try:
         word.encode()
     except UnicodeEncodeError:
@@ -65,12 +69,15 @@ def say_json(value: object) -> None:
 
 
 def prints_to_stderr() -> AbstractContextManager[object]:
-    """A user's automaton may print, and standard output is for the result."""
+    """Return a context in which `print` goes to standard error.
+
+    A user's automaton may print, and standard output is for the result.
+    """
     return redirect_stdout(sys.stderr)
 
 
 def progress_bar(total: int, unit: str, *, hidden: bool = False) -> "tqdm[NoReturn]":
-    """Shows on a terminal's standard error, and only once the work has taken a second."""
+    """Return a bar that shows on a terminal's standard error once the work has taken a second."""
     from tqdm import tqdm
 
     return tqdm(

@@ -28,10 +28,11 @@ from fsspnet.views.live import LiveView
 from fsspnet.views.terminal import headline, outcome
 
 Prepared: TypeAlias = tuple[Run, LiveView | None] | Summary
-"""A run to execute with its view, or one that has finished before."""
+"""A run to execute, with its live view if it has one, or a run that has already finished."""
 
 
 def run_and_report(attempt: Run, as_json: bool, live: LiveView | None = None) -> Status:
+    """Execute the run, print its verdict even if it is cut short, and return the exit status."""
     bar = progress_bar(attempt.plan.likely_ticks, "ticks", hidden=live is not None)
     view = live or (ProgressLines(attempt) if bar.disable else None)
     watch: Watcher = view.show if view else lambda report: bar.update(report.time - bar.n)
@@ -47,7 +48,7 @@ def run_and_report(attempt: Run, as_json: bool, live: LiveView | None = None) ->
 
 
 def run_on_any_ranks(prepare: Callable[[Opener], Prepared], as_json: bool) -> Status:
-    """In this process and its workers, or on all the ranks if mpiexec has started the command."""
+    """Execute what `prepare` returns: here, or on all the ranks if mpiexec started the command."""
     rank, size = rank_and_size()
     if size == 1:
         prepared = prepare(open_network)
@@ -75,7 +76,7 @@ def run_on_any_ranks(prepare: Callable[[Opener], Prepared], as_json: bool) -> St
 
 
 def rank_settings(flags: Mapping[str, object], size: int) -> dict[str, object]:
-    """What follows from being one of so many ranks."""
+    """Return the scenario's keys that follow from running on `size` MPI ranks."""
     if size == 1:
         return {}
     if flags["workers"] not in (None, str(size)):

@@ -1,4 +1,4 @@
-"""fsspnet runs"""
+"""`fsspnet runs`, which lists the runs in a folder."""
 
 from pathlib import Path
 from typing import Any

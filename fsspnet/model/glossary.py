@@ -13,7 +13,7 @@ from typing import Final, NamedTuple
 class Term(NamedTuple):
     name: str
     meaning: str
-    """One line, or empty for a role that a user's automaton has made up."""
+    """One line of explanation. It is empty for a role that a user's automaton has made up."""
 
 
 def _terms(meanings: dict[str, str], **renamed: str) -> dict[str, Term]:
@@ -107,7 +107,7 @@ WORDS: Final = {
     "step": "the word of a line that is run inside the cells",
     "pulse": "pauses the lines that it crosses for a tick",
 }
-"""A word that has none of these names goes by its number."""
+"""The meaning of each name that a built-in solution gives a word. Other words go by number."""
 
 
 def role_term(role: str, *, built_in: bool) -> Term:

@@ -1,4 +1,9 @@
-"""What the nodes record during a run."""
+"""What the nodes record during a run.
+
+After each tick, the network hands over a `Report` of its cells' events, and of their `Entry`s if a
+history is kept. `Records` gathers the events, notes when the run is over, and gives each node's log
+as a `NodeRecord`. `Saved` and `Progress` are the two halves of a checkpoint.
+"""
 
 from array import array
 from collections import defaultdict
@@ -39,7 +44,7 @@ class Event(NamedTuple):
 
 
 WordNames: TypeAlias = tuple[str | None, ...]
-"""For each port, the name of the word sent there if it has one. Empty if none has."""
+"""For each port, the name of the word sent there or None. It is empty if no word has a name."""
 
 
 class _EntryFields(NamedTuple):
@@ -52,17 +57,18 @@ class _EntryFields(NamedTuple):
 class Entry(_EntryFields):
     """One tick of one node's history. A port that faces the border shows None.
 
-    The names of the words ride beside the tuple, whose four items programs may unpack.
+    `names` is an attribute and not a fifth item, because users' programs unpack the four items.
     """
 
     names: WordNames = ()
 
     def named(self, names: WordNames) -> "Entry":
+        """Set the names of the words sent, and return this same entry."""
         self.names = names
         return self
 
     def directions(self, topology: Grid) -> int:
-        """FORWARD if it sends a word right or down, and BACKWARD if left or up."""
+        """Return FORWARD if it sends a word right or down, plus BACKWARD if left or up."""
         if topology.one_way:
             return FORWARD if any(self.sent) else 0
         forward = FORWARD if any(self.sent[1::2]) else 0
@@ -78,7 +84,10 @@ class SavedCell(NamedTuple):
     """
 
     before: bytes | None
-    """The packed state that it left: empty if it had crashed, None if it cannot be packed."""
+    """The packed state that its last step left.
+
+    It is empty if the cell had crashed, and None if the state cannot be packed.
+    """
     read: Sequence[bytes]
     """The frames that it read, one for each input link."""
     waiting: Sequence[bytes]
@@ -102,13 +111,16 @@ class Report(NamedTuple):
     events: list[Event]
     changed: bool
     entries: list[Entry]
-    """One for each cell, or none if no history is kept."""
+    """An entry for each cell, or none if no history is kept."""
     saved: list[SavedCell] | None = None
     """Every cell after this tick, if a checkpoint was requested."""
 
 
 class Traffic(NamedTuple):
-    """Every link carries a frame each tick. Words are the frames that are not 0."""
+    """A node's counts.
+
+    Every link carries a frame each tick, and a word is a frame that is not 0.
+    """
 
     frames_sent: int
     frames_received: int
@@ -226,7 +238,7 @@ class Records:
         self.ending: Ending | None = None
         self.first_firing: int | None = None
         self.first_volley = 0
-        """How many fired then."""
+        """How many cells fired at the time of the first firing."""
         self.stuck: dict[int, str] = {}
         self.faults: dict[int, list[Strike]] = {}
         self.traffic: list[Traffic] = []
@@ -240,7 +252,11 @@ class Records:
 
     @cached_property
     def fired_at(self) -> "array[int]":
-        """Made when first read, so that a verdict from `fire_all` costs nothing for each cell."""
+        """Each cell's firing time.
+
+        The array is made when first read, so that a verdict from `fire_all` costs nothing for each
+        cell.
+        """
         together = self.first_volley == self.network.cells
         return array("q", [self.time if together else 0]) * self.network.cells
 
@@ -281,6 +297,7 @@ class Records:
             self.ending = Ending.BUDGET
 
     def progress(self) -> Progress:
+        """Return what a checkpoint must keep, from which `restore` goes on."""
         faults = [
             (cell, list(map(Strike.packed, strikes))) for cell, strikes in self.faults.items()
         ]
@@ -298,7 +315,7 @@ class Records:
         self.first_volley = self.fired_at.count(self.first_firing) if self.first_firing else 0
 
     def volleys(self) -> dict[int, list[int]]:
-        """The cells that fired at each time, in order."""
+        """Return the cells that fired at each time, in order. Those that never did are at 0."""
         cells: dict[int, list[int]] = defaultdict(list)
         for cell, time in enumerate(self.fired_at):
             cells[time].append(cell)
@@ -319,7 +336,7 @@ class Records:
 
 
 def spans(numbers: Iterable[int]) -> list[range]:
-    """Ascending numbers, gathered into runs of consecutive ones."""
+    """Gather ascending numbers into ranges of consecutive ones."""
     found: list[list[int]] = []
     for number in numbers:
         if found and found[-1][1] == number:
@@ -330,7 +347,7 @@ def spans(numbers: Iterable[int]) -> list[range]:
 
 
 def palette(entries: list[Entry]) -> tuple[list[Entry], list[int]]:
-    """The distinct entries, in order of appearance, and the index of each entry among them."""
+    """Return the distinct entries in order of appearance, and each entry's index among them."""
     numbers: dict[tuple[Entry, WordNames], int] = {}
     by_identity = {  # Cells share entries, so few need to be compared.
         identity: numbers.setdefault((entry, entry.names), len(numbers))
@@ -340,4 +357,5 @@ def palette(entries: list[Entry]) -> tuple[list[Entry], list[int]]:
 
 
 def spans_text(numbers: Iterable[int]) -> str:
+    """Write ascending numbers briefly, as in "2..5, 9"."""
     return ", ".join(f"{run[0]}..{run[-1]}" if run[1:] else str(run[0]) for run in spans(numbers))

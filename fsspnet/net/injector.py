@@ -1,4 +1,12 @@
-"""Injecting faults into one shard. Chance depends only on the seed, the link and the time."""
+"""Injecting faults into one shard.
+
+A cell knows nothing of faults. A link that one can strike is wrapped in a `_FaultyEnd`, which
+passes each frame through the injector. A cell that will crash gets steps of its own, which the
+injector switches off in time.
+
+Chance is a hash of the seed, the link and the time, so it does not depend on the order in which
+cells run, or on how many workers there are.
+"""
 
 from collections import defaultdict
 from hashlib import blake2b
@@ -17,6 +25,8 @@ _DRAWS: Final = 1 << 64
 
 
 class Injector:
+    """Applies a squad's faults to the cells of one shard, and logs them among its `events`."""
+
     def __init__(self, squad: Squad, events: list[Event], time: int = 0) -> None:
         self._squad, self._events, self.time = squad, events, time
         self._on_link: dict[tuple[int, int], list[LinkFault]] = defaultdict(list)
@@ -48,7 +58,7 @@ class Injector:
         return self.time <= self._last_change
 
     def sending_ends(self, links: list[Link], cell: int) -> list[Link]:
-        """What the cell is to send on: the links themselves, unless a fault can strike them."""
+        """Return the links on which a cell is to send, with any that a fault can strike wrapped."""
         all_exposed = self._noise or self._delay
         if not all_exposed and not self._on_link:
             return links
@@ -61,7 +71,7 @@ class Injector:
         ]
 
     def steps_for(self, cell: int, shared: StepCache) -> StepCache:
-        """A cell that will crash needs steps of its own."""
+        """Return the shared steps, or a private copy for a cell that will crash."""
         if cell not in self._crash_times:
             return shared
         own = shared.unshared()
@@ -71,12 +81,18 @@ class Injector:
         return own
 
     def begin_tick(self, time: int) -> None:
+        """Move on to this time, and crash the cells that are due."""
         self.time = time
         for cell, steps in self._doomed.pop(time, ()):
             steps.crash()
             self._log(cell, Verb.CRASH, "takes no more steps")
 
     def carry(self, frame: Frame, link: Link, cell: int, port: int) -> None:
+        """Apply this tick's faults to a frame, and send it on, or hold it back if it is delayed.
+
+        A fault is logged if it changes the word. One that names its link is also logged at its
+        first time, whatever it does then.
+        """
         word = decode(frame)
         strikes = [
             (fault.verb, fault.bit, self.time == fault.times.start)
@@ -112,6 +128,7 @@ class Injector:
             link.send(frame)
 
     def _draw(self, fault: int, cell: int, port: int) -> int:
+        """Return a 64-bit number that looks random, for this fault on this link at this time."""
         key = f"{self._squad.seed} {fault} {cell} {port} {self.time}"
         return int.from_bytes(blake2b(key.encode(), digest_size=8).digest())
 

@@ -1,4 +1,4 @@
-"""Where the logs of two runs part."""
+"""Finding the first time and nodes at which two runs differ, for `fsspnet diff`."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ _HOW_IT_RAN: Final = {
 class Divergence(NamedTuple):
     time: int
     cells: list[int]
-    """All that differ at that time."""
+    """All the cells that differ at that time."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,10 @@ class Comparison:
 
 
 def compare(one: Summary, other: Summary) -> Comparison:
+    """Compare two runs' records, and their ticks if those were kept or can be replayed.
+
+    Raises InputError if either logs no nodes.
+    """
     for result in (one, other):
         if not result.nodes:
             raise InputError(f"{result.run_dir} was killed or is still going, and logs no nodes.")
@@ -78,7 +82,7 @@ def _records_divergence(one: Summary, other: Summary) -> Divergence | None:
 
 
 def events(record: NodeRecord, last: int) -> set[tuple[int, str]]:
-    """What a node's record says of it, each with its time."""
+    """Return what a node's record says of it, as times and texts. `last` is the run's last time."""
     found = {(fault.time, f"{fault.kind}: {fault.detail}") for fault in record.faults}
     if record.woke_at:
         found.add((record.woke_at, "woke"))
@@ -90,7 +94,7 @@ def events(record: NodeRecord, last: int) -> set[tuple[int, str]]:
 
 
 def _replays_are_one(one: Summary, other: Summary) -> bool:
-    """Whether both would be replayed from the same scenario, which could show nothing."""
+    """Tell whether both would be replayed from the same scenario, so that no tick can differ."""
 
     def what_ran(result: Summary) -> object:
         keys = {key: value for key, value in result.scenario.items() if key not in _HOW_IT_RAN}
@@ -103,7 +107,10 @@ def _replays_are_one(one: Summary, other: Summary) -> bool:
 
 
 def _ticks_divergence(one: Summary, other: Summary) -> Divergence | None:
-    """A run that has ended counts as standing still, since engines see a fixed point late."""
+    """Return where the runs' states or words first differ, or None if they never do.
+
+    A run that has ended counts as standing still, since engines see a fixed point late.
+    """
     # On the same links and without faults, what is read follows from what was sent.
     faults = one.scenario.get("faults") or other.scenario.get("faults")
     words_read = bool(faults) or one.network.topology != other.network.topology
@@ -127,6 +134,10 @@ class _Cells(NamedTuple):
     indices: NDArray[np.intp]
 
     def numbered(self, numbers: dict[Hashable, int]) -> NDArray[np.intp]:
+        """Return a number for each cell.
+
+        Equal keys get equal numbers in all that share `numbers`.
+        """
         found = [numbers.setdefault(key, len(numbers)) for key in self.keys]
         return np.array(found, np.intp)[self.indices]
 
@@ -142,6 +153,7 @@ def _cells(result: Summary, words_read: bool) -> Iterator[_Cells]:
 
 
 def _with_stuck(cells: _Cells, result: Summary, snapshot: Snapshot) -> _Cells:
+    """In the last tick, replace each stuck cell's entry by the reason why it is stuck."""
     if snapshot.time == result.ticks:
         for cell, node in enumerate(result.nodes):
             if node.stuck:

@@ -36,6 +36,7 @@ _log = logging.getLogger(__name__)
 def open_network(
     plan: Plan, saved: Saved | None = None
 ) -> AbstractAsyncContextManager[LiveNetwork]:
+    """Return a context that starts the plan's network, in this process or in local workers."""
     if not plan.distributed:
         return open_shard(plan.squad, history=plan.history, saved=saved)
     from fsspnet.runs.over_tcp import open_local_workers
@@ -44,7 +45,10 @@ def open_network(
 
 
 class Run:
-    """`result` is true at every moment: it says `aborted` until the run has ended and is saved."""
+    """One run of a plan, kept in a new directory under `out` unless that is None.
+
+    `result` is true at every moment: it says `aborted` until the run has ended and is saved.
+    """
 
     def __init__(self, plan: Plan, out: Path | None, opener: Opener = open_network) -> None:
         if opener is open_network and plan.workers > limits.LOCAL_WORKERS:
@@ -85,6 +89,7 @@ class Run:
 
     @cached_property
     def _explanation(self) -> str:
+        """The sentence that says who fired when, with a hint if a run without faults has failed."""
         squad, records = self.plan.squad, self.records
         too_late = [
             repr(text)
@@ -103,7 +108,7 @@ class Run:
         return "; ".join(parts)
 
     def _grow_budget(self) -> bool:
-        """Whether the run is undecided, and has now been given longer."""
+        """Give an undecided run more ticks if its plan allows, and tell whether it can go on."""
         if judge(self.records, self.plan.expected) is not Verdict.UNDECIDED:
             return False
         self.records.budget = max(self.records.budget, self.plan.grown_budget())
@@ -132,6 +137,7 @@ class Run:
         self._save()
 
     async def _emulate_with_retries(self, watch: Watcher) -> None:
+        """Emulate the run. If a worker is lost, go back to the last checkpoint and try again."""
         self.plan.workload.warn_if_workers_slow_it()
         retries = self.plan.retries
         for retry in range(1, retries + 1):
@@ -163,9 +169,11 @@ class Run:
                 if report.saved and self.records.ending is None:
                     with schedule.committing():
                         await self._commit(report.saved)
-            self._save()  # first, because Compose stops everything when a worker exits
+            # Save before the workers exit, because Compose then stops everything.
+            self._save()
 
     async def step(self, network: LiveNetwork) -> Report:
+        """Take one tick, and add it to the records and the history."""
         report = await network.step()
         if report.time != self.records.time + 1:
             raise RunError(f"time {report.time} was reported after time {self.records.time}")
@@ -179,6 +187,7 @@ class Run:
         return report
 
     async def _simulate(self, watch: Watcher) -> None:
+        """Run on the array or the memo engine, in a thread, so that it can be cancelled."""
         from fsspnet.engines import cores
         from fsspnet.engines.simulator import Simulator
 
@@ -222,6 +231,7 @@ class Run:
         return records
 
     async def _commit(self, cells: list[SavedCell]) -> None:
+        """Keep a checkpoint of these cells, on disk if the run has a directory."""
         checkpoint = self._checkpoint._replace(progress=self.records.progress(), cells=tuple(cells))
         if self._writer and self.plan.distributed:  # Workers must get answers meanwhile.
             checkpoint = await trio.to_thread.run_sync(self._writer.commit, checkpoint, self.result)
@@ -246,6 +256,7 @@ class Run:
 
     @contextmanager
     def _aborting(self) -> Iterator[None]:
+        """Mark the run as aborted, with the reason, if the block raises before the run is saved."""
         try:
             yield
         except BaseException as error:

@@ -28,9 +28,10 @@ _ALSO_SPELT: Final = {
 
 
 def failed_cells(result: Summary) -> set[int]:
-    """Those that are stuck, or did not fire when expected, or else when most did.
+    """Return the cells that are stuck, or did not fire on time.
 
-    Where a run was stopped before any node fired, the nodes that merely had not are not to blame.
+    That is the expected time if there is one, and otherwise the time at which most fired. A cell
+    that never fired is left out if the run ended before it had to.
     """
     times = Counter(node.fired_at for node in result.nodes if node.fired_at)
     due = result.expected or max(sorted(times), key=times.__getitem__, default=None)
@@ -43,7 +44,7 @@ def failed_cells(result: Summary) -> set[int]:
 
 
 def sorted_cells(records: Mapping[int, NodeRecord], order: str) -> list[int]:
-    """A node that has no such value, as one that never fired, comes last."""
+    """Return the cells in the order of a column. Those that have no value there come last."""
     name = order.strip().lower().replace("_", "-").replace(" ", "-")
     value_of = _ORDERS.get(_ALSO_SPELT.get(name, name))
     if value_of is None:

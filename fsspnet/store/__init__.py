@@ -1,1 +1,9 @@
-"""Run directories: what is kept of a run, and how it is opened again."""
+"""Run directories: what is kept of a run, and how it is opened again.
+
+While a run goes on, `writer` fills its directory: the scenario, then the `history` and each
+`checkpoint`, and the records of the nodes. Afterwards `directory` finds and opens it as a
+`Summary`, which is what every view takes. `older` supplies what earlier releases did not save.
+
+A directory may be a stranger's. So `confinement` keeps reading inside it, and `code` loads its
+Python automaton only if the user trusts that. Read `summary.py` first, then `directory.py`.
+"""

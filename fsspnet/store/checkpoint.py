@@ -20,7 +20,7 @@ Fingerprint: TypeAlias = dict[str, str]
 
 
 class Checkpoint(NamedTuple):
-    """At time 0 it has no cells, and only pins what the run began with."""
+    """A run between two ticks. At time 0 it has no cells, and only pins what the run began with."""
 
     fingerprint: Fingerprint
     force: bool
@@ -40,7 +40,10 @@ def write_checkpoint(run_dir: Path, checkpoint: Checkpoint) -> None:
 
 
 def read_checkpoint(run_dir: Path) -> Checkpoint | None:
-    """gzip's checksum finds any damage to the content."""
+    """Return the run's checkpoint, or None if it has none.
+
+    Raises InputError if it has another format, or is damaged, which gzip's checksum shows.
+    """
     path = run_dir / CHECKPOINT_FILE
     if not path.exists():
         return None

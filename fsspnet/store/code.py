@@ -1,6 +1,8 @@
 """The Python code that a run directory holds, and whether the user trusts it.
 
-A reference has a folder. In it, each trusted hash has a file that says where its imports are.
+Trust is recorded outside every run, under ~/.fsspnet/trusted. Each reference to an automaton, such
+as `mine.py:Mine`, has a folder there. That holds a file for each trusted version of the code, which
+is named by the code's hash and gives the folder that the code imports from.
 """
 
 import os
@@ -30,7 +32,7 @@ VARIABLE: Final = "FSSPNET_TRUSTED"
 
 
 def keep_code(run_dir: Path, automaton: object) -> None:
-    """For a scenario's automaton, which the user has just chosen to run."""
+    """Copy a Python automaton into the run, and trust it, since the user has chosen to run it."""
     if not isinstance(automaton, str):
         return
     digest = _NO_SOURCE
@@ -43,7 +45,10 @@ def keep_code(run_dir: Path, automaton: object) -> None:
 
 
 def kept_code(run_dir: Path) -> bytes | None:
-    """The copy, checked against its hash. Runs of older versions have none."""
+    """Return the run's copy of its code, or None if it has none.
+
+    Raises InputError if the copy does not match the hash that was kept with it.
+    """
     path = inside(run_dir, CODE_FILE)
     if not path.exists():
         return None
@@ -57,7 +62,7 @@ def kept_code(run_dir: Path) -> bytes | None:
 
 
 def allow_code(run_dir: Path, reference: str) -> str:
-    """Trust the run's code, without running it. Returns the file or module that is now trusted."""
+    """Trust the run's code without running it, and return the name of that file or module."""
     source, _ = split_reference(reference)
     is_file, copy = names_python_file(reference), kept_code(run_dir)
     original = code_hash(reference) if is_file else None
@@ -73,7 +78,10 @@ def allow_code(run_dir: Path, reference: str) -> str:
 
 
 def load_trusted(run_dir: Path, reference: str) -> Automaton | Solution:
-    """The run directory is never searched for imports, and the very bytes that were hashed run."""
+    """Load the run's automaton. Raises InputError unless the user trusts that very code.
+
+    The run directory is never searched for imports, and the bytes that were hashed are those run.
+    """
     versions, code = trusted_versions(reference), kept_code(run_dir)
     is_file = names_python_file(reference)
     shown = run_dir / CODE_FILE if is_file and code is not None else split_reference(reference)[0]
@@ -98,7 +106,7 @@ def record_trust(reference: str, digest: str, import_folder: Path) -> None:
 
 
 def trusted_versions(reference: str) -> dict[str, Path]:
-    """The import folder of each hash, with the latest last."""
+    """Return the import folder of each trusted hash of this automaton, with the latest last."""
     try:
         records = sorted(_records(reference).glob("[!.]*"), key=lambda path: path.stat().st_mtime)
         return {path.name: Path(os.fsdecode(path.read_bytes())) for path in records}

@@ -7,7 +7,10 @@ from fsspnet.model.errors import InputError
 
 
 def inside(run_dir: Path, name: str) -> Path:
-    """The path of an ordinary file in the directory, which need not exist."""
+    """Return the path of a file in the run directory. The file need not exist.
+
+    Raises InputError if the name leads out of the directory, or to anything but an ordinary file.
+    """
     path = run_dir / name
     if "\0" in name or not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(run_dir)):
         raise InputError(f"{run_dir}: {name!r} leads out of the run directory, so it is not read.")

@@ -1,4 +1,4 @@
-"""Run directories: making a new one, filling it safely, and opening it again."""
+"""Run directories: making, finding, listing and opening them, with run.json and nodes.jsonl."""
 
 import json
 import re
@@ -43,7 +43,11 @@ def create_run_dir(out: Path, title: str) -> Path:
 
 
 def _claim(out: Path, number: int, slug: str) -> Path | None:
-    """Runs with different titles can race for a number, so they take turns by a name without."""
+    """Make the directory with this number, or return None if another run has the number.
+
+    Runs with different titles would not collide by name. So each first makes a directory named by
+    the number alone, which only one can do at a time.
+    """
     turn = out / f".{number:04}"
     try:
         turn.mkdir()
@@ -69,6 +73,7 @@ def write_nodes(run_dir: Path, nodes: Iterable[NodeRecord], *, durable: bool = F
 
 
 def node_json(node: NodeRecord) -> dict[str, Any]:
+    """Return a node's line of nodes.jsonl, as a dictionary."""
     return {
         "node": node.node,
         **({} if node.label is None else {"label": node.label}),
@@ -90,7 +95,7 @@ def _strike_json(strike: Strike) -> dict[str, Any]:
 
 
 def read_run_file(run_dir: Path) -> dict[str, Any]:
-    """run.json, with the fields that every reader needs checked."""
+    """Return the content of run.json, after checking the fields that every reader needs."""
     content = read_text(inside(run_dir, RUN_FILE))
     with _reading(run_dir / RUN_FILE):
         saved: dict[str, Any] = json.loads(content)
@@ -140,10 +145,11 @@ def _source(saved: Any) -> RunSource:
 
 
 def find_run(named: str | Path | int | None) -> Path:
+    """Return the directory of the run that is named, as for `open_run`, or raise InputError."""
     path = DEFAULT_OUT if named is None else Path(str(named))
     if path.name == RUN_FILE:
         return path.parent
-    if path.name == "latest" and not path.exists():  # where there are no links
+    if path.name == "latest" and not path.exists():  # Some file systems have no links.
         path = path.parent
     inside = [run_dir for _, run_dir in reversed(numbered(path))]
     for candidate in (path, *inside, DEFAULT_OUT / path):
@@ -155,7 +161,10 @@ def find_run(named: str | Path | int | None) -> Path:
 
 
 def node_records(result: Summary, cells: Collection[int]) -> dict[int, NodeRecord]:
-    """These cells' records, or none if the run was killed. Other lines are only counted."""
+    """Return these cells' records, or none if the run was killed before it logged any.
+
+    The lines of other nodes are only counted, so one node's log opens quickly in a large run.
+    """
     if result.run_dir is None or not (path := result.run_dir / NODES_FILE).is_file():
         return {cell: result.nodes[cell] for cell in cells if result.nodes}
     records, count, wanted = {}, 0, set(cells)
@@ -212,6 +221,7 @@ def _time(saved: Any) -> int | None:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
+    """Turn whatever goes wrong in reading this file into an InputError that calls it damaged."""
     try:
         yield
     except InputError:
@@ -222,7 +232,11 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def list_runs(out: Path) -> Iterator[dict[str, Any]]:
-    """Each run's run.json with its `number`, or the `error` that it gave in place of a verdict."""
+    """Yield the run.json of each run in a folder, with the run's `number` added.
+
+    A run that cannot be read has an `error` in place of a verdict. No other file is opened, since a
+    saved graph may be large.
+    """
     numbers = {path: number for number, path in numbered(out) if path.is_dir()}
     others = sorted(file.parent for file in [*out.glob(RUN_FILE), *out.glob(f"*/{RUN_FILE}")])
     renamed = [path for path in others if path not in numbers and not _is_latest(path)]

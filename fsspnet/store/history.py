@@ -32,14 +32,17 @@ class NoReplayError(InputError):
 
 
 class HistoryMark(NamedTuple):
-    """The file's length at some tick, and the CRC-32 of so many bytes."""
+    """The file's length in bytes at some tick, and the CRC-32 of those bytes."""
 
     length: int = 0
     checksum: int = 0
 
 
 class HistoryWriter:
-    """Appends whole gzip members after the mark, dropping whatever else the file holds there."""
+    """Appends to the history from the mark on, and drops whatever the file held beyond it.
+
+    Each batch of ticks is a whole gzip member, so the file is valid between writes.
+    """
 
     def __init__(self, run_dir: Path, mark: HistoryMark) -> None:
         self._path, self._mark = run_dir / HISTORY_FILE, mark
@@ -61,7 +64,7 @@ class HistoryWriter:
             self.flush()
 
     def sync(self) -> HistoryMark:
-        """Put every tick so far on the disk itself."""
+        """Force every tick so far onto the disk, and return the mark of the file's end."""
         self.flush()
         with self._path.open("ab") as file:
             os.fsync(file.fileno())
@@ -86,7 +89,7 @@ class HistoryWriter:
 
 
 def history_reaches(run_dir: Path, mark: HistoryMark) -> bool:
-    """Whether the file still begins with what it held at the mark."""
+    """Tell whether the file still begins with what it held at the mark."""
     left, checksum = mark.length, 0
     with suppress(OSError), (run_dir / HISTORY_FILE).open("rb") as file:
         while block := file.read(min(left, 1 << 20)):
@@ -103,7 +106,10 @@ def is_kept(result: Summary) -> bool:
 
 
 def as_far_as_kept(result: Summary) -> Summary:
-    """For showing an aborted run, whose history may end before or after its last saved records."""
+    """Return the run with as many ticks as its history holds, if it was aborted.
+
+    Such a history may end before or after the last records that were saved.
+    """
     if result.verdict is not Verdict.ABORTED or not is_kept(result):
         return result
     assert result.run_dir is not None
@@ -116,7 +122,10 @@ def as_far_as_kept(result: Summary) -> Summary:
 
 
 def kept_ticks(result: Summary) -> Iterator[tuple[int, list[Entry]]]:
-    """Each time with its entries. Only an aborted run's history may stop short."""
+    """Yield each time with its entries.
+
+    Raises InputError if the history is damaged or stops short, unless the run was aborted.
+    """
     assert result.run_dir is not None
     time = 0
     try:
@@ -135,7 +144,7 @@ def kept_ticks(result: Summary) -> Iterator[tuple[int, list[Entry]]]:
 
 
 def read_history(run_dir: Path, cells: int) -> Iterator[list[Entry]]:
-    """Each tick's entries, in node order, from time 1."""
+    """Yield each tick's entries in node order, from time 1. Raises InputError on damage."""
     path = run_dir / HISTORY_FILE
     try:
         with gzip.open(path, "rt", encoding="utf-8") as file:

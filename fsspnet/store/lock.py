@@ -14,6 +14,8 @@ _TAKEN: Final = (errno.EAGAIN, errno.EACCES, errno.ENOENT)
 
 
 class RunLock:
+    """The lock on a run directory. Making one raises InputError if another process holds it."""
+
     def __init__(self, run_dir: Path) -> None:
         self._path = run_dir / LOCK_FILE
         self._file = self._path.open("ab")

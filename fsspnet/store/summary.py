@@ -19,6 +19,11 @@ FORMAT: Final = 1
 
 @dataclass(frozen=True)
 class Summary:
+    """What is known of a run, whether it has just ended or was opened from its directory.
+
+    The nodes' logs can be large, so `read_nodes` is called only once `nodes` is asked for.
+    """
+
     verdict: Verdict
     fired_at: int | None
     """The first time at which any node fired."""
@@ -34,9 +39,9 @@ class Summary:
     """The name of what ran."""
     network: Network = field(repr=False)
     colours: dict[str, str] = field(repr=False)
-    """A rule table's own, by role."""
+    """The colours that a rule table gives its own roles."""
     squad: Squad | None = field(repr=False, compare=False)
-    """What ran, if it ran in this process."""
+    """The automaton and its network, if the run was made in this process."""
     read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
     read_source: Callable[[], RunSource] = field(repr=False, compare=False)
 
@@ -50,7 +55,7 @@ class Summary:
         return self.network.cells
 
     def role_term(self, role: str) -> Term:
-        """The name and meaning by which a role of this run is shown."""
+        """Return the name and meaning by which a role of this run is shown."""
         return role_term(role, built_in=self.source.is_built_in)
 
     @cached_property
@@ -61,13 +66,13 @@ class Summary:
         return nodes
 
     def check_logged(self, count: int) -> None:
-        """Only a run that was killed may log fewer than all of its nodes, and it logs none."""
+        """Raise InputError unless every node is logged, or the run was killed and logs none."""
         killed = self.verdict is Verdict.ABORTED and not count
         if count != self.cells and not killed:
             raise InputError(f"{self.run_dir}: is damaged: it logs {count} of {self.cells} nodes.")
 
     def as_json(self) -> dict[str, Any]:
-        """The content of run.json."""
+        """Return the content of run.json."""
         return {
             "format": FORMAT,
             "verdict": self.verdict,

@@ -1,4 +1,8 @@
-"""Where the terminal shows each cell, so that all fit in its window."""
+"""Where `run --show` puts each cell, so that the whole network fits the terminal's window.
+
+The drawing is rows of slots. A slot has room for a symbol and, if the window allows, a mark after
+it. Where there are more cells than slots, neighbours share one.
+"""
 
 import math
 from collections import defaultdict
@@ -16,11 +20,11 @@ from fsspnet.views.places import columns_of, full_name, map_places
 from fsspnet.views.text import printable
 
 Slot: TypeAlias = list[int] | str
-"""The cells that share a place, or text that stands there instead."""
+"""The cells that are drawn at one place, or a text that stands there instead."""
 
 WALL: Final = "#"
 TIME_WIDTH: Final = 5
-"""Of the time that may begin a line."""
+"""The columns that the time takes at the start of a tick's line."""
 _DIVIDER: Final = "|"
 _WIDEST: Final = 100
 _WIDEST_GRID: Final = 40
@@ -32,13 +36,14 @@ _MOST_NODES_SHOWN_SINGLY: Final = 40
 class Arrangement:
     rows: list[list[Slot]]
     width: int
-    """Of a slot. If that is more than a symbol takes, a mark follows the symbol."""
+    """The width of a slot. If it exceeds that of a symbol, a mark follows the symbol."""
     directions: Callable[[int, Entry], int] | None = None
-    """The ways in which a cell sends words. Set if a tick is one line, which shows those too."""
+    """Gives the ways in which a cell sends words. It is set if a tick is drawn as one line."""
     heading: list[str] = field(default_factory=list)
 
 
 def arrangement_of(network: Network, window: Window, symbol_width: int) -> Arrangement:
+    """Return where each cell is drawn. Raises InputError if the network is too large to show."""
     if network.cells > _MOST_CELLS:
         raise too_large(f"{_MOST_CELLS:,} nodes")
     if isinstance(network, GridNetwork):
@@ -56,7 +61,10 @@ def too_large(limit: str) -> InputError:
 
 
 def _fitted(rows: list[list[Slot]], room: Window, symbol_width: int) -> Arrangement:
-    """The marks go first, unless they part long symbols. Then neighbours share a slot."""
+    """Fit the rows into the room, first by leaving out the marks and then by merging slots.
+
+    The marks stay if symbols are long, since nothing else would keep those apart.
+    """
     columns, width = len(rows[0]), symbol_width + 1
     down = math.ceil(len(rows) / max(room.lines, 1))
     if symbol_width == 1 and math.ceil(columns / down) * width > room.columns:
@@ -87,7 +95,7 @@ def _after_the_time(window: Window) -> Window:
 
 
 def _under_the_time(window: Window) -> Window:
-    """The cursor takes a line too."""
+    """Return the room that is left below the line with the time, and above the cursor's line."""
     return Window(window.columns, window.lines - 2)
 
 
@@ -109,7 +117,7 @@ def _grid(network: GridNetwork, window: Window, symbol_width: int) -> Arrangemen
 
 
 def _box(network: GridNetwork, window: Window, symbol_width: int) -> Arrangement:
-    """The layers stand side by side, as many as fit."""
+    """Arrange a box with its layers side by side, as many as fit."""
     count, rows, columns = network.shape
     _check_sides(rows, columns)
     room = Window(window.columns, window.lines - 3)
@@ -132,7 +140,7 @@ def _box(network: GridNetwork, window: Window, symbol_width: int) -> Arrangement
 
 
 def _map(places: list[tuple[int, int]], window: Window, symbol_width: int) -> Arrangement:
-    """A wall before the first cells goes all round."""
+    """Arrange a map. If it has a wall above or left of its cells, it gets one opposite too."""
     rows, columns = (max(axis) + (2 if min(axis) > 0 else 1) for axis in zip(*places, strict=True))
     _check_sides(rows, columns)
     slots: list[list[Slot]] = [[WALL] * columns for _ in range(rows)]
@@ -147,7 +155,10 @@ def _check_sides(rows: int, columns: int) -> None:
 
 
 def _graph(network: GraphNetwork, window: Window, symbol_width: int) -> Arrangement:
-    """By distance from the general. In a large graph, all nodes at one distance share a slot."""
+    """Arrange a graph by distance from the general.
+
+    In a large graph, all the nodes at one distance share a slot.
+    """
     column = columns_of(network).of_cell
     cells_at = defaultdict(list)
     for cell, at in enumerate(column):

@@ -77,11 +77,14 @@ _BUILT_IN: Final = {
     "top": "#AA8822",
 }
 _SPARE: Final = list(_BUILT_IN.values())[:15]
-"""For the roles of a user's automaton, which take those that are free."""
+"""The colours that the roles of a table or a user's automaton may take, if they are free."""
 
 
 class Legend:
-    """Numbers the roles as they appear. Those for which no colour is left become OTHER."""
+    """Numbers roles as they appear, and gives each a colour that no other has.
+
+    `roles` and `colours` are indexed by those numbers. `own_colours` override the usual ones.
+    """
 
     def __init__(self, own_colours: Mapping[str, str]) -> None:
         valid = {role: c for role, c in own_colours.items() if re.fullmatch("#[0-9a-fA-F]{6}", c)}
@@ -90,6 +93,7 @@ class Legend:
         self.colours: list[str] = []
 
     def number(self, role: str) -> int:
+        """Return a role's number. A new role for which no colour is left gets that of OTHER."""
         if role not in self.roles:
             colour = self._fixed.get(role) or self._free_colour(role)
             if colour is None:
@@ -99,6 +103,7 @@ class Legend:
         return self.roles.index(role)
 
     def _free_colour(self, role: str) -> str | None:
+        """Return the role's usual colour if it is free, or else a spare one chosen by its name."""
         first = crc32(role.encode(errors="replace")) % len(_SPARE)
         own = [_BUILT_IN[role]] if role in _BUILT_IN else []
         taken = {*self.colours, *self._fixed.values()}

@@ -1,4 +1,9 @@
-"""Fitting text to a terminal's columns, of which a character takes none, one or two."""
+"""Measuring, wrapping and tabulating all the text that goes to a terminal.
+
+A character takes no column, one or two, so `len` and `str.ljust` would misalign users' names. Logs
+have the fixed width `COLUMNS`, so that they are the same in a file. The live view fits the real
+terminal, which is a `Window`.
+"""
 
 import os
 import sys
@@ -18,16 +23,18 @@ _NARROWEST: Final = 16
 
 
 class Note(NamedTuple):
-    """A line across a table, marked in its first column."""
+    """A remark that stands between two rows of a table, and runs across its columns."""
 
     text: str
 
 
 def one_line(text: str) -> str:
+    """Return the text with its newlines and other control characters written as escapes."""
     return printable(text).replace("\n", "\\n")
 
 
 def width(text: str) -> int:
+    """Return how many of a terminal's columns the text takes."""
     return len(text) if text.isascii() else sum(map(_character_width, text))
 
 
@@ -47,11 +54,13 @@ def fit(text: str, columns: int) -> str:
 
 
 def clip(text: str, columns: int) -> str:
+    """Return the text on one line, cut short with "..." if it is wider than `columns`."""
     text = one_line(text)
     return text if width(text) <= columns else f"{_head(text, columns - 3)}..."
 
 
 def _head(text: str, columns: int) -> str:
+    """Return the longest beginning of the text that fits in `columns`."""
     used = 0
     for at, character in enumerate(text):
         used += _character_width(character)
@@ -61,7 +70,7 @@ def _head(text: str, columns: int) -> str:
 
 
 def wrap(text: str, columns: int = COLUMNS, indent: str = "  ") -> list[str]:
-    """Break at spaces where there are any. Lines after the first are indented."""
+    """Return the text as lines, broken at spaces if possible and indented after the first."""
     lines: list[str] = []
     rest, margin = one_line(text), ""
     while width(rest) > columns - len(margin):
@@ -84,7 +93,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[s
 def flowing_table(
     header: Sequence[str], rows: Iterable[Sequence[str] | Note], first_column: int = 0
 ) -> Iterator[str]:
-    """A table whose cells wrap to fit. Its first rows size the columns, so that it streams."""
+    """Yield a table whose cells wrap so that it fits in `COLUMNS`.
+
+    Only the first rows are measured, so a long table starts to print at once. `first_column` is the
+    least width of the first column.
+    """
     rows = iter(rows)
     measured = [header, *islice(rows, _ROWS_MEASURED)]
     widths = _widths(measured, first_column)
@@ -106,7 +119,7 @@ def flowing_table(
 def wide_table(
     header: Sequence[str], rows: Iterable[Sequence[str] | Note], first_column: int = 0
 ) -> Iterator[str]:
-    """The same with one line a row, however long, for grep and less."""
+    """Yield a table like `flowing_table`, but with one line for each row, for grep and less."""
     rows = iter(rows)
     measured = [header, *islice(rows, _ROWS_MEASURED)]
     widths = _widths(measured, first_column)
@@ -126,6 +139,8 @@ def _widths(rows: Iterable[Sequence[str] | Note], first_column: int) -> list[int
 
 
 class Window(NamedTuple):
+    """The room in a terminal, in characters."""
+
     columns: int
     lines: int
 
@@ -137,8 +152,9 @@ class Window(NamedTuple):
         return lines
 
     def wrap(self, text: str, indent: int = 0) -> list[str]:
-        """Lines after the first are indented, if that leaves room."""
-        for letters in range(min(self.columns, COLUMNS), 0, -1):  # Some letters are wide.
+        """Return a sentence as lines that fit. Later lines are indented if there is room."""
+        # textwrap counts characters, so ask it for fewer until the wide ones fit too.
+        for letters in range(min(self.columns, COLUMNS), 0, -1):
             lines = textwrap.wrap(text, letters, subsequent_indent=" " * min(indent, letters // 3))
             if all(width(line) <= self.columns for line in lines):
                 break
@@ -146,7 +162,10 @@ class Window(NamedTuple):
 
 
 def window_of(stream: TextIO) -> Window:
-    """COLUMNS and LINES come first. Without them, a pipe has no bounds."""
+    """Return the stream's window. The variables COLUMNS and LINES override what is measured.
+
+    A pipe has no bounds unless they are set.
+    """
     try:
         columns, lines = os.get_terminal_size(stream.fileno())
     except (OSError, ValueError):

@@ -1,4 +1,4 @@
-"""What `diff` prints."""
+"""What `fsspnet diff` prints about a comparison, as text or as JSON."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -70,7 +70,10 @@ def _divergence(opening: str, run: Summary, divergence: Divergence) -> list[str]
 
 
 def _ticks(runs: Sequence[Summary], divergence: Divergence) -> Iterator[str]:
-    """The node's tick in each run: in brief, unless the two would then look alike."""
+    """Yield a table of the node's tick in each run.
+
+    It is brief, unless that hides the difference.
+    """
     time, cell = divergence.time, divergence.cells[0]
     histories = [History(run, {cell: run.nodes[cell]}) for run in runs]
     ticks = [history.at(time, [cell]) for history in histories]
@@ -93,6 +96,7 @@ def _ticks(runs: Sequence[Summary], divergence: Divergence) -> Iterator[str]:
 
 
 def _records(runs: Sequence[Summary], divergence: Divergence) -> Iterator[str]:
+    """Yield what each run's record says of the node at the time at which they differ."""
     nodes = [run.nodes[divergence.cells[0]] for run in runs]
     logged = [events(node, run.ticks) for node, run in zip(nodes, runs, strict=True)]
     for name, node, own in zip(_NAMES, nodes, logged, strict=True):

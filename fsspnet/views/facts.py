@@ -18,17 +18,18 @@ class Facts:
     title: str
     legend: RoleLegend
     times: range
-    """Those that the picture covers."""
+    """The times that the picture covers."""
     steps: bool
-    """Whether they are to be shown as steps, which count from 0."""
+    """Whether times are shown as steps, which count from 0."""
     fired_at: int | None = None
     faults: list[tuple[int, int]] = field(default_factory=list)
-    """The time and cell of each."""
+    """The time and cell of each fault that gets a mark."""
     stuck: list[tuple[int, int]] = field(default_factory=list)
+    """The time and cell of each node that got stuck."""
     generals: list[int] = field(default_factory=list)
-    """Those that get a mark."""
+    """The generals that get a mark."""
     roles_shown: set[int] = field(default_factory=set)
-    """By their numbers in the legend."""
+    """The numbers in the legend of the roles that are in sight. Sampling fills it."""
 
     @property
     def unit(self) -> str:
@@ -36,7 +37,7 @@ class Facts:
 
     @property
     def shift(self) -> int:
-        """From a time to the number that is shown for it."""
+        """What to add to a time to get the number that is shown for it."""
         return -1 if self.steps else 0
 
     @property

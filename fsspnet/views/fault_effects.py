@@ -13,25 +13,29 @@ from fsspnet.runs.replay import Snapshot
 from fsspnet.store.summary import Summary
 
 _WordsByPort: TypeAlias = dict[tuple[int, int], int]
-"""By the sender and its port."""
+"""Words, keyed by the sending cell and its port."""
 
 
 class DeliveredTick(NamedTuple):
+    """One tick as the readers of its words found it, in three snapshots of the whole network."""
+
     arrived: Snapshot
-    """With each word as it arrived, and with the stuck cells in that role."""
+    """Every word as it arrived. Stuck cells have the role "stuck"."""
     lost: Snapshot | None = None
-    """With only the words that a fault removed, if there are any."""
+    """A word only where a fault removed one. It is None if no fault did."""
     changed: Snapshot | None = None
-    """With only those that a fault made or altered."""
+    """Only the words that a fault made or altered. It is None if there are none."""
 
 
 class FaultEffects:
+    """Corrects a run's snapshots by what its nodes' logs say of faults and stuck cells."""
+
     def __init__(self, result: Summary) -> None:
         self._last = result.ticks
         troubled = result.scenario.get("faults") or result.verdict is not Verdict.SYNCHRONIZED
         nodes = result.nodes if troubled else []
         self.stuck = [cell for cell, node in enumerate(nodes) if node.stuck]
-        """They got stuck on the last tick, since that ends a run."""
+        """The cells that got stuck. They did so on the last tick, since that ends a run."""
         self._arrived: dict[int, _WordsByPort] = defaultdict(dict)
         for cell, node in enumerate(nodes):
             for fault in node.faults:
@@ -67,6 +71,7 @@ def _entry(snapshot: Snapshot, cell: int) -> Entry:
 
 
 def silent(entry: Entry) -> Entry:
+    """Return the entry with no word sent on any link."""
     return entry._replace(sent=tuple(None if word is None else 0 for word in entry.sent))
 
 
@@ -87,6 +92,7 @@ def _with_words(snapshot: Snapshot, words: _WordsByPort) -> Snapshot:
 
 
 def _only(snapshot: Snapshot, words: _WordsByPort) -> Snapshot | None:
+    """Return the snapshot with no words but these, or None if there are none."""
     if not words:
         return None
     return _with_words(snapshot._replace(entries=list(map(silent, snapshot.entries))), words)

@@ -19,10 +19,11 @@ _HEAD_START_CELL_TICKS: Final = 200_000
 
 
 class LiveView:
-    """A line for each tick of a row or a graph. A grid or a map is redrawn on a terminal.
+    """Prints a line for each tick of a row or a graph, and redraws a grid or a map in place.
 
-    The run gets a head start on the drawing, so that the legend can come first and still list
-    the roles that occur. Leaving the `with` block draws the ticks that are left.
+    The run gets a head start on the drawing, so that the legend can come first and still list the
+    roles that occur. Leaving the `with` block draws the ticks that are left. Raises InputError if
+    the run is too large to show.
     """
 
     def __init__(self, plan: Plan, stream: TextIO) -> None:
@@ -53,7 +54,7 @@ class LiveView:
             self._draw_next()
 
     def wrapped(self, texts: Iterable[str]) -> list[str]:
-        """What follows the drawing fits the window too."""
+        """Return the texts as lines that fit the window, for printing below the drawing."""
         return self._window.fitting(texts)
 
     def _draw_next(self) -> None:

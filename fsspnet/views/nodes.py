@@ -61,7 +61,10 @@ def _node_row(node: NodeRecord, full: bool) -> list[object]:
 
 
 def firing_summary(result: Summary) -> Iterator[str]:
-    """Who fired when, unless the table is short enough to show that. A grid gets a map."""
+    """Yield who fired when, unless the table of nodes is short enough to show that.
+
+    A small grid whose cells did not all fire together also gets a map of the times.
+    """
     volleys: dict[int | None, list[int]] = defaultdict(list)
     for cell, node in enumerate(result.nodes):
         volleys[node.fired_at].append(cell)
@@ -105,6 +108,7 @@ def _map(shape: tuple[int, ...], marks: list[str]) -> Iterator[str]:
 
 
 def csv_lines(header: Sequence[str], records: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """Yield the header, and then a line of CSV for each record."""
     yield ",".join(header)
     line = io.StringIO()
     # Text is always quoted, since some spreadsheets split at a semicolon.
@@ -117,7 +121,10 @@ def csv_lines(header: Sequence[str], records: Iterable[dict[str, Any]]) -> Itera
 
 
 def _csv_cell(value: object) -> object:
-    """Coordinates stay as in JSON, since a spreadsheet reads both 2,5 and (2,5) as numbers."""
+    """Return a value in a form that a spreadsheet will not take for a formula or a number.
+
+    Coordinates are written as JSON, since a spreadsheet reads both 2,5 and (2,5) as numbers.
+    """
     if isinstance(value, str):
         text = printable(value)
         return f"'{text}" if _TAKEN_FOR_MORE_THAN_TEXT.match(text) else text

@@ -14,13 +14,16 @@ _SIDES_IN_INCHES: Final = 1, 100
 
 
 class Span(NamedTuple):
-    """Both ends are included. None leaves one open."""
+    """A range that includes both its ends. An end that is None is open."""
 
     first: int | None = None
     last: int | None = None
 
     def within(self, there: range, name: str) -> range:
-        """An end that lies past the last one there is stops at it."""
+        """Return the part of `there` that the span covers.
+
+        Raises InputError if it starts outside.
+        """
         first = there[0] if self.first is None else self.first
         last = there[-1] if self.last is None else min(self.last, there[-1])
         if first not in there or last < first:
@@ -33,21 +36,21 @@ class Span(NamedTuple):
 class Options:
     view: str | None = None
     title: str | None = None
-    """None stands for the run's own, and empty text for no title."""
+    """The title. None stands for the run's own, and empty text for no title."""
     legend: bool = True
     size: tuple[float, float] | None = None
-    """In inches."""
+    """The width and the height, in inches."""
     colours: Mapping[str, str] = field(default_factory=dict)
     greyscale: bool = False
     times: Span | None = None
     cells: tuple[Span, ...] = ()
-    """One for each axis, or one for them all."""
+    """The cells to show: a span for each axis, or one span for all axes."""
     steps: bool = False
     spell: Callable[[str], str] = field(default=str, compare=False)
     """How an error names an option."""
 
     def for_pictures_only(self) -> list[str]:
-        """The names of those that are set, and that a page would ignore."""
+        """Return the names of the options that are set, and that a page would ignore."""
         changed = [key for key in _READERS if getattr(self, key) != getattr(Options(), key)]
         return [self.spell(key) for key in changed if key != "view"]
 

@@ -1,4 +1,7 @@
-"""Where cells stand and what they are called, in all views. Every run imports it: no numpy."""
+"""Where cells stand and what they are called, in all views.
+
+Every run imports this module, which therefore needs no numpy.
+"""
 
 import math
 from collections import defaultdict
@@ -18,12 +21,13 @@ class GraphColumns(NamedTuple):
 
     of_cell: list[int]
     axis: str
-    """What the columns count."""
+    """What the columns count, as the label of an axis."""
     ways: tuple[str, str]
-    """What it is to send a word to a later column, and to any other."""
+    """What a legend calls a word sent to a later column, and one sent to any other."""
 
 
 def columns_of(network: GraphNetwork) -> GraphColumns:
+    """Give each node a column: its number in a line with offsets, or else its distance."""
     if network.topology.offsets:
         return GraphColumns(list(range(network.cells)), "cell", ("right", "left"))
     distances = network.topology.distances(min(network.generals))
@@ -33,7 +37,7 @@ def columns_of(network: GraphNetwork) -> GraphColumns:
 
 
 def map_places(graph: Graph) -> list[tuple[int, int]] | None:
-    """Each cell's row and column, if the graph was drawn as a map."""
+    """Return each cell's row and column if the graph is a map, and otherwise None."""
     places = [node.id for node in graph.nodes]
     if graph.port_names == SQUARE.input_names and all(
         isinstance(place, tuple) and len(place) == 2 and min(place) >= 0 for place in places
@@ -43,7 +47,7 @@ def map_places(graph: Graph) -> list[tuple[int, int]] | None:
 
 
 def marked_generals(network: Network) -> list[int]:
-    """Those that stand where a reader would not expect: not in a grid's first cell or corners."""
+    """Return the generals that need a mark. Those in a grid's first cell or corners need none."""
     usual = (Start.ONE, Start.ENDS, Start.CORNERS)
     if isinstance(network, GridNetwork) and network.topology.start_kind(network.start) in usual:
         return []
@@ -51,19 +55,19 @@ def marked_generals(network: Network) -> list[int]:
 
 
 def layers_across(layers: int, rows: int, columns: int) -> int:
-    """How many of a box's layers stand side by side, before the next go below them."""
+    """Return how many of a box's layers stand side by side, before the next go below them."""
     if layers <= _MOST_LAYERS_IN_ONE_ROW:
         return layers
     return min(layers, math.ceil(math.sqrt(1.5 * layers * rows / columns)))
 
 
 def short_name(network: Network, cell: int) -> str:
-    """What is written at a node. Another node may have the same."""
+    """Return the text that is written at a node. Another node may have the same."""
     return network.label(cell) or node_text(network.node_id(cell))
 
 
 def full_name(network: Network, cell: int) -> str:
-    """The label, with the id if the label alone does not say which node it is."""
+    """Return a node's label, with its id if the label alone does not say which node it is."""
     name, label = network.name_of(cell), network.label(cell)
     return f"{label} ({name})" if label and label != name else name
 

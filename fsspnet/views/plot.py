@@ -1,4 +1,8 @@
-"""One way in to every kind of picture."""
+"""Drawing a run, or a signal's trace, in the format that is asked for.
+
+A page is made by `page`. Anything else is sampled by `sampled_run` and drawn by `pictures`, which
+is imported late because matplotlib is slow to load and may not be installed.
+"""
 
 from importlib import import_module
 from importlib.util import find_spec
@@ -36,6 +40,7 @@ def save_plot(subject: Summary | Trace, path: Path, options: Options) -> None:
 
 
 def draw(subject: Summary | Trace, file_format: str, options: Options | None = None) -> bytes:
+    """Return the content of the file. Raises InputError if the run cannot be drawn in this way."""
     options = options or Options()
     if file_format == "html":
         return _page(subject, options)
@@ -61,6 +66,7 @@ def has_matplotlib() -> bool:
 
 
 def require_matplotlib() -> None:
+    """Import all that draws, or raise an InputError that says what to install."""
     if not has_matplotlib():
         raise missing_extra("Drawing a picture", "plot")
     try:
@@ -100,7 +106,10 @@ def _views(subject: Summary | Trace, options: Options) -> list[str]:
 
 
 def _suitable_view(subject: Summary | Trace) -> str:
-    """A table's words repeat its states, and a 1-bit timer's states hide its signals."""
+    """Return the view to draw if none is chosen.
+
+    A table's words only repeat its states, and a 1-bit timer's states hide its signals.
+    """
     if isinstance(subject, Trace):
         return "wires"
     if subject.source.is_table or not _is_a_row(subject):

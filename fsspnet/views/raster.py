@@ -30,8 +30,10 @@ _GRID_WAYS: Final = {
 
 
 class Raster(ABC):
+    """Maps the part of a network that is shown onto an array of pixels."""
+
     axis = "cell"
-    """What the last axis counts."""
+    """What the last axis counts, as its label."""
     ways: tuple[str, ...]
     """The names of FORWARD and, if words can go that way, of BACKWARD."""
     has_holes = False
@@ -41,7 +43,7 @@ class Raster(ABC):
         self.extent = extent
         """The sides of the whole network."""
         self.window = _window(extent, spans)
-        """What is shown of each."""
+        """The places that are shown along each side."""
         self.shape = tuple(map(len, self.window))
         self.pixels = tuple(map(min, self.shape, _MOST_PIXELS[len(extent)]))
         self.merges = self.scaled
@@ -52,7 +54,7 @@ class Raster(ABC):
         return self.pixels != self.shape
 
     def edges(self, axis: int) -> NDArray[np.intp]:
-        """The place at which each pixel starts, and that at which the last has ended."""
+        """Return the place at which each pixel starts along an axis, and where the last ends."""
         pixels = self.pixels[axis]
         return self.window[axis].start + np.arange(pixels + 1) * self.shape[axis] // pixels
 
@@ -60,22 +62,25 @@ class Raster(ABC):
         return all(at in shown for at, shown in zip(self.place(cell), self.window, strict=True))
 
     def hops(self, snapshot: Snapshot) -> NDArray[np.intp]:
-        """In one dimension: a row for each word in sight, with the places it goes from and to."""
+        """Return a row for each word in sight, with the places that it goes from and to.
+
+        The raster must have one dimension.
+        """
         hops, (shown,) = self._all_hops(snapshot), self.window
         in_sight = (hops.max(axis=1) >= shown.start) & (hops.min(axis=1) < shown.stop)
         return hops.compress(in_sight, axis=0)
 
     @abstractmethod
     def place(self, cell: int) -> tuple[int, ...]:
-        """Its index into `extent`."""
+        """Return the cell's coordinates within `extent`."""
 
     @abstractmethod
     def reduce(self, combine: np.ufunc, values: NDArray[Any]) -> Values:
-        """From a value for each cell to one for each pixel."""
+        """Turn a value for each cell into one for each pixel, by combining those that share one."""
 
     @abstractmethod
     def directions(self, snapshot: Snapshot) -> Values:
-        """For each pixel, the ways in which its cells send words."""
+        """Return for each pixel the ways in which its cells send words."""
 
     @abstractmethod
     def _all_hops(self, snapshot: Snapshot) -> NDArray[np.intp]: ...
@@ -114,7 +119,7 @@ class GridRaster(Raster):
 
 
 class GraphRaster(Raster):
-    """Cells at given places: a map's rows and columns, or the columns of a diagram."""
+    """A graph's cells at given places: a map's rows and columns, or the columns of a diagram."""
 
     def __init__(
         self,
@@ -162,6 +167,7 @@ class GraphRaster(Raster):
 
 
 def _window(extent: tuple[int, ...], spans: Sequence[Span]) -> tuple[range, ...]:
+    """Return the range that is shown of each side. A single span applies to every side."""
     names = _AXES[len(extent)]
     if len(spans) <= 1:
         spans = list(spans or [Span()]) * len(extent)

@@ -1,4 +1,8 @@
-"""A run reduced to what a picture can show, in memory that does not grow with the run."""
+"""A run reduced to what a picture can show, in memory that does not grow with the run.
+
+The run is replayed once. Of its ticks, only an even spread is kept, and of each only two small
+arrays: the roles, and the ways in which words are sent. `sample_run` is the way in.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -25,7 +29,7 @@ from fsspnet.views.raster import HOLE, GraphRaster, GridRaster, Raster, Values
 from fsspnet.views.wires import Wires
 
 LOST: Final = 4
-"""In place of the ways in which words are sent, where a fault removed one."""
+"""Stands in an array of ways where a fault removed a word."""
 
 _MOST_CELL_TICKS_WITH_HOPS: Final = 100_000
 _MOST_WIRES_WITH_WORDS: Final = 400
@@ -53,7 +57,7 @@ class SampledRun(ABC):
         return any((ways == LOST).any() for ways in self.wires)
 
     def since_last(self, marks: list[tuple[int, int]], index: int) -> list[int]:
-        """The cells that have a mark after the tick shown before this one, and up to this one."""
+        """Return the cells marked after the previous sampled tick, up to the one at `index`."""
         time, since = self.times[index], self.times[index - 1] if index else 0
         return [cell for at, cell in marks if since < at <= time]
 
@@ -77,15 +81,15 @@ class Hops(NamedTuple):
 
 
 class SampledRaster(SampledRun):
-    """With a value for each pixel."""
+    """A sampled run whose arrays have a value for each pixel of a raster."""
 
     def __init__(self, facts: Facts, raster: Raster, first_cell: int = 0) -> None:
         super().__init__(facts)
         self.raster = raster
         self.first_cell = first_cell
-        """The number by which cell 0 goes."""
+        """The number that is shown for cell 0. A signal's cells count from 1."""
         self.hops: list[Hops] = []
-        """Kept if there are few enough to draw as lines."""
+        """Each tick's words, if there are few enough to draw as lines."""
         self.symbols: list[Values] = []
         """Each cell's symbol by number, if the run has symbols and each pixel is one cell."""
         self.symbol_numbers = {"": 0}
@@ -106,7 +110,10 @@ class SampledRaster(SampledRun):
             self.hops.append(Hops(*(raster.hops(words) if words else none for words in tick)))
 
     def _role_of_each_block(self, roles: Values) -> Values:
-        """The rarest in this tick, so that thin signals stay in sight. Firing needs every cell."""
+        """Return for each pixel the role among its cells that is rarest in this tick.
+
+        That keeps thin signals in sight. A pixel shows firing only if all its cells have fired.
+        """
         names, reduce = self.legend.roles, self.raster.reduce
         counts = np.bincount(roles, minlength=len(names))
         any_fired = "firing" in names and counts[names.index("firing")] > 0
@@ -127,13 +134,13 @@ class SampledRaster(SampledRun):
 
 
 class SampledGraph(SampledRun):
-    """With a role for each node, and a direction for each wire."""
+    """A sampled run whose arrays have a role for each node, and a direction for each wire."""
 
     def __init__(self, facts: Facts, network: GraphNetwork, wiring: Wires) -> None:
         super().__init__(facts)
         self.network, self.wiring = network, wiring
         self.words: list[list[int | None]] = []
-        """On each wire, if there are few enough to write out."""
+        """The word on each wire at each tick, if there are few enough wires to write them out."""
 
     def add(self, tick: DeliveredTick) -> None:
         snapshot = tick.arrived
@@ -148,9 +155,10 @@ class SampledGraph(SampledRun):
 def sample_run(
     subject: Summary | Trace, options: Options | None = None, *, snapshots: int = 0, rows: int = 0
 ) -> tuple[SampledRun | None, SampledRaster | None]:
-    """From one replay: the network in its own shape, and its space-time diagram.
+    """Return the run sampled twice: in the network's own shape, and as a space-time diagram.
 
-    Each has up to so many ticks. It is None if none are asked for, or if it cannot be drawn.
+    The first has up to `snapshots` ticks, and the second up to `rows`. Either is None if no ticks
+    are asked for, or if this network cannot be drawn in that way.
     """
     options = options or Options()
     if isinstance(subject, Trace):
@@ -216,7 +224,7 @@ def _sample_trace(trace: Trace, facts: Facts, options: Options, ticks: int) -> S
 
 
 def _spread(among: range, count: int, notable: Iterable[int | None]) -> set[int]:
-    """Evenly spaced times, with the nearest moved onto each notable one."""
+    """Return up to `count` evenly spaced times, with the nearest moved onto each notable one."""
     times = np.linspace(among[0], among[-1], min(count, len(among))).round().astype(int)
     pinned = {among[0], among[-1]}
     for time in (time for time in notable if time and time in among):

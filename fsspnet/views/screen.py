@@ -1,4 +1,4 @@
-"""The lines of the terminal view: its legend, and each tick."""
+"""The text of `run --show`: the legend, and the lines for each tick."""
 
 from collections import Counter
 from functools import reduce
@@ -30,6 +30,8 @@ _MARKS: Final = {
 
 
 class Screen:
+    """Turns reports into lines. `meet` must see each report before `tick` draws it."""
+
     def __init__(self, plan: Plan, window: Window, *, coloured: bool) -> None:
         self._network, self._window, self._coloured = plan.network, window, coloured
         source = source_of(plan)
@@ -39,7 +41,7 @@ class Screen:
         self._symbol_width = 1
         self._arrangement = self._arrange()
         self._marks: set[str] = set()
-        """Those that the ticks met so far call for."""
+        """The marks that the legend must explain, given the ticks met so far."""
         self._explained: set[tuple[str, str]] = set()
         self._heading_due = True
 
@@ -57,7 +59,7 @@ class Screen:
                 self._marks.add(_SOME_FIRED)
 
     def new_legend(self) -> list[str]:
-        """What has not been explained yet: at first, everything."""
+        """Return the lines of the legend that have not been returned before."""
         lines = []
         for symbol, text, role in self._keys():
             if (symbol, text) not in self._explained:
@@ -94,7 +96,7 @@ class Screen:
             self._arrangement, self._heading_due = self._arrange(), True
 
     def _keys(self) -> list[tuple[str, str, str | None]]:
-        """Each symbol, what it stands for, and the role whose colour it has."""
+        """Return each symbol, what it stands for, and the role whose colour it has."""
         keys: list[tuple[str, str, str | None]] = []
         for role in sorted(self._legend.letters, key=lambda r: (r != "latent", r == "firing")):
             symbol, (name, meaning) = self._symbol(role), self._legend.term_of_letter(role)
@@ -115,7 +117,7 @@ class Screen:
         return keys + [(mark, text, None) for mark, text in _MARKS.items() if mark in marks]
 
     def _is_first(self, role: str) -> bool:
-        """At time 1, only the generals are awake."""
+        """Tell whether this is the general's first role, which is the first awake one met."""
         return role == next(other for other in self._legend.letters if other != "latent")
 
     @property
@@ -129,7 +131,10 @@ class Screen:
         return [line for note in notes for line in self._window.wrap(note, 2)]
 
     def _general_above(self) -> list[str]:
-        """In a line of cells, words leave no room for the general's mark."""
+        """Return a line that marks the general above a row of cells.
+
+        Within the row, the place of that mark is taken by the marks for words.
+        """
         if not (self._generals and self._arrangement.directions):
             return []
         marks = (self._general_mark(slot) for slot in self._arrangement.rows[0])
@@ -142,7 +147,7 @@ class Screen:
     def _slot(
         self, slot: Slot, entries: list[Entry], counts: Counter[str], troubles: dict[int, str]
     ) -> str:
-        """Cells that share a slot show all their words, and their rarest role."""
+        """Return a slot's text. Cells that share one show their rarest role and all their words."""
         if isinstance(slot, str):
             return pad(slot, self._arrangement.width)
         role = min((entries[cell].role for cell in slot), key=lambda r: (r != "firing", counts[r]))
@@ -173,7 +178,7 @@ def _partly_fired(slot: list[int], entries: list[Entry]) -> bool:
 
 
 def _troubles(report: Report) -> dict[int, str]:
-    """The mark of each cell that has one. Delays change no word, so they get none."""
+    """Return the mark of each cell that is stuck or struck. A delay gets none."""
     marks = {}
     for cell, what, detail in report.events:
         if what is Happening.STUCK:

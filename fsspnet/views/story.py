@@ -34,7 +34,10 @@ class TickText(NamedTuple):
 
 
 class Narrator:
-    """Words for ticks. It remembers the roles and words that it has used, to explain them."""
+    """Puts ticks into words, and remembers the roles and words used, for `key` to explain.
+
+    With `full`, nothing is folded, clipped or left out.
+    """
 
     def __init__(self, history: History, *, full: bool = False) -> None:
         self._history, self._result, self._full = history, history.result, full
@@ -50,6 +53,7 @@ class Narrator:
         self.header = (*_HEADER, "state") if full else _HEADER
 
     def introduction(self, cell: int) -> Iterator[str]:
+        """Yield the heading of a node's story: when it woke and fired, and where it has a border."""
         name, label = self._network.name_of(cell), self._network.label(cell)
         title, facts = f"node {name}", []
         if record := self._history.records.get(cell):
@@ -69,6 +73,7 @@ class Narrator:
         yield from wrap(f"{title}: {', '.join(facts) or 'no record'}{border}")
 
     def story(self, cell: int, ticks: Iterable[Tick]) -> Iterator[str]:
+        """Return a table of one node's ticks, in which those that read alike share a row."""
         digits = len(str(self._result.ticks))
         rows = self._folded(cell, ticks)
         if self._full:
@@ -76,6 +81,8 @@ class Narrator:
         return flowing_table(("time", *self.header), rows, 2 * digits + 2)
 
     def moment(self, cells: Sequence[int], ticks: Sequence[Tick]) -> Iterator[str]:
+        """Return a table of what these cells did at one time."""
+
         def rows() -> Iterator[Sequence[str] | Note]:
             for cell, tick in zip(cells, ticks, strict=True):
                 told = self.tell(cell, tick)
@@ -86,6 +93,7 @@ class Narrator:
         return (wide_table if self._full else flowing_table)(("node", *self.header), rows(), widest)
 
     def key(self) -> Iterator[str]:
+        """Yield the meanings of the roles and words that have been told so far."""
         meanings = list(self._meanings.items())
         if not self._own_automaton and not self._symbols:
             meanings += [(f"{w} (word)", WORDS[w]) for w in WORDS if w in self._words_used]
@@ -109,6 +117,7 @@ class Narrator:
         yield from lines(held, first, last)
 
     def tell(self, cell: int, tick: Tick) -> TickText:
+        """Return the columns for one tick of one node, with notes on faults and on being stuck."""
         inputs, outputs = self._port_names(cell)
         notes = [self._fault_text(cell, fault) for fault in self._strikes(cell).get(tick.time, ())]
         if len(notes) > _MOST_NOTES and not self._full:
@@ -135,7 +144,7 @@ class Narrator:
         return f"{fault.kind}: {change_text(before, after, link)}"
 
     def _role(self, tick: Tick) -> str:
-        """A user's own states are shown too, as they were written to be read."""
+        """Return the role's name, with the state if a user or a table has named that."""
         name, meaning = self._result.role_term(tick.role)
         if meaning:
             self._meanings.setdefault(name, meaning)
@@ -146,7 +155,7 @@ class Narrator:
         return f"{clip(tick.state, _LONGEST_NAME)} ({self._name(name)})"
 
     def _words(self, words: Inbox, names: WordNames, ports: Sequence[str], way: str) -> str:
-        """Ports that carry the same word are named together, and silent ones not at all."""
+        """Describe the words on a node's ports, naming together the ports that carry the same."""
         carrying: dict[str, list[str]] = defaultdict(list)
         for word, name, port in zip(words, names, ports, strict=False):
             if word:
@@ -205,7 +214,7 @@ def traffic_text(traffic: Traffic) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    """Nodes that go by numbers are called nodes, since words may go by numbers too."""
+    """Join names of ports. A number gets "node" before it, since words may go by numbers too."""
     text = ", ".join(names)
     if len(names) > _MOST_PORTS:
         text = f"{', '.join(names[:2])} and {len(names) - 2:,} more"

@@ -1,4 +1,4 @@
-"""Results as lines of text."""
+"""The two lines that sum up a run: what ran on which network, and how it ended."""
 
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network, Start, size_text
@@ -12,7 +12,7 @@ def headline(result: Summary) -> str:
 
 
 def solution_text(name: str, bits: int) -> str:
-    """A solution's name, less its width if that is the links', which is shown beside it."""
+    """Return a solution's name, without its bits if they repeat the links' capacity."""
     return name.removesuffix(f", {counted(bits, 'bit')}")
 
 

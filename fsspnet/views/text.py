@@ -1,8 +1,11 @@
-"""Keeping users' text harmless. Light enough for the command line to import at once."""
+"""Keeping users' text from steering a terminal.
+
+The command line imports this module at start-up, so it imports nothing itself.
+"""
 
 
 def printable(text: str) -> str:
-    """Text that may come from a user's file, with whatever could steer a terminal spelled out."""
+    """Return the text with its control characters, other than newlines, written as escapes."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

@@ -12,7 +12,10 @@ from fsspnet.views.places import columns_of
 
 
 class Wires:
-    """In the order of the links. In an undirected graph, all their ways back then follow."""
+    """The wires of a graph, as arrays of their senders, ports and readers.
+
+    They are in the order of the links. In an undirected graph, all the ways back then follow.
+    """
 
     def __init__(self, network: GraphNetwork) -> None:
         links = np.array(network.topology.links, np.intp).reshape(-1, 4)
@@ -22,7 +25,7 @@ class Wires:
         self.columns = columns_of(network)
         column = np.array(self.columns.of_cell)
         self.hops = np.column_stack([column[self.senders], column[self.readers]])
-        """The columns that each leads from and to."""
+        """For each wire, the column of its sender and that of its reader."""
         forward = self.hops[:, 1] > self.hops[:, 0]
         self._directions = np.where(forward, FORWARD, BACKWARD).astype(np.int8)
 
@@ -30,7 +33,7 @@ class Wires:
         return len(self.senders)
 
     def directions(self, snapshot: Snapshot) -> NDArray[np.int8]:
-        """For each wire, FORWARD or BACKWARD if a word is sent on it, and otherwise 0."""
+        """Return for each wire FORWARD or BACKWARD if a word is sent on it, and otherwise 0."""
         sent = [entry.sent for entry in snapshot.entries]
         is_word = np.fromiter(map(bool, chain.from_iterable(sent)), bool)
         firsts = np.cumsum([0, *map(len, sent)])

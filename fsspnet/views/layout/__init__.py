@@ -1,5 +1,10 @@
 """Where a graph's nodes, links and labels are drawn, in pictures and in the page alike.
 
+`layout_of`, below, is the place to start. It takes the nodes' places from `shapes` if the graph has
+coordinates or a customary drawing, and otherwise from `stress`. `geometry` moves apart nodes that
+would cover each other, and `tracks` lays the links between them. `labels` comes later, once the
+size of the drawing is known.
+
 A layout depends on the graph alone: not on the general, the run or the clock.
 """
 
@@ -16,16 +21,19 @@ from fsspnet.views.layout.tracks import tracks_of
 
 @dataclass(frozen=True)
 class Layout:
-    """x is to the right and y upward. The two nodes that are closest are one unit apart."""
+    """A drawing of a graph, with x to the right and y upward.
+
+    Its closest nodes are one unit apart.
+    """
 
     places: Points
     tracks: Points
     """For each of the graph's `Wires`, the points along it from its sender."""
     link_length: float
-    """The median."""
+    """The median length of a link."""
 
     def corners(self) -> Points:
-        """The lowest and the highest x and y of all that is drawn."""
+        """Return the lowest and the highest x and y of all that is drawn."""
         points = np.concatenate([self.places, self.tracks.reshape(-1, 2)])
         return np.array([points.min(axis=0), points.max(axis=0)])
 

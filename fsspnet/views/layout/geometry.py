@@ -10,19 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Points: TypeAlias = NDArray[np.float64]
-"""The last axis is x and y."""
+"""An array of points, whose last axis holds x and y."""
 LinkEnds: TypeAlias = NDArray[np.intp]
-"""The two cells of each link."""
+"""An array with a row for each link, which holds its two cells."""
 Adjacency: TypeAlias = list[list[int]]
+"""For each cell, its neighbours in ascending order."""
 
 GOLDEN_ANGLE: Final = math.pi * (3 - math.sqrt(5))
-"""Turning by it again and again fills a disc evenly."""
+"""Points that are each turned by this angle from the last fill a disc evenly."""
 
 _AROUND: Final = list(product((0, -1, 1), repeat=2))
 
 
 def neighbours_of(cells: int, pairs: LinkEnds) -> Adjacency:
-    """Whichever way a link points, and without loops and repeats."""
+    """Return each cell's neighbours, ignoring loops, repeats and the links' directions."""
     found: list[set[int]] = [set() for _ in range(cells)]
     for one, other in pairs.tolist():
         if one != other:
@@ -32,10 +33,10 @@ def neighbours_of(cells: int, pairs: LinkEnds) -> Adjacency:
 
 
 def depths_from(origins: Iterable[int], neighbours: Adjacency) -> dict[int, int]:
-    """For each cell that can be reached, nearest first, how many links away it is."""
+    """Return how many links from the origins each reachable cell is, with the nearest first."""
     depths = dict.fromkeys(origins, 0)
     queue = list(depths)
-    for cell in queue:  # which grows
+    for cell in queue:  # The queue grows as it is walked.
         for other in neighbours[cell]:
             if other not in depths:
                 depths[other] = depths[cell] + 1
@@ -44,12 +45,15 @@ def depths_from(origins: Iterable[int], neighbours: Adjacency) -> dict[int, int]
 
 
 def on_circle(angles: NDArray[np.floating], radii: ArrayLike = 1) -> Points:
-    """Clockwise from the top."""
+    """Return the points at these angles, measured clockwise from the top."""
     return np.column_stack([np.multiply(radii, wave(angles)) for wave in (np.sin, np.cos)])
 
 
 def parted(places: Points, link_length: float) -> Points:
-    """A node that would cover an earlier one moves along a spiral, until it finds room."""
+    """Return the places, rescaled, with each node that would cover an earlier one moved aside.
+
+    Such a node follows a spiral outward until it finds room.
+    """
     extent = float(np.ptp(places, axis=0).max()) or 1.0
     room = min(extent / 25, 0.4 * extent / math.sqrt(len(places)), 0.55 * link_length)
     room = max(room, extent / (4 * len(places) + 25))
@@ -80,8 +84,9 @@ def parted(places: Points, link_length: float) -> Points:
 
 
 def closest_pair(places: Points) -> float:
-    """How far apart the two closest are."""
-    along = places @ on_circle(np.array([GOLDEN_ANGLE]))[0]  # askew, so that a row does not tie
+    """Return the distance between the two closest places, or 1 if there is only one."""
+    # The places are sorted along a slanted axis, on which a row or a column has no ties.
+    along = places @ on_circle(np.array([GOLDEN_ANGLE]))[0]
     order = np.argsort(along)
     along, places, least = along[order], places[order], math.inf
     for shift in range(1, len(places)):

@@ -24,9 +24,10 @@ class Label(NamedTuple):
 def labels_of(
     names: Sequence[str], places: Points, radius: float, font_size: float, first: int
 ) -> list[Label]:
-    """Inside the nodes if all fit there. Otherwise beside each, if that covers no node or label.
+    """Return the labels that fit: inside the nodes if all do, and otherwise beside them.
 
-    All lengths are in the units of `places`. The cell `first` has the first choice.
+    A label that would cover a node or another label is left out. All lengths are in the units of
+    `places`, and the cell `first` has the first choice of a side.
     """
     texts = list(map(_shortened, names))
     halves = np.array([(_width(text), 1.1) for text in texts]) * font_size / 2
@@ -49,7 +50,7 @@ def _shortened(name: str) -> str:
 
 
 def _width(text: str) -> float:
-    """Roughly, as a multiple of the font's size."""
+    """Estimate the text's width, as a multiple of the font's size."""
     return sum(map(_width_of_character, text))
 
 

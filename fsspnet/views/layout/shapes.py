@@ -1,4 +1,4 @@
-"""Graphs that have a customary drawing: paths, rings, trees and hypercubes."""
+"""Graphs whose drawing is known: by their own coordinates, or as a path, ring, tree or cube."""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ _SMOOTHING_ROUNDS: Final = 30
 
 
 def known_shape(neighbours: Adjacency) -> Points | None:
+    """Return the places of a path, a ring, a shallow tree or a hypercube, and otherwise None."""
     cells, degrees = len(neighbours), list(map(len, neighbours))
     if len(depths_from([0], neighbours)) < cells:
         return None
@@ -32,7 +33,10 @@ def known_shape(neighbours: Adjacency) -> Points | None:
 
 
 def _path_or_ring(neighbours: Adjacency) -> Points:
-    """A long path is bent into a ring with a gap, which leaves its nodes more room."""
+    """Place the nodes in a row or on a circle.
+
+    A long path is bent into a ring with a gap, which leaves its nodes more room.
+    """
     cells = len(neighbours)
     ends = [cell for cell, others in enumerate(neighbours) if len(others) < 2]
     walk = ends[:1] or [0]
@@ -47,7 +51,10 @@ def _path_or_ring(neighbours: Adjacency) -> Points:
 
 
 def _tree(neighbours: Adjacency) -> Points | None:
-    """In levels from its centre, each leaf with an equal share of a row or of a circle."""
+    """Place a tree in levels around its centre, or return None if it is too deep for that.
+
+    Each leaf gets an equal share of a row, or of a circle if there are many.
+    """
     cells = len(neighbours)
     depths = depths_from([_centre(neighbours)], neighbours)
     height = max(depths.values())
@@ -69,7 +76,7 @@ def _tree(neighbours: Adjacency) -> Points | None:
 
 
 def _centre(tree: Adjacency) -> int:
-    """The middle of a longest path."""
+    """Return the node in the middle of a longest path."""
     *_, one_end = depths_from([0], tree)
     *_, other_end = from_one = depths_from([one_end], tree)
     from_other = depths_from([other_end], tree)
@@ -77,7 +84,7 @@ def _centre(tree: Adjacency) -> int:
 
 
 def _hypercube(dimensions: int) -> Points:
-    """A cube in perspective. With more axes, they fan out evenly."""
+    """Place a cube in perspective. In any other dimension, the axes fan out evenly."""
     axes = np.arange(dimensions)
     corners = np.arange(1 << dimensions)[:, None] >> axes & 1
     if dimensions == 3:
@@ -88,7 +95,7 @@ def _hypercube(dimensions: int) -> Points:
 
 
 def given_places(nodes: Sequence[Node], neighbours: Adjacency) -> Points:
-    """A node that has no coordinates goes amid its neighbours."""
+    """Return the nodes' own coordinates. A node that has none goes amid its neighbours."""
     known = [cell for cell, node in enumerate(nodes) if node.position is not None]
     places = np.array([node.position or (0, 0) for node in nodes], float)
     places /= np.abs(places).max()  # so that no difference can overflow

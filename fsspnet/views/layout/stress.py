@@ -27,7 +27,10 @@ def stress_places(neighbours: Adjacency) -> Points:
 
 
 def _distances_to_pivots(neighbours: Adjacency) -> tuple[list[int], NDArray[np.float64]]:
-    """Each pivot is the node farthest from those before it. Its distances are a column."""
+    """Return the pivots, and a matrix with a column of distances for each.
+
+    Each pivot is the node farthest from those before it.
+    """
     cells = len(neighbours)
     affordable = min(
         _MOST_DISTANCES // cells, _MOST_LINKS_WALKED // (cells + sum(map(len, neighbours)))
@@ -43,7 +46,11 @@ def _distances_to_pivots(neighbours: Adjacency) -> tuple[list[int], NDArray[np.f
 
 
 def _classical_scaling(distances: NDArray[np.float64]) -> Points:
-    """Iterating from a fixed start settles a symmetric graph's ties the same way on any machine."""
+    """Return first places for the nodes, along the two main axes of their distances.
+
+    The axes are found by iterating from a fixed start, which settles a symmetric graph's ties in
+    the same way on any machine.
+    """
     squares = distances**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     products = centred.T @ centred
@@ -57,7 +64,10 @@ def _classical_scaling(distances: NDArray[np.float64]) -> Points:
 def _majorized(
     places: Points, pivots: list[int], distances: NDArray[np.float64], neighbours: Adjacency
 ) -> Points:
-    """Each round moves each node towards where the pivots and its neighbours would have it."""
+    """Return better places, found in rounds.
+
+    Each round moves each node towards where the pivots and its neighbours would have it.
+    """
     cells = len(places)
     stands_for = np.bincount(distances.argmin(axis=1), minlength=len(pivots))
     weights = np.where(distances > 1, np.minimum(stands_for, distances), 0)
@@ -77,7 +87,7 @@ def _majorized(
 
 
 def _levelled(places: Points, neighbours: Adjacency) -> Points:
-    """Turned so that a mesh's links are level and upright, and so that it is wider than high."""
+    """Turn the drawing so that a mesh's links are level or upright, and it is wider than high."""
     points = places[:, 0] + 1j * places[:, 1]
     pairs = [(cell, other) for cell, row in enumerate(neighbours) for other in row]
     ends, others = np.array(pairs, np.intp).reshape(-1, 2).T

@@ -10,12 +10,15 @@ from fsspnet.views.layout.geometry import LinkEnds, Points
 
 _POINTS: Final = 11
 _MOST_NODES_TIMES_LINKS: Final = 2_000_000
-"""Beyond this, nobody could see whether a link runs through a node."""
+"""In a larger graph, nobody could see whether a link runs through a node."""
 _GRAZING: Final = 0.15
 
 
 def tracks_of(places: Points, pairs: LinkEnds, link_length: float, directed: bool) -> Points:
-    """A one-way link is one wire. In a two-way link, each wire is the half at its sender."""
+    """Return the points along each wire.
+
+    A one-way link is one wire. In a two-way link, each wire is the half at its sender.
+    """
     controls = _controls(places[:, 0] + 1j * places[:, 1], pairs, link_length)
     if not directed:
         controls = np.concatenate([controls, controls[:, ::-1]])
@@ -27,7 +30,7 @@ def tracks_of(places: Points, pairs: LinkEnds, link_length: float, directed: boo
 def _controls(
     nodes: NDArray[np.complex128], pairs: LinkEnds, link_length: float
 ) -> NDArray[np.complex128]:
-    """The four points of each link's Bézier curve."""
+    """Return the four control points of each link's Bézier curve."""
     starts, ends = nodes[pairs[:, 0]], nodes[pairs[:, 1]]
     ranks, counts = _bundles(pairs)
     is_loop, ascends = pairs[:, 0] == pairs[:, 1], pairs[:, 0] < pairs[:, 1]
@@ -45,7 +48,7 @@ def _controls(
 
 
 def _bundles(pairs: LinkEnds) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Each link's rank among those that join the same nodes either way, and how many do."""
+    """Return each link's rank among those that join the same two nodes, and how many do."""
     joined = list(map(tuple, np.sort(pairs, axis=1).tolist()))
     counts: Counter[tuple[int, ...]] = Counter()
     ranks = []
@@ -58,7 +61,7 @@ def _bundles(pairs: LinkEnds) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 def _passes_a_node(
     nodes: NDArray[np.complex128], starts: NDArray[np.complex128], ends: NDArray[np.complex128]
 ) -> NDArray[np.bool_]:
-    """Drawn straight, such a link would seem to stop there."""
+    """Tell for each link whether, drawn straight, it would seem to stop at another node."""
     if len(nodes) * len(starts) > _MOST_NODES_TIMES_LINKS:
         return np.zeros(len(starts), bool)
     along = (ends - starts)[:, None]
@@ -68,7 +71,7 @@ def _passes_a_node(
 
 
 def _open_sides(nodes: NDArray[np.complex128], pairs: LinkEnds) -> NDArray[np.complex128]:
-    """For each node, the heading away from its neighbours, or else upward."""
+    """Return for each node the heading away from its neighbours, where its loops have room."""
     headings = nodes[pairs[:, 0]] - nodes[pairs[:, 1]]
     headings /= np.maximum(np.abs(headings), 1e-9)
     away = np.full(len(nodes), 0.01j)

@@ -1,4 +1,9 @@
-"""A run as one HTML file that works offline."""
+"""A run as one HTML file that works offline.
+
+`data.py` replays the run and packs every tick, with the network's shape, as JSON. `page`, below,
+puts that into page.html with the style sheet and the scripts. In the browser, run.js unpacks the
+data and controls.js starts the page, so read those two first.
+"""
 
 import json
 from base64 import b64encode
@@ -23,11 +28,14 @@ _SCRIPTS: Final = (
     "log",
     "controls",
 )
-"""Joined in this order into one script."""
+"""The files that are joined, in this order, into one script. They share their top-level names."""
 
 
 def page(result: Summary) -> str:
-    """Users' text goes in only as JSON, and the script shows it only as text."""
+    """Return the page's HTML. Raises InputError if the run is too large, or kept nothing.
+
+    Users' text goes in only as JSON, and the script shows it only as text.
+    """
     script = "\n".join(_read(f"{name}.js") for name in _SCRIPTS)
     return Template(_read("page.html")).substitute(
         style=_read("page.css"),

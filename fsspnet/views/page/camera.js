@@ -1,7 +1,8 @@
-// Which part of the network is in sight, and an overview of the whole while that is not all of it
+// Chooses which part of the network is in sight. While that is not all of it, a small overview shows the whole.
 
-const LEGIBLE = 0.55; // pixels to a unit of the drawing
-const OPENING = 0.9;
+// A scale is the number of pixels to a unit of the drawing.
+const LEGIBLE = 0.55; // A line that would fit only at a smaller scale opens zoomed in,
+const OPENING = 0.9; // at this scale.
 const LARGEST_FIT = 1.4;
 const LARGEST_SCALE = 3;
 const FAR = 0.2;
@@ -17,12 +18,13 @@ function fittingScale() {
   return Math.min(width / drawing.box[2], height / drawing.box[3], LARGEST_FIT);
 }
 
-/** The viewBox. */
+/** Returns the part of the drawing that is in sight, as a viewBox. */
 function sight() {
   const [width, height] = networkSize().map((side) => side / camera.scale);
   return [camera.x - width / 2, camera.y - height / 2, width, height];
 }
 
+/** Centres the camera on a point, as nearly as the drawing's edges allow. Scale 0 shows everything. */
 function aim(x, y, scale) {
   const fitting = fittingScale();
   camera.scale = clamp(scale, fitting, LARGEST_SCALE);
@@ -46,7 +48,7 @@ function bringIntoView(cell) {
   if (outside) aim(x, y, camera.scale);
 }
 
-/** From the drawing's units to the overview's pixels. */
+/** Converts a point from the drawing's units to the overview's pixels. */
 function overviewPlace(x, y) {
   const { clientWidth, clientHeight } = byId("overview");
   const [left, top, width, height] = drawing.box;
@@ -78,7 +80,7 @@ function zoomNetwork(factor, ...pixel) {
   return wanted !== scale;
 }
 
-/** The buttons zoom towards the selected node, or as near to it as is in sight. */
+/** Returns the pixel in sight that is nearest to the selected node. The buttons zoom towards it. */
 function selectedPixel() {
   const corner = sight();
   return drawing.placeOf(view.cell).map((at, axis) => clamp((at - corner[axis]) * camera.scale, 0, networkSize()[axis]));
@@ -87,7 +89,7 @@ function selectedPixel() {
 function buildCamera() {
   const [left, top, width, height] = drawing.box;
   const overview = byId("overview");
-  const least = { line: LEGIBLE, ring: LEGIBLE / 2 }[shape.kind] ?? 0; // A grid's colours say enough.
+  const least = { line: LEGIBLE, ring: LEGIBLE / 2 }[shape.kind] ?? 0; // A grid can be read by its colours alone.
   const tooSmall = fittingScale() < least;
   if (shape.kind === "ring" && tooSmall) {
     byId("stage").className = "arc";

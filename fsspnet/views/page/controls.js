@@ -1,10 +1,11 @@
-// Controls
+// Handles the buttons and the keyboard. Its last lines start the page.
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 500, 2000]; // ticks a second
 const SECONDS_TO_WATCH = 20;
 const MOST_FRAMES_A_SECOND = 25;
 let player = null;
 
+/** Selects a time and a node, and redraws all that depends on them. */
 function show(time, cell) {
   const before = view.cell;
   view.time = clamp(time, 1, ticks);

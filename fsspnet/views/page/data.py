@@ -1,4 +1,8 @@
-"""Everything that the page's script knows about a run."""
+"""Everything that the page's script knows about a run: its ticks, its nodes and its shape.
+
+Each distinct entry is listed once, and the history is an array of their numbers, with a row for
+each tick. Lengths are in the drawing's own units, with y downward.
+"""
 
 from base64 import b64encode
 from collections.abc import Sequence
@@ -38,13 +42,13 @@ from fsspnet.views.terminal import headline, outcome
 from fsspnet.views.wires import Wires
 
 _GAP: Final = 64
-"""Between neighbours in a grid."""
+"""The distance between neighbours in a grid."""
 _RADIUS: Final = 15
 _CLOSEST: Final = 50
-"""Between any two nodes of a graph."""
+"""The least distance between two nodes of a graph."""
 _LINK_LENGTH: Final = 110
 _FONT_SIZES: Final = (11, 14)
-"""Of a name inside its node, and of one beside it, as in page.css."""
+"""The size of a name inside its node, and of one beside it. They must match page.css."""
 
 
 def data_of(result: Summary) -> dict[str, object]:
@@ -123,7 +127,7 @@ def _roles(result: Summary, entries: list[Entry]) -> dict[str, dict[str, str]]:
 
 
 def _word_meanings(result: Summary, entries: list[Entry]) -> list[tuple[str, str]]:
-    """A user's own words borrow no meaning from a namesake."""
+    """Return the meanings of the words used. A user's own words borrow none from a namesake."""
     if not result.source.is_built_in:
         return []
     used = {name for entry in entries for name in entry.names}
@@ -149,12 +153,12 @@ def _altered(strikes: Sequence[Strike]) -> dict[str, str]:
 
 
 def _words(words: Inbox) -> list[str | None]:
-    """As text, since JavaScript's numbers stop at 53 bits."""
+    """Return the words as text, since JavaScript's numbers stop at 53 bits."""
     return [None if word is None else str(word) for word in words]
 
 
 def _troubles(result: Summary) -> list[tuple[int, int, str]]:
-    """The time, cell and nature of the first fault and of the first sign of failure, in order."""
+    """Return the time, cell and nature of the first fault and of the first sign of failure."""
     if result.verdict is Verdict.SYNCHRONIZED:
         return []
     nodes = list(enumerate(result.nodes))
@@ -251,6 +255,7 @@ def _graph(network: GraphNetwork) -> dict[str, object]:
 
 
 def _by_column(network: GraphNetwork) -> dict[str, object]:
+    """Return a graph's one row of the space-time diagram: its title, and its cells in order."""
     in_a_row = bool(network.topology.offsets)
     return {
         "title": "Space and time" if in_a_row else "Nodes in time, nearest the general first",

@@ -1,4 +1,4 @@
-// The space-time diagram: of the whole network, or of the selected node's row
+// Frames the space-time diagram, and draws its axes and marks. For a grid it shows the selected node's row.
 
 const LARGEST_CELL = 48; // pixels
 const MOST_MARKS = 2000;
@@ -10,7 +10,7 @@ for (const row of shape.rows) row.cells.forEach((cell, column) => ([rowOf[cell],
 /** `side` is the least height of a cell in pixels. `left` and `top` count the cells out of sight. */
 const diagram = { side: 0, left: 0, top: 0, wires: false, letters: true, frame: null };
 
-/** Along each axis a cell is large enough to fill the canvas, so zooming first makes it square. */
+/** Returns what is in sight, and where. Cells stretch to fill the canvas, so zooming in first makes them square. */
 function currentFrame() {
   const row = rowOf[view.cell];
   const room = [byId("space-time").clientWidth, byId("space-time").clientHeight].map((side) => Math.max(side, 1));
@@ -58,7 +58,7 @@ function drawWireKey(asLines) {
   }
 }
 
-/** The multiples, within a range, of the least round number that keeps them so many cells apart. */
+/** Returns the multiples, within a range, of the least round number that is no smaller than `apart`. */
 function roundNumbers([first, last], apart) {
   const power = 10 ** Math.max(0, Math.floor(Math.log10(apart)));
   const stride = power * [1, 2, 5, 10].find((factor) => factor * power >= apart);
@@ -154,7 +154,7 @@ function setWires(wires) {
   paintDiagram();
 }
 
-/** Asking for letters zooms in until they can be read. */
+/** Turns the letters on or off. If they would be too small to read, it zooms in. */
 function toggleLetters() {
   const READABLE_CELL = 15;
   diagram.letters = !showsLetters();

@@ -1,11 +1,11 @@
-// How a graph is drawn. Its layout was worked out with the page, as for the pictures.
+// Says where a graph's nodes, links and labels are drawn. The layout comes from Python, as the pictures' does.
 
 function graphDrawing() {
   const LETTER_WIDTH = 9;
   const placeOf = (cell) => shape.places[cell];
   const labelOf = (cell) => shape.labels[cell] ?? ["", ...placeOf(cell), true];
 
-  /** A one-way link has an arrow. Each half of a two-way link shows what its own end sends. */
+  /** Returns the paths for a port's wire. In a two-way link, that is the half at its sender. */
   function linkShape(cell, port) {
     const track = shape.tracks[cell][port];
     const beside = (index, along, across) => {

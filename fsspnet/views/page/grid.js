@@ -1,4 +1,4 @@
-// How a line, a ring, a grid, a box or a map is drawn
+// Says where the nodes, links and labels of a line, a ring, a grid, a box or a map are drawn.
 
 function gridDrawing() {
   const HEADINGS = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1], front: [-0.7, 0.7], back: [0.7, -0.7] };
@@ -13,7 +13,7 @@ function gridDrawing() {
     return [radius * Math.sin(angle), -radius * Math.cos(angle)];
   }
 
-  /** A link keeps to its own side. One that wraps leaves by the edge, and one to another layer aslant. */
+  /** Returns the paths for a port's link. One that wraps leaves by the edge, and one to another layer aslant. */
   function linkShape(cell, port) {
     const [x, y] = placeOf(cell);
     const [toX, toY] = placeOf(nodes[cell].targets[port]);
@@ -37,7 +37,7 @@ function gridDrawing() {
   const places = nodes.map((_, cell) => placeOf(cell));
   const box = boxAround(places, ["box", "map"].includes(shape.kind) ? GAP * 1.2 : GAP * 0.8);
 
-  /** Above a line or outside a ring, and on the other side if negative. */
+  /** Returns a point above a line's cell or outside a ring's. A negative distance gives the other side. */
   function beside(cell, distance) {
     const angle = round ? (2 * Math.PI * cell) / n : 0;
     return [places[cell][0] + distance * Math.sin(angle), places[cell][1] - distance * Math.cos(angle)];
@@ -64,7 +64,7 @@ function gridDrawing() {
     }
   }
 
-  /** A box's cell goes by its row and column, under the layer's heading. */
+  /** Returns a label's text, x, y and whether it is inside its node. A box's label leaves out the layer. */
   function labelOf(cell) {
     const { name } = nodes[cell];
     if (inOneRow) return [name, ...beside(cell, 33), false];

@@ -1,4 +1,4 @@
-// The legend
+// Builds the legend, with only the roles, words and marks that this run has.
 
 function addKey(symbol, name, meaning = "") {
   const item = add(byId("legend"), "li");

@@ -1,10 +1,10 @@
-// The selected node's log
+// Shows the selected node's log. Only the rows near the selected time are in the document.
 
 const MOST_NEIGHBOURS_LISTED = 12;
 const LOG_ROWS = 200;
 const log = { cell: null, full: false, lines: [], first: null, rows: [] };
 
-/** A graph's port goes by its neighbour. Repeated links are numbered. */
+/** Names a graph's ports after their neighbours, and numbers repeated links. */
 function portNames(cells) {
   const seen = new Map();
   return cells.map((cell) => {
@@ -15,7 +15,7 @@ function portNames(cells) {
   });
 }
 
-/** In a grid a port goes by its side, as in "left". */
+/** Returns the names of a node's input ports and output ports. A grid's are its sides, as in "left". */
 function portsOf(node) {
   return shape.reads ? [shape.reads, shape.sends] : [node.sources, node.targets].map(portNames);
 }
@@ -34,7 +34,7 @@ function linksText(node) {
   return `${list("hears", node.sources, reads)} · ${list("sends to", node.targets, sends)}`;
 }
 
-/** Ports with the same word are named together. */
+/** Describes the words on a node's ports, naming together the ports that carry the same. */
 function phrase(words, preposition, ports) {
   const portsByWord = new Map();
   words.forEach((word, port) => {
@@ -45,7 +45,7 @@ function phrase(words, preposition, ports) {
   return [...portsByWord].map(([word, names]) => `${word} ${preposition} ${names.join(", ")}`).join("; ");
 }
 
-/** In full, a grid's silent ports and borders are listed too, and a name has its number. */
+/** Returns a word's text, or null to leave it out. The full log adds numbers, and a grid's silent ports and borders. */
 function wordText(word, name, linked) {
   const everyPort = log.full && shape.reads;
   if (!linked) return everyPort ? "border" : null;
@@ -67,7 +67,7 @@ function lineAt(time, cell, [reads, sends]) {
   return { from: time, to: time, role, texts };
 }
 
-/** Ticks in which nothing changes share a line. */
+/** Returns the lines of a node's log. Ticks in which nothing changes share a line. */
 function storyOf(cell) {
   const node = nodes[cell];
   const ports = portsOf(node);

@@ -1,4 +1,4 @@
-// The network
+// Builds the network's SVG once, and repaints it for each time that is selected.
 
 const drawing = shape.kind === "graph" ? graphDrawing() : gridDrawing();
 const LONGEST_WORD = 10;

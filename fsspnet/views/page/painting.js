@@ -1,4 +1,4 @@
-// What is painted in the space-time diagram. A frame says which cells are in sight, and where.
+// Paints the space-time diagram's canvas. A frame says which cells are in sight, and where.
 
 const MOST_WIRES_AS_LINES = 60000;
 const SMALLEST_LETTER = 8; // pixels
@@ -15,7 +15,7 @@ function forEachInSight({ row, columns, times }, visit) {
   }
 }
 
-/** Fills each cell with the colour of `pick(time, cell)`. Where cells share a pixel, the least count wins. */
+/** Fills each cell with the colour of `pick(time, cell)`. Where cells share a pixel, the rarest is shown. */
 function paintBlocks(context, frame, pick) {
   const { columns, times } = frame;
   const [across, down] = [frame.width, frame.height].map((side) => Math.ceil(1 / (side * devicePixelRatio)));
@@ -35,7 +35,7 @@ function paintBlocks(context, frame, pick) {
   context.drawImage(blocks, frame.x(columns[0]), frame.y(times[0]), width * across * frame.width, height * down * frame.height);
 }
 
-/** Cell by cell, so that one that did not fire leaves a gap, and thick enough to be seen. */
+/** Marks each cell's firing, thickly enough to be seen. A cell that did not fire leaves a gap. */
 function paintFiring(context, frame, toTheEnd) {
   const marks = new Path2D();
   frame.row.cells.forEach((cell, column) => {
@@ -66,7 +66,7 @@ function paintLetters(context, frame, onColour) {
   });
 }
 
-/** The way that a port leads in the diagram, and by how many columns. A wrapping link leaves by the edge. */
+/** Returns the way that a port leads in the diagram, and by how many columns. A wrapping link leaves by the edge. */
 function wayOf(cell, port) {
   if (shape.sides) {
     const way = shape.sends[port];
@@ -100,6 +100,7 @@ function paintWire(context, frame, time, cell, port, colour) {
   context.stroke();
 }
 
+/** Paints the words in sight, and returns whether there were few enough to draw as lines. */
 function paintWires(context, frame) {
   const intact = (time, cell) => {
     const { busyPorts } = entryAt(time, cell);

@@ -1,5 +1,7 @@
 "use strict";
 
+// Unpacks the run that data.py has packed, and defines what all the other scripts use.
+
 const byId = (id) => document.getElementById(id);
 const run = JSON.parse(byId("run").textContent);
 const { nodes, shape } = run;
@@ -12,7 +14,7 @@ const { gap: GAP, radius: RADIUS } = shape; // in the network's own units
 const WORKER_SHADES = ["#e3eef8", "#fdf0d9", "#e2f1e8", "#f3e4ef", "#ececec"];
 const ALTERED = "#c2185b";
 
-const view = { time: 1, cell: 0 };
+const view = { time: 1, cell: 0 }; // the time and the node that are selected
 const generals = new Set(run.generals);
 
 const entries = run.entries.map(([state, role, received, sent, names]) => ({
@@ -34,7 +36,7 @@ function isWord(word) {
   return word !== null && word !== "0";
 }
 
-/** What a cell sent on a port, by name if it has one, and what a fault made of that. */
+/** Returns the word that a cell sent on a port, its name, and what arrived in its place. */
 function wordAt(time, cell, port) {
   const { sent, names } = entryAt(time, cell);
   const arrived = nodes[cell].altered[`${time} ${port}`] ?? sent[port];
@@ -42,7 +44,7 @@ function wordAt(time, cell, port) {
   return { sent: sent[port], name: names[port] ?? sent[port], arrived, altered, lost: altered && !isWord(arrived) };
 }
 
-/** The faults that changed something: delays strike every frame, and get no mark. */
+/** Returns the node's faults that get a mark. A delay gets none, since it changes no word. */
 const marksOf = (node) => node.faults.filter(([, kind]) => kind !== "delay");
 const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
 const workerShade = (worker) => WORKER_SHADES[worker % WORKER_SHADES.length];
@@ -52,7 +54,7 @@ function isDark(colour) {
   return 0.3 * red + 0.59 * green + 0.11 * blue < 128;
 }
 
-/** Every element is made here, and text only ever goes in as text. */
+/** Appends a new element. Its text is never parsed as HTML, since it may be a user's. */
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -60,7 +62,7 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
-/** The smallest viewBox that holds these points, with a margin. */
+/** Returns the smallest viewBox that holds these points, with a margin. */
 function boxAround(points, margin) {
   const [[left, right], [top, bottom]] = [0, 1].map((axis) =>
     [Math.min, Math.max].map((pick) => points.reduce((found, point) => pick(found, point[axis]), points[0][axis])),
@@ -68,7 +70,7 @@ function boxAround(points, margin) {
   return [left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin];
 }
 
-/** Sizes a canvas to the screen's pixels, and gives a blank context that counts in the page's. */
+/** Sizes a canvas to the screen's pixels, and returns a blank context that measures in CSS pixels. */
 function blankContext(canvas) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
   const context = Object.assign(canvas, { width, height }).getContext("2d");

@@ -1,9 +1,12 @@
-// Zooming and moving a drawing: by the wheel, by dragging, by pinching, and by its section's buttons
+// Lets the user zoom and move a drawing: by the wheel, by dragging, by pinching, and by its section's buttons.
 
 const ZOOM_STEP = 1.6;
 const LONGEST_CLICK = 5; // pixels
 
-/** `target.zoom(factor, x, y)` says whether anything changed. Places are pixels in the element. */
+/**
+ * Passes gestures on to `target.zoom(factor, x, y)`, which returns whether anything changed, and `target.pan(dx, dy)`.
+ * The buttons zoom towards `target.focus()`. Places are pixels in the element.
+ */
 function allowZoom(element, target) {
   const pointers = new Map();
   let travelled = 0;

@@ -1,4 +1,9 @@
-"""Space-time diagrams, sheets of snapshots and animations, drawn with no display."""
+"""Space-time diagrams, sheets of snapshots and animations, drawn by matplotlib with no display.
+
+The input is a `SampledRun`. `diagram` draws it with time running down, and is the file to read
+first. `snapshots` and `animation` draw it tick by tick, each tick by a `panel` that suits the
+network. `palette` chooses the fills, and `frame` adds the title and the `legend`.
+"""
 
 from collections.abc import Sequence
 
@@ -14,7 +19,7 @@ from fsspnet.views.sampled_run import SampledRaster, SampledRun
 def figure_of(
     shaped: SampledRun | None, by_time: SampledRaster | None, views: Sequence[str], options: Options
 ) -> Picture:
-    """A sheet of snapshots, a space-time diagram, or the two side by side."""
+    """Return a sheet of snapshots, a space-time diagram, or the two side by side."""
     with style():
         if shaped:
             figure = sheet(shaped, by_time, Palette(shaped.facts, options), views, options)

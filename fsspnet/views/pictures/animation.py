@@ -30,7 +30,7 @@ _OVERHANG: Final = 8
 def animation(
     sampled: SampledRun, by_time: SampledRaster | None, views: Sequence[str], options: Options
 ) -> bytes:
-    """A GIF with a frame for each of the sampled's ticks."""
+    """Return a GIF with a frame for each sampled tick."""
     palette = Palette(sampled.facts, options)
     colour_table = _colour_table(palette)
     with style():
@@ -49,7 +49,10 @@ def animation(
 
 
 def _colour_table(palette: Palette) -> Image.Image:
-    """A thin line blends into the white, and without its tints it would take some role's hue."""
+    """Return the GIF's colours: greys, the palette's own, and tints of the words' colours.
+
+    A thin line blends into the white, and without its tints it would take some role's hue.
+    """
     greys = [(level,) * 3 for level in range(0, 256, 15)]
     paints = [rgb(paint.colour) for paint in palette.words + palette.roles]
     tints = [
@@ -65,7 +68,11 @@ def _colour_table(palette: Palette) -> Image.Image:
 def _frames(
     panel: Panel, diagram: Diagram | None, views: Sequence[str], options: Options
 ) -> Iterator[NDArray[np.uint8]]:
-    """The figure is laid out and drawn once, so that nothing jumps. Only the network is redrawn."""
+    """Yield each frame's pixels.
+
+    The figure is laid out and drawn once, so that nothing jumps. Then only the network is redrawn,
+    and the finished diagram is uncovered down to the frame's time.
+    """
     sampled, groups = panel.sampled, panel.groups(views)
     figure, networks, diagrams, inches = _stage(panel, diagram, views, options)
     canvas: Any = figure.canvas
@@ -102,7 +109,7 @@ def _frames(
 def _stage(
     panel: Panel, diagram: Diagram | None, views: Sequence[str], options: Options
 ) -> tuple[Picture, Sequence[Axes], Sequence[Axes], Inches]:
-    """The figure, the axes for the network and for the diagram, and the room in the former."""
+    """Return the figure, the network's axes, the diagram's axes, and the room for the network."""
     sampled, count = panel.sampled, len(panel.groups(views))
     each = (3.6 if diagram else 4.4) * panel.magnification
     width, height = each * count, max(2, min(each / panel.aspect, each, 5.6) + 0.3)

@@ -14,17 +14,17 @@ from fsspnet.views.pictures.palette import OUTCOMES, Fill, Palette
 from fsspnet.views.sampled_run import SampledRaster
 
 _MOST_RECTANGLES: Final = 100_000
-"""More are drawn as an image, since viewers would take too long over them."""
+"""More rectangles are drawn as an image, since viewers would take too long over them."""
 _MOST_SNAPPED_A_SIDE: Final = 160
-"""Smaller cells are blended into the pixels, since snapping to those could lose them."""
+"""With more cells a side, their edges are not snapped to pixels, as that could lose some."""
 _OUTLINE: Final = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
 def painted(
     sampled: SampledRaster, palette: Palette, roles: NDArray[Any], wires: NDArray[Any] | None
 ) -> tuple[NDArray[Any], list[Fill]]:
-    """Which paint each pixel gets, and the paints. With `wires`, in the wires view."""
-    paints = [*palette.roles, *palette.words, palette.wall]  # HOLE indexes the last
+    """Return the number of each pixel's fill, and the fills. With `wires`, it is the wires view."""
+    paints = [*palette.roles, *palette.words, palette.wall]  # HOLE is -1, and picks the wall.
     if wires is None:
         return roles, paints
     names = sampled.legend.roles
@@ -37,7 +37,7 @@ def painted(
 def paint_cells(
     axes: Axes, values: NDArray[Any], paints: Sequence[Fill], xs: NDArray[Any], ys: NDArray[Any]
 ) -> None:
-    """`xs` and `ys` are the edges of the columns and the rows."""
+    """Paint each cell with the fill that its value numbers. `xs` and `ys` are the cells' edges."""
     blocks = _blocks(values)
     if len(blocks) > _MOST_RECTANGLES:
         image = np.array([rgb(paint.colour) for paint in paints], np.uint8)[values]
@@ -60,11 +60,11 @@ def fill(axes: Axes, path: Path, paint: Fill, *, snap: bool) -> None:
         path, facecolor=paint.colour, edgecolor=paint.ink, hatch=paint.hatch, linewidth=0, snap=snap
     )
     patch.set_in_layout(False)
-    axes.add_artist(patch)  # add_patch would walk the whole path, to find its limits
+    axes.add_artist(patch)  # add_patch would walk the whole path to find its limits.
 
 
 def _blocks(values: NDArray[Any]) -> NDArray[np.intp]:
-    """Each rectangle's value, and its left, right, top and bottom edge."""
+    """Merge equal neighbours, and return each rectangle's value, left, right, top and bottom."""
     starts = np.ones(values.shape, bool)
     starts[:, 1:] = values[:, 1:] != values[:, :-1]
     rows, lefts = np.nonzero(starts)

@@ -1,4 +1,8 @@
-"""The space-time diagram. That of a table is the classic grid, with a symbol in every cell."""
+"""The space-time diagram, with the cells across and time running down.
+
+A table's is the classic grid, with a symbol in every cell. In the wires view, words are lines from
+sender to reader, or coloured pixels if there are too many.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, Final, TypeAlias
@@ -29,11 +33,11 @@ _AXIS_ROOM: Final = 0.55
 _NUMBER_HEIGHT: Final = 0.095
 _DIGIT_WIDTH: Final = 0.058
 _THINNEST_ROW: Final = 0.03
-"""Firing in a thinner one is drawn as a line."""
+"""If a tick's row is thinner than this, firing is drawn as a line so that it can be seen."""
 
 _MOST_LETTERED_A_SIDE: Final = 500
 _FEWEST_LETTERS_TO_CROWD: Final = 1_500
-"""A user's automaton, whose figure does not grow, has none past this."""
+"""A user's automaton gets no letters with more cells than this, as its figure does not grow."""
 
 _Segment: TypeAlias = list[tuple[float, float]]
 
@@ -54,6 +58,7 @@ class Diagram:
         self._as_grid = self._lettered and sampled.facts.of_a_table
 
     def natural_size(self) -> Inches:
+        """Return the width and height that the diagram wants, if the user has given no size."""
         if self._as_grid:
             longest = max(map(len, self.sampled.symbol_numbers))
             width = self._cells * _LETTERED_CELL * float(np.clip(0.5 * longest, 1, 3))
@@ -97,7 +102,7 @@ class Diagram:
         return not self._as_grid and self.natural_size()[1] / self._ticks < _THINNEST_ROW
 
     def draw(self, panels: Sequence[Axes], room: Inches) -> None:
-        """One view in each panel. They share the axis of time."""
+        """Draw one view in each panel. The panels share the axis of time."""
         for axes, view in zip(panels, self.views, strict=True):
             self._draw_view(axes, view)
             self._mark(axes, beside_letters=self._lettered and view == "states")
@@ -172,6 +177,7 @@ class Diagram:
 
 
 def _as_many_as_fit(numbers: Sequence[int], room: float) -> list[int]:
+    """Return the multiples of the smallest round step of which no more than `room` occur."""
     step = next((step for step in (1, 2, 5, 10, 20, 50) if len(numbers) <= step * room), 100)
     return [number for number in numbers if number % step == 0] or [numbers[0]]
 
@@ -199,7 +205,7 @@ def _draw_words(axes: Axes, sampled: SampledRaster, palette: Palette) -> None:
 
 
 def _lines(sampled: SampledRaster, hops: Sequence[NDArray[np.intp]]) -> Iterator[_Segment]:
-    """Words that follow each other in a straight line make one."""
+    """Yield the words as lines. Words that follow each other in a straight line make one."""
     words = {
         (time + sampled.facts.shift, start + sampled.first_cell, end - start)
         for time, of_tick in zip(sampled.times, hops, strict=True)
@@ -214,9 +220,9 @@ def _lines(sampled: SampledRaster, hops: Sequence[NDArray[np.intp]]) -> Iterator
 
 
 def _firings(sampled: SampledRaster) -> tuple[list[_Segment], list[_Segment], list[_Segment]]:
-    """Lines across the cells that fire first, the blocks that partly fire, and any later cells.
+    """Return lines across the cells that fire first, blocks that partly fire, and later cells.
 
-    Those stand apart, since in a long run a few ticks' delay is too small to see.
+    The later ones get their own colour, since in a long run a few ticks' delay is too small to see.
     """
     names, facts = sampled.legend.roles, sampled.facts
     edges = sampled.raster.edges(0) + sampled.first_cell - 0.5

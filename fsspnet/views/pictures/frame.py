@@ -25,16 +25,17 @@ _CHARACTERS_PER_INCH: Final = 13
 _LEGEND_CHARACTERS: Final = 34
 _KEYS_IN_A_COLUMN: Final = 22
 _LEGEND_SHARE: Final = 0.36
-"""Of a width that the user has given, at most."""
+"""The largest share of a width given by the user that a legend beside the drawing may take."""
 _LEGEND: Final[Any] = {"frameon": False, "fontsize": 7.5, "handlelength": 1.6, "columnspacing": 1}
 
 
 def framed(
     wanted: Inches, facts: Facts, options: Options, keys: Sequence[Key], notes: Sequence[str]
 ) -> tuple[Picture, Inches]:
-    """The figure grows to leave the room wanted, unless the user has given its size.
+    """Return a figure with its title and legend, and the room that is left for the drawing.
 
-    The notes say what is left out, so they stay even if there is to be no title.
+    The figure grows to leave the room wanted, unless the user has given its size. The notes say
+    what is left out, so they stay even if there is to be no title.
     """
     figure = Picture(options.size or wanted, layout="constrained")
     FigureCanvasAgg(figure)
@@ -69,7 +70,7 @@ def check_fit(figure: Picture, options: Options) -> None:
 
 
 def _add_title(figure: Picture, facts: Facts, options: Options, notes: Sequence[str]) -> float:
-    """Returns its height."""
+    """Add the title and the notes, and return the height that they take."""
     size = 9 if figure.get_figwidth() >= _NARROWEST_WITH_TITLE else 7.5
     width = int(_CHARACTERS_PER_INCH * figure.get_figwidth() * 9 / size)
     title, most = (facts.title, 3) if options.title is None else (options.title, None)
@@ -81,7 +82,7 @@ def _add_title(figure: Picture, facts: Facts, options: Options, notes: Sequence[
 
 
 def _fit_legend(figure: Picture, keys: Sequence[Key], tallest: float) -> Inches:
-    """Add the fullest legend that fits. Returns the width and the height that it takes away."""
+    """Add the fullest legend that fits, and return the width and the height that it takes away."""
     widest = figure.get_figwidth()
     for meanings in (True, False):
         legend = _legend_beside(figure, keys, meanings=meanings)
@@ -108,7 +109,7 @@ def _legend_beside(figure: Picture, keys: Sequence[Key], *, meanings: bool) -> L
 
 
 def _legends_below(figure: Picture, keys: Sequence[Key]) -> Iterator[Legend]:
-    """With ever fewer columns. Each takes the place of the one before."""
+    """Yield legends with ever fewer columns, each of which replaces the last in the figure."""
     names, handles = [key.name for key in keys], [key.handle for key in keys]
     for columns in range(min(len(keys), 8), 0, -1):
         figure.legends.clear()

@@ -32,7 +32,10 @@ _MOST_LINKS: Final = 5_000
 _MOST_NODES_WITH_LABELS: Final = 100
 _MOST_NODES_AS_VECTORS: Final = 3_000
 _WIRES_IN_ONE_LINE: Final = 200
-"""matplotlib draws one long broken line far faster than many, but not one of any length."""
+"""Wires are drawn this many at a time, as one broken line, which is far faster than singly.
+
+matplotlib cannot draw a line of any length, so they are not all joined.
+"""
 _IDLE: Final = "#C4C4C4"
 _TEXT: Final[Any] = {"ha": "center", "va": "center", "zorder": 6, "in_layout": False}
 _HALO: Final = [withStroke(linewidth=1.6, foreground="white")]
@@ -108,7 +111,10 @@ class GraphPanel(Panel):
         axes.set_axis_off()
 
     def _radius(self, scale: float) -> float:
-        """Small enough to leave the links in sight, but a crowd may overlap rather than vanish."""
+        """Return the nodes' radius, which leaves the links in sight.
+
+        In a crowd, nodes overlap rather than vanish.
+        """
         apart = min(0.45, max(0.3, 0.1 * self._layout.link_length))
         room_each = np.sqrt(self._extent.prod() / len(self._layout.places))
         return float(np.clip(scale * max(apart, min(0.22 * room_each, 0.7)), 0.5, _LARGEST_RADIUS))
@@ -157,7 +163,7 @@ class GraphPanel(Panel):
     def _draw_nodes(
         self, axes: Axes, roles: NDArray[np.int16], paints: list[Fill], radius: float
     ) -> None:
-        """The rarest roles go on top."""
+        """Draw the nodes, with those of the rarest roles on top."""
         present, counts = np.unique(roles, return_counts=True)
         for role in present[np.argsort(-counts, kind="stable")]:
             x, y = self._layout.places[roles == role].T

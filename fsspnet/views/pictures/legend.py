@@ -29,7 +29,7 @@ def swatch(paint: Fill) -> Patch:
 
 
 def role_keys(facts: Facts, palette: Palette, views: Sequence[str]) -> list[Key]:
-    """In the states view, every role in sight. In the other, only those that it shows too."""
+    """Return a key for each role in sight. The wires view shows only those in `OUTCOMES`."""
     keys = []
     for number in sorted(facts.roles_shown):
         role, paint = facts.legend.roles[number], palette.roles[number]
@@ -46,7 +46,7 @@ def role_keys(facts: Facts, palette: Palette, views: Sequence[str]) -> list[Key]
 
 
 def wire_keys(ways: Sequence[str], palette: Palette, *, as_lines: bool) -> list[Key]:
-    """Unless words are lines, one pixel can hold some that go each way."""
+    """Return a key for each way of sending a word, and for both if words are drawn as pixels."""
     names = [*ways, "both ways"] if not as_lines and len(ways) > 1 else ways
     return [
         Key(f"word sent {name}", line(paint.colour) if as_lines else swatch(paint))

@@ -18,13 +18,13 @@ MOST_LETTERS: Final = 45_000
 _LARGEST: Final = 11
 _SMALLEST_CELL: Final = 2.5
 _CAPITAL_HEIGHT: Final = 0.73
-"""Of the font's size."""
+"""The height of a capital letter, as a share of the font's size."""
 
 
 class Letters(Artist):
-    """Real text, which fits the cells at whatever size the figure is given.
+    """Writes the symbols as real text, which fits the cells at any size of the figure.
 
-    One artist writes it all, since thousands of `Text` objects would take ten times as long.
+    One artist writes them all, since thousands of `Text` objects would take ten times as long.
     """
 
     zorder = 4
@@ -37,7 +37,7 @@ class Letters(Artist):
         roles: NDArray[Any],
         first: tuple[float, float],
     ) -> None:
-        """`first` is the middle of the top left cell."""
+        """Prepare the symbols of a grid of cells, whose top left one has its middle at `first`."""
         super().__init__()
         texts = list(map(printable, sampled.symbol_numbers))
         self._places: dict[tuple[str, str], list[tuple[float, float]]] = {}

@@ -41,7 +41,7 @@ def mark_generals(axes: Axes, points: ArrayLike) -> None:
 
 
 def mark_faults(axes: Axes, points: ArrayLike) -> None:
-    """Many get smaller marks, which leave the picture in sight."""
+    """Mark the faults. Many get smaller marks, and of very many only a sample is marked."""
     places = np.reshape(points, (-1, 2))
     size = float(np.clip(45 / np.sqrt(len(places) or 1), 2.5, FAULT_MARK["markersize"]))
     look = FAULT_MARK | {"markersize": size, "markeredgewidth": size / 12}

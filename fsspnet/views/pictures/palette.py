@@ -21,7 +21,7 @@ class Fill(NamedTuple):
 
     @property
     def ink(self) -> str:
-        """For what is written or hatched on it."""
+        """The colour of what is written or hatched on this fill."""
         return "white" if colours.is_dark(self.colour) else "black"
 
 
@@ -38,7 +38,7 @@ _GREY_ROLES: Final = {
     colours.PARTLY_FIRED: Fill("#777777", "||||||"),
 }
 _PLAIN_GREYS: Final = 4
-"""More than so many are too alike, unless hatching or letters tell them apart."""
+"""More greys than this are too alike, unless hatching or letters tell them apart."""
 _HATCHES: Final = (None, "//////", "......")
 
 
@@ -46,8 +46,9 @@ class Palette:
     def __init__(self, facts: Facts, options: Options) -> None:
         self._facts = facts
         self.roles = list(map(Fill, facts.legend.colours))
-        """By their numbers in the legend."""
+        """The fill of each role, by its number in the legend."""
         words = _GREY_WORDS if options.greyscale else _WORDS
+        """The fills for no word, FORWARD, BACKWARD, both ways and LOST, indexed by those values."""
         self.words = [_NO_WORD, *map(Fill, words), _LOST_WORD]
         """By the ways in which they are sent."""
         self.wall = Fill("#FFFFFF", "xxxx") if options.greyscale else Fill(colours.WALL)
@@ -61,7 +62,7 @@ class Palette:
         return self.roles[self._facts.legend.roles.index(role)]
 
     def _turn_grey(self) -> None:
-        """Greys as far apart as they can be, in the order of the colours' lightness."""
+        """Give the roles greys as far apart as can be, in the order of their colours' lightness."""
         facts, names = self._facts, self._facts.legend.roles
         others = [
             number for number in sorted(facts.roles_shown) if names[number] not in _GREY_ROLES
@@ -74,7 +75,11 @@ class Palette:
             self.roles[number] = Fill("#" + f"{level:02X}" * 3, None if plain else hatch)
 
     def _repaint(self, name: str, paint: Fill, options: Options) -> None:
-        """A role goes by its symbol, its name in the legend, or its name in a history."""
+        """Give a fill to the role or the way that the user has named.
+
+        A role goes by its symbol, its name in the legend, or its name in a history. A built-in role
+        that this run lacks is ignored, and any other name raises InputError.
+        """
         legend = self._facts.legend
         known = {role: number for number, role in enumerate(legend.roles)}
         shown = {

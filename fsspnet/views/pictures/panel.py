@@ -1,4 +1,7 @@
-"""What a sheet and an animation ask of the drawing of one tick."""
+"""Drawing one tick of a network, for a sheet of snapshots or a frame of an animation.
+
+Rows and grids are drawn here, and graphs in `graph_panel`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -23,7 +26,7 @@ from fsspnet.views.text import printable
 _MOST_CELLS_WITH_OUTLINES: Final = 100
 _MOST_CELLS_WITH_TEXT: Final = 24
 _ARC_POINTS: Final = 200
-"""Round a whole ring."""
+"""How many points make up the outline of a whole ring."""
 
 _MOST_ELONGATED: Final = 12
 """A longer grid is stretched across, so that it does not shrink to a line."""
@@ -31,29 +34,31 @@ _LONGEST_SIDE_WITH_NAMES: Final = 24
 
 
 class Panel(ABC):
+    """What a sheet and an animation ask of the drawing of one tick."""
+
     sampled: SampledRun
     palette: Palette
     aspect: float
-    """Its width over its height."""
+    """The drawing's width divided by its height."""
     magnification: float = 1
-    """How much more room it needs than a square grid does."""
+    """How much more room the drawing needs than a square grid does."""
 
     @abstractmethod
     def groups(self, views: Sequence[str]) -> list[Sequence[str]]:
-        """The views that share a drawing, for each drawing that a tick gets."""
+        """Return, for each drawing that a tick gets, the views that it shows."""
 
     @abstractmethod
     def draw(
         self, axes: Axes, index: int, views: Sequence[str], inches: tuple[float, float]
     ) -> None:
-        """The sampled's tick at this index, in about so wide and high a space."""
+        """Draw the sampled tick at this index, in a space of about `inches` across and down."""
 
     @abstractmethod
     def keys(self, views: Sequence[str]) -> list[legend.Key]: ...
 
     @abstractmethod
     def notes(self) -> list[str]:
-        """What the title must say about anything left out."""
+        """Return what the title must say about anything that is left out."""
 
     def title(self, index: int, views: Sequence[str]) -> str:
         time, facts = self.sampled.times[index], self.sampled.facts
@@ -64,7 +69,10 @@ class Panel(ABC):
 
 
 class RowPanel(Panel):
-    """A place is a cell's number and a height: the cells lie between -1 and 1."""
+    """One tick of a line or a round ring, with an arrowhead for each word.
+
+    Points are given as a cell's number and a height, and the cells fill the heights from -1 to 1.
+    """
 
     sampled: SampledRaster
     aspect = 1
@@ -106,7 +114,7 @@ class RowPanel(Panel):
         axes.set_axis_off()
 
     def _points(self, along: ArrayLike, height: ArrayLike) -> NDArray[np.float64]:
-        """A ring runs clockwise from the top, so that "right" is right there."""
+        """Turn cell numbers and heights into x and y. A ring runs clockwise from the top."""
         at, up = np.broadcast_arrays(along, np.multiply(height, self._half_height))
         if self.sampled.raster.is_ring:
             angle = 2 * np.pi * at / self._cells
@@ -140,7 +148,7 @@ class RowPanel(Panel):
             axes.plot(*self._points([middle - reach, middle + reach], 1.55).T, **marks.LOST_LINE)
 
     def _write(self, axes: Axes, index: int) -> None:
-        """The numbers of a few cells, and the states' symbols if there is room."""
+        """Write the numbers of a few cells, and the states' symbols if there is room."""
         sampled, (shown,) = self.sampled, self.sampled.raster.window
         centred: Any = {"ha": "center", "va": "center", "size": 7}
         quarters = shown[:: -(-len(shown) // 4)]
@@ -156,6 +164,8 @@ class RowPanel(Panel):
 
 
 class GridPanel(Panel):
+    """One tick of a grid or a map. A box's layers stand side by side."""
+
     sampled: SampledRaster
 
     def __init__(self, sampled: SampledRaster, palette: Palette) -> None:

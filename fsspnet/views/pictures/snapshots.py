@@ -41,6 +41,7 @@ def sheet(
     views: Sequence[str],
     options: Options,
 ) -> Picture:
+    """Return a figure with a panel for each sampled tick, and the diagram `by_time` if given."""
     panel = panel_of(sampled, palette)
     diagram = Diagram(by_time, palette, views) if by_time else None
     groups = panel.groups(views)
@@ -73,7 +74,7 @@ def sheet(
 
 
 def _columns(aspect: float, *, in_pairs: bool) -> int:
-    """The wider the panels are, the fewer go in a row."""
+    """Return how many panels go in a row, which is fewer the wider they are."""
     if aspect < 1.4:
         return 4
     if aspect < 3:

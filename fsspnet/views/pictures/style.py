@@ -29,6 +29,7 @@ _MOST_DOTS_A_SIDE: Final = 8_000
 
 @contextmanager
 def style() -> Iterator[None]:
+    """Draw in this package's style for the length of a `with` block."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -36,7 +37,7 @@ def style() -> Iterator[None]:
 
 
 def encoded(figure: Figure, file_format: str) -> bytes:
-    """The content of a .png, .svg or .pdf file, which is the same each time."""
+    """Return the content of a .png, .svg or .pdf file, which is the same each time."""
     dpi = min(_DOTS_PER_INCH, _MOST_DOTS_A_SIDE / max(figure.get_size_inches()))
     with style():
         metadata = _UNDATED.get(file_format)
