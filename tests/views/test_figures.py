@@ -55,32 +55,35 @@ def test_an_svg_has_real_text_and_no_raster(scenario):
 
 
 def test_a_pdf_has_a_truetype_font_and_no_raster(line):
-    fsspnet.plot(line, "run.pdf", view="states")
+    fsspnet.plot(line, "run.pdf", view="states", legend=False)
     pdf = Path("run.pdf").read_bytes()
     assert all(part in pdf for part in (b"%PDF", b"/FontFile2", b"/ToUnicode"))
     assert not any(part in pdf for part in (b"/Subtype /Image", b"/Type3", b"/CreationDate"))
 
 
 def test_a_tables_figure_has_the_symbol_of_every_cell():
-    fsspnet.plot(fsspnet.run("halving", n=5), "table.svg")
+    fsspnet.plot(fsspnet.run("halving", n=5), "table.svg", legend=False)
     assert letters_in("table.svg") == halving_rows(5)
 
 
 def test_a_table_on_a_ring_has_symbols_for_its_quiescent_and_firing_cells_too():
-    fsspnet.plot(fsspnet.run(rules="halving", topology="ring", n=4), "ring.svg")
+    fsspnet.plot(fsspnet.run(rules="halving", topology="ring", n=4), "ring.svg", legend=False)
     first, *_, last = letters_in("ring.svg")
     assert list(first[1:]) == [".", ".", "."]
     assert list(last) == ["F", "F", "F", "F"]
 
 
 def test_a_range_of_steps_and_cells(cli):
-    assert cli("plot halving -n 7 -o part.svg --steps --times 2..6 --cells 1..3").status == 0
+    assert (
+        cli("plot halving -n 7 -o part.svg --steps --times 2..6 --cells 1..3 --no-legend").status
+        == 0
+    )
     assert letters_in("part.svg") == [row[1:4] for row in halving_rows(7)[2:7]]
 
 
 def test_the_axis_counts_times_from_1_or_steps_from_0(line):
     for steps, expected in ((False, ("time", 1, 11)), (True, ("step", 0, 10))):
-        axes = fsspnet.figure(line, steps=steps).axes[0]
+        axes = fsspnet.figure(line, steps=steps, view="states", legend=False).axes[0]
         assert (axes.get_ylabel(), axes.get_yticks()[0], axes.get_yticks()[-1]) == expected
 
 
@@ -110,7 +113,7 @@ def test_greyscale_has_no_colour(cli):
 
 
 def test_with_no_path_there_is_a_figure_to_edit(line):
-    figure = fsspnet.plot(line, view="states")
+    figure = fsspnet.plot(line, view="states", legend=False)
     assert isinstance(figure, Figure)
     assert colours_at(figure, [(0, 11)]) == [FIRING]
     figure.axes[0].set_xlabel("soldier no.")

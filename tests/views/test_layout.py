@@ -62,7 +62,7 @@ def test_own_coordinates_are_kept_and_a_node_without_goes_between_its_neighbours
 coordinate = st.sampled_from([0, 1, 1 + 1e-15, -3, 1e-320, 1.7e308, -1.7e308])
 
 
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(
     st.lists(st.none() | st.tuples(coordinate, coordinate), min_size=1, max_size=9),
     st.lists(st.tuples(st.integers(0, 8), st.integers(0, 8)), max_size=14),

@@ -12,6 +12,7 @@ import pytest
 
 from fsspnet.views import live
 
+COLOUR = r"\x1b\[[\d;]+m"
 TABLE = """Gen Rest Fire Wall 0
 Wall Gen Rest {0}
 Gen Rest Wall {0}
@@ -75,11 +76,11 @@ def test_a_table_carried_over_to_another_network_stays_plain(cli, write):
     "flags",
     [
         "-n 30",
-        "-n 100",
-        "--topology square -n 25",
-        "--topology box -n 3x2x45",
+        "-n 40",
+        "--topology rectangle -n 2x25",
+        "--topology box -n 2x1x41",
         "--topology tree -n 30",
-        "-n 60 --start 41",
+        "-n 40 --start 27",
     ],
 )
 def test_no_line_is_wider_than_the_window(cli, monkeypatch, flags):
@@ -111,12 +112,12 @@ def test_in_a_pipe_it_is_plain_and_keeps_json_clean(cli):
     assert cli("run -n 500 --show").status == 2
 
 
-@pytest.mark.parametrize("no_color", ["", "1"])
-def test_a_terminal_gets_colour(no_color):
-    assert ("\x1b[" in in_a_terminal("-n 2", 80, 24, NO_COLOR=no_color)) == (not no_color)
+def test_a_terminal_gets_colour():
+    assert re.search(COLOUR, in_a_terminal("-n 2", 80, 24, NO_COLOR=""))
 
 
-def test_a_tall_grid_is_redrawn_within_the_window():
-    shown = in_a_terminal("--topology square -n 20", 60, 12, NO_COLOR="1")
-    assert set(re.findall(r"\x1b\[(\d+)F", shown)) == {"11"}
-    assert "time 39\r\n" + "F F F F F F F F F F\r\n" * 10 in shown
+def test_a_tall_grid_is_redrawn_within_the_window_and_obeys_no_color():
+    shown = in_a_terminal("--topology square -n 8", 60, 6, NO_COLOR="1")
+    assert set(re.findall(r"\x1b\[(\d+)F", shown)) == {"5"}
+    assert "time 15\r\n" + "F F F F\r\n" * 4 in shown
+    assert not re.search(COLOUR, shown)

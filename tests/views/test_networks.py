@@ -25,6 +25,8 @@ NETWORKS = {
     "directed": {"topology": nx.DiGraph([(0, 1), (1, 1), (1, 0)])},
     "lone": {"topology": nx.empty_graph(1)},
 }
+WITH_LEGEND = {"map", "graph"}
+"""A legend is slow to lay out, so only one network of each kind of panel gets one."""
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +51,13 @@ def test_a_replay_shows_what_the_history_would(name):
 @pytest.mark.parametrize("name", NETWORKS)
 def test_an_animation_ends_in_the_firing(name, monkeypatch):
     monkeypatch.setattr("fsspnet.views.plot._ANIMATION_FRAMES", 2)
-    fsspnet.plot(fsspnet.run(**NETWORKS[name]), "run.gif", view="both")
+    fsspnet.plot(
+        fsspnet.run(**NETWORKS[name]),
+        "run.gif",
+        view="both",
+        title=False,
+        legend=name in WITH_LEGEND,
+    )
     with Image.open("run.gif") as gif:
         before = share_of(gif, FIRING)
         gif.seek(gif.n_frames - 1)
@@ -58,7 +66,7 @@ def test_an_animation_ends_in_the_firing(name, monkeypatch):
 
 def test_a_rectangle_is_rows_by_columns_with_its_general_and_faults_in_place():
     result = fsspnet.run(**NETWORKS["rectangle"], faults="crash 2,4 at 2")
-    axes = fsspnet.figure(result).axes[1]
+    axes = fsspnet.figure(result, times="..2").axes[1]
     assert (axes.get_xlim(), axes.get_ylim()) == ((-0.5, 4.5), (2.5, -0.5))
     marks = {line.get_marker(): line.get_xydata().tolist() for line in axes.lines}
     assert marks == {"o": [[2, 1]], "X": [[4, 2]]}
@@ -90,7 +98,7 @@ def test_words_are_drawn_on_the_links_that_carry_them():
 
 def test_a_graphs_labels_stay_text():
     graph = nx.path_graph(["$\\bad{--></svg>$", "Zürich"])
-    fsspnet.plot(fsspnet.run(topology=graph), "run.svg")
+    fsspnet.plot(fsspnet.run(topology=graph), "run.svg", times="1")
     assert ElementTree.parse("run.svg").getroot().tag.endswith("svg")
     assert ">Zürich<" in Path("run.svg").read_text("utf-8")
 

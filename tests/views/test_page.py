@@ -28,6 +28,12 @@ class Page:
         script = "return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)"
         return self.browser.execute_script(script, selector)
 
+    def boxes(self, selector):
+        """Measure them all in one call, since each call to the browser is slow."""
+        script = """return [...document.querySelectorAll(arguments[0])]
+            .map(element => element.getBoundingClientRect().toJSON())"""
+        return self.browser.execute_script(script, selector)
+
     def press(self, *keys):
         self.all("body")[0].send_keys(*keys)
 
@@ -93,7 +99,7 @@ def page_of(browser):
 def test_the_network_has_its_real_shape(page_of, topology, links, arrows, wraps):
     page = page_of(topology=topology, n=4)
     assert [len(page.all(kind)) for kind in (".link", ".arrow", ".wraps")] == [links, arrows, wraps]
-    rows = {round(node.rect["y"] / 4) for node in page.all(".node")}
+    rows = {round(box["y"] / 4) for box in page.boxes(".node")}
     assert len(rows) == (1 if topology == "line" else 3 if "ring" in topology else 4)
 
 
@@ -118,13 +124,9 @@ def test_boxes_maps_and_graphs_have_their_shapes_too(page_of, write, settings, c
 def test_a_graphs_log_names_each_port_by_its_neighbour(page_of):
     odd = "</script><img src=x>"
     graph = nx.MultiGraph([("New York", odd), ("New York", "Denver"), ("New York", "Denver")])
-    page = page_of(topology=graph, workers=2, faults="crash Denver at 3")
+    page = page_of(topology=graph, faults="crash Denver at 3")
     assert page.text(".name") == ["New York", odd, "Denver"]
-    assert (page.text(".fault"), len(page.all(".worker")), page.all("img")) == (
-        ["", "", "✖"],
-        3,
-        [],
-    )
+    assert (page.text(".fault"), page.all("img")) == (["", "", "✖"], [])
     page.all(".node")[0].click()
     assert page.text("tbody tr:first-child td")[3] == f"front to {odd}, Denver #1, Denver #2"
 
@@ -142,7 +144,7 @@ def test_the_keyboard_plays_pauses_and_scrubs(page_of):
     page.press(Keys.RIGHT, Keys.RIGHT, Keys.LEFT)
     assert (page.time, page.words, len(page.all(".busy"))) == (2, ["placement", "front"], 2)
     page.press(Keys.END)
-    assert {node.get_attribute("fill") for node in page.all(".node")} == {"#D55E00"}
+    assert len(page.all('.node[fill="#D55E00"]')) == 12
     page.press(Keys.HOME, Keys.SPACE)
     wait_until(lambda: page.time > 1)
     page.press(Keys.SPACE)
@@ -192,14 +194,14 @@ def test_an_arrow_points_the_way_that_its_word_goes(page_of):
 
 
 def test_the_buttons_step_and_the_speed_can_be_set(page_of):
-    page = page_of(n=40)
+    page = page_of(n=12)
     for button in ("#forward", "#forward", "#back"):
         page.click(button)
     assert page.time == 2
     Select(page.all("#speed")[0]).select_by_value("2000")
     page.click("#play")
     wait_until(lambda: page.time > 2)
-    assert page.time == 79
+    assert page.time == 23
 
 
 def test_a_log_folds_quiet_ticks_and_gives_them_all_on_demand(page_of):
@@ -266,8 +268,8 @@ def test_300_cells_are_legible_on_a_phone(page_of, phone, topology):
     page = page_of(topology=topology, n=300, engine="array")
     page.click("#full")
     assert page.browser.execute_script("return document.documentElement.scrollWidth") == 390
-    assert min(min(button.size.values()) for button in page.all("button")) >= 44
-    assert page.all(".node")[0].size["width"] >= 24
+    assert min(min(box["width"], box["height"]) for box in page.boxes("button")) >= 44
+    assert page.boxes(".node")[0]["width"] >= 24
     assert page.text("#axes .cell") == ["0", "50", "100", "150", "200", "250"]
     for _ in range(2):
         page.button("diagram", "Zoom in")

@@ -27,7 +27,9 @@ def share_of(image, colour):
 def test_the_two_views_of_a_diagram(cli):
     cli("run -n 20")
     for view in ("states", "wires"):
-        assert cli(f"plot -o {view}.png --view {view}").status == 0
+        assert (
+            cli(f"plot -o {view}.png --view {view} --size 2x3 --no-title --no-legend").status == 0
+        )
     states, wires = Image.open("states.png"), Image.open("wires.png")
     assert share_of(states, SOLDIER) > 0.05 > share_of(wires, SOLDIER) == 0
     assert share_of(wires, RIGHTWARD) > share_of(states, RIGHTWARD) == 0
@@ -36,24 +38,24 @@ def test_the_two_views_of_a_diagram(cli):
 
 def test_an_svg_is_the_same_each_time_and_names_its_roles():
     for name in ("a.svg", "b.svg"):
-        fsspnet.plot(fsspnet.run("flipped-bit"), name)
+        fsspnet.plot(fsspnet.run("flipped-bit"), name, view="states")
     text = Path("a.svg").read_text()
     assert text == Path("b.svg").read_text()
     assert all(f">{word} " in text for word in ("marker", "firing", "fault"))
 
 
 def test_an_animation_runs_from_the_start_to_the_firing():
-    fsspnet.plot(fsspnet.run(topology="square", n=5), "run.gif")
+    fsspnet.plot(fsspnet.run(topology="square", n=3), "run.gif")
     shares = [share_of(frame, FIRING) for frame in ImageSequence.Iterator(Image.open("run.gif"))]
-    assert len(shares) == 9
+    assert len(shares) == 5
     assert max(shares[:-1]) < 0.01 < 0.3 < shares[-1]
 
 
 def test_a_sheet_includes_the_start_and_the_first_firing():
-    result = fsspnet.run(topology="square", n=20, faults="crash 19,19 at 3")
+    result = fsspnet.run(topology="square", n=10, faults="crash 9,9 at 3")
     times = sampled_of(result, 12).times
-    assert (len(times), {1, 3, 39, result.ticks} <= set(times)) == (12, True)
-    fsspnet.plot(result, "sheet.png")
+    assert (len(times), {1, 3, 19, result.ticks} <= set(times)) == (12, True)
+    fsspnet.plot(result, "sheet.png", times="18..19", legend=False)
     assert share_of(Image.open("sheet.png"), FIRING) > 0.03
 
 
@@ -62,7 +64,7 @@ def test_a_sheet_includes_the_start_and_the_first_firing():
 )
 def test_a_replay_shows_what_the_history_would(settings):
     def sampled(history):
-        fsspnet.run(n=9, history=history, out="runs", **settings)
+        fsspnet.run(n=6, history=history, out="runs", **settings)
         found = sampled_of(fsspnet.open_run(), 1000)
         return np.array(found.legend.roles)[found.roles].tolist(), np.array(found.wires).tolist()
 

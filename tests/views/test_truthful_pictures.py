@@ -50,9 +50,9 @@ def test_a_matplotlibrc_changes_nothing(write):
     settings = ["image.origin: lower", "text.usetex: True", "svg.fonttype: path", "font.size: 30"]
     settings += ["savefig.bbox: tight", "axes.grid: True", "axes.facecolor: black"]
     result = fsspnet.run(n=3)
-    fsspnet.plot(result, "plain.svg", view="states")
+    fsspnet.plot(result, "plain.svg", view="states", legend=False)
     with matplotlib.rc_context(fname=write("matplotlibrc", "\n".join(settings))):
-        fsspnet.plot(result, "styled.svg", view="states")
+        fsspnet.plot(result, "styled.svg", view="states", legend=False)
         assert matplotlib.rcParams["font.size"] == 30
     assert Path("styled.svg").read_bytes() == Path("plain.svg").read_bytes()
 
