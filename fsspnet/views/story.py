@@ -53,7 +53,7 @@ class Narrator:
         self.header = (*_HEADER, "state") if full else _HEADER
 
     def introduction(self, cell: int) -> Iterator[str]:
-        """Yield the heading of a node's story: when it woke and fired, and where it has a border."""
+        """Yield the heading of a story: when the node woke and fired, and its borders."""
         name, label = self._network.name_of(cell), self._network.label(cell)
         title, facts = f"node {name}", []
         if record := self._history.records.get(cell):
