@@ -75,8 +75,8 @@ class MemoryCluster:
             peers = {other: self.channel(number, other) for other in others}
             return Exchange(shard, peers, *tree(number, plan.workers))
 
-        uplink = CoordinatorLink(self.channel(number, COORDINATOR), terms)
+        coordinator = CoordinatorLink(self.channel(number, COORDINATOR), terms)
         assignment = Assignment(plan.squad, plan.history)
-        work = partial(run_share, uplink, assignment, number, plan.workers, connect)
+        work = partial(run_share, coordinator, assignment, number, plan.workers, connect)
         with suppress(PeerError):  # The coordinator has the first cause.
-            await uplink.serve(work)
+            await coordinator.serve(work)

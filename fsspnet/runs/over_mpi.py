@@ -21,10 +21,12 @@ async def work_as_rank(plan: Plan) -> None:
         return CollectiveExchange(shard)
 
     claim_core(WORLD.rank, WORLD.size)
-    coordinator = MpiChannel(0, Tag.TO_COORDINATOR, Tag.TO_WORKER)
-    uplink = CoordinatorLink(coordinator, Terms(WORLD.size, plan.timeout))
+    channel = MpiChannel(0, Tag.TO_COORDINATOR, Tag.TO_WORKER)
+    coordinator = CoordinatorLink(channel, Terms(WORLD.size, plan.timeout))
     assignment = Assignment(plan.squad, plan.history)
-    await uplink.serve(partial(run_share, uplink, assignment, WORLD.rank, WORLD.size, connect))
+    await coordinator.serve(
+        partial(run_share, coordinator, assignment, WORLD.rank, WORLD.size, connect)
+    )
 
 
 @asynccontextmanager

@@ -48,12 +48,12 @@ class RemoteWorkers:
         self._attempts += 1
         terms = Terms(plan.workers, plan.timeout, may_retry=self._attempts <= self._retries)
         async with open_roster(terms) as roster, open_plain_nursery() as nursery:
-            lobby = Admission(roster)
+            admission = Admission(roster)
             nursery.start_soon(announce_suspensions, roster.tell_all)
-            bound = await listen(nursery, self._address, self._secret, lobby.admit)
+            bound = await listen(nursery, self._address, self._secret, admission.admit)
             self._address = self._address._replace(port=bound.port)
             self._announce(bound)
-            workers = await lobby.start(
+            workers = await admission.start(
                 describe_job(plan), plan.join_timeout, retrying=self._attempts > 1
             )
             parts = split(plan.network, len(workers))
@@ -67,17 +67,17 @@ async def open_local_workers(plan: Plan, saved: Saved | None) -> AsyncIterator[L
     relay = cache(_log.warning)  # Every worker finds the same things to warn of.
     terms = Terms(plan.workers, plan.timeout)
     async with open_roster(terms) as roster, open_plain_nursery() as nursery:
-        lobby = Admission(roster)
-        address = await listen(nursery, Address("127.0.0.1", 0), secret.encode(), lobby.admit)
+        admission = Admission(roster)
+        address = await listen(nursery, Address("127.0.0.1", 0), secret.encode(), admission.admit)
         for _ in range(plan.workers):
-            nursery.start_soon(_run_worker, plan, address, secret, lobby, relay)
-        workers = await lobby.start(job, plan.join_timeout)
+            nursery.start_soon(_run_worker, plan, address, secret, admission, relay)
+        workers = await admission.start(job, plan.join_timeout)
         async with coordinate(roster, workers, plan.parts, saved, history=plan.history) as network:
             yield network
 
 
 async def _run_worker(
-    plan: Plan, address: Address, secret: str, lobby: Admission, relay: Callable[[str], None]
+    plan: Plan, address: Address, secret: str, admission: Admission, relay: Callable[[str], None]
 ) -> None:
     async def kill(process: trio.Process) -> None:
         process.kill()  # A worker has nothing to save, and may be hung.
@@ -103,7 +103,7 @@ async def _run_worker(
             if last_line.startswith(_WARNING):
                 relay(last_line.removeprefix(_WARNING))
         status = await process.wait()
-        lobby.fail(PeerError(f"a local worker exited with status {status}: {last_line}"))
+        admission.fail(PeerError(f"a local worker exited with status {status}: {last_line}"))
 
 
 async def _lines(stream: trio.abc.ReceiveStream) -> AsyncIterator[str]:

@@ -43,7 +43,7 @@ def delimit(body: bytes) -> bytes:
     return len(body).to_bytes(_HEADER_BYTES) + body
 
 
-class Reader:
+class MessageReader:
     """Cuts a stream into message bodies, however its bytes arrive."""
 
     def __init__(self, cap: int) -> None:

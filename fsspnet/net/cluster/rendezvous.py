@@ -41,46 +41,46 @@ class TcpWorker:
         name = f"the coordinator at {self.coordinator}"
         with ExitStack() as channels:
             try:
-                coordinator = await dial(self.coordinator, name, self.secret, self.join_timeout)
+                channel = await dial(self.coordinator, name, self.secret, self.join_timeout)
             except PeerError as error:
                 raise PeerError(f"at tick 0, {error}") from None
-            channels.enter_context(closing(coordinator))
+            channels.enter_context(closing(channel))
             peers = _Peers(self.secret, channels)
             async with open_plain_nursery() as nursery:
-                uplink = await self._introduce(coordinator, peers, nursery)
+                coordinator = await self._introduce(channel, peers, nursery)
                 if self.exit_process:
-                    nursery.start_soon(announce_suspensions, coordinator.send)
-                again = await uplink.serve(lambda: self._run_job(uplink, peers))
+                    nursery.start_soon(announce_suspensions, channel.send)
+                again = await coordinator.serve(lambda: self._run_job(coordinator, peers))
         return again
 
     async def _introduce(
-        self, coordinator: TcpChannel, peers: "_Peers", nursery: trio.Nursery
+        self, channel: TcpChannel, peers: "_Peers", nursery: trio.Nursery
     ) -> CoordinatorLink:
         # Peers can reach this worker wherever the coordinator can, and no further.
-        here = coordinator.socket.getsockname()[0]
+        here = channel.socket.getsockname()[0]
         bound = await listen(nursery, self.listen_on or Address(here, 0), self.secret, peers.admit)
         host = here if bound.host in ("0.0.0.0", "::") else bound.host
         process = f"{socket.gethostname()}, pid {os.getpid()}"
-        coordinator.send("hello", VERSION, process, host, bound.port)
+        channel.send("hello", VERSION, process, host, bound.port)
         try:
-            _, *terms = await coordinator.receive_within(self.join_timeout, "welcome")
+            _, *terms = await channel.receive_within(self.join_timeout, "welcome")
         except PeerError as error:
             raise PeerError(f"at tick 0, {error}") from None
         return CoordinatorLink(
-            coordinator, Terms(*terms), patient=self.patient, orphaned=self.exit_process
+            channel, Terms(*terms), patient=self.patient, orphaned=self.exit_process
         )
 
-    async def _run_job(self, uplink: CoordinatorLink, peers: "_Peers") -> None:
+    async def _run_job(self, coordinator: CoordinatorLink, peers: "_Peers") -> None:
         async def connect(shard: Shard) -> Exchange:
-            uplink.awaited = lambda: peers.awaited
+            coordinator.awaited = lambda: peers.awaited
             channels = await peers.connect(number, partners(shard, number, workers), directory)
             return Exchange(shard, channels, *tree(number, workers))
 
-        _, number, directory, job = await uplink.next_order("job")
+        _, number, directory, job = await coordinator.next_order("job")
         assignment, workers = self.accept(job), len(directory)
         if self.exit_process:
             claim_core(number, workers)
-        await run_share(uplink, assignment, number, workers, connect)
+        await run_share(coordinator, assignment, number, workers, connect)
 
 
 class _Peers:

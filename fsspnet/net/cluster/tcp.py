@@ -17,7 +17,7 @@ from fsspnet.net.cluster.channel import (
     Channel,
     ConnectionLostError,
     PeerError,
-    Reader,
+    MessageReader,
     delimit,
 )
 from fsspnet.net.cluster.heartbeat import move_on_after_awake
@@ -53,7 +53,7 @@ class TcpChannel(Channel):
         self.socket = socket.socket(fileno=stream.socket.detach())  # trio has set TCP_NODELAY
         self.socket.setblocking(False)
         self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, True)
-        self._reader = Reader(cap=_STRANGER_MESSAGE_BYTES)
+        self._reader = MessageReader(cap=_STRANGER_MESSAGE_BYTES)
         self._unsent, self._sending = bytearray(), threading.Lock()
         self._flushing = trio.Lock()
         self._trio = trio.lowlevel.current_trio_token()

@@ -54,7 +54,7 @@ class CoordinatorLink:
 
     def __init__(
         self,
-        coordinator: Channel,
+        channel: Channel,
         terms: Terms,
         *,
         patient: bool = False,
@@ -67,7 +67,7 @@ class CoordinatorLink:
         self.checkpoint_requested = False
         self.awaited: Callable[[], str | None] = lambda: None
         """Which other worker this one is waiting for."""
-        self._coordinator, self._terms, self._orphaned = coordinator, terms, orphaned
+        self._channel, self._terms, self._orphaned = channel, terms, orphaned
         self._silence = Watchdog(math.inf if patient else 2 * terms.timeout)
         self._queue, self._orders = trio.open_memory_channel[Message](math.inf)
         self._more_allowed = trio.Event()
@@ -95,7 +95,7 @@ class CoordinatorLink:
     async def next_order(self, *kinds: str) -> Message:
         order = await self._orders.receive()
         if order[0] not in kinds:
-            raise PeerError(f"{self._coordinator.peer} sent {order[0]!r} out of turn")
+            raise PeerError(f"{self._channel.peer} sent {order[0]!r} out of turn")
         return order
 
     async def wait_until_allowed(self) -> None:
@@ -115,18 +115,18 @@ class CoordinatorLink:
 
     def send_batch(self, progressing: bool = True) -> None:
         with self._batching:
-            self._coordinator.send("batch", self.tick, progressing, self.awaited(), self._batch)
+            self._channel.send("batch", self.tick, progressing, self.awaited(), self._batch)
             self._batch, self._batch_bytes = [], 0
 
     async def report_lost_peer(self, error: PeerError) -> None:
         """Then wait: the coordinator knows the first cause, and leaving would look like one."""
         self.send_batch()
-        self._coordinator.send("lost", str(error))
+        self._channel.send("lost", str(error))
         await trio.sleep_forever()
 
     async def _listen(self) -> bool:
         while True:
-            order = await self._coordinator.receive(*_QUEUED, *_URGENT)
+            order = await self._channel.receive(*_QUEUED, *_URGENT)
             self._silence.reset()
             match order:
                 case ("beat",):
@@ -145,22 +145,20 @@ class CoordinatorLink:
 
     async def _watch(self) -> None:
         await self._silence.expired()
-        raise self._coordinator.silent_for(self._silence.seconds)
+        raise self._channel.silent_for(self._silence.seconds)
 
     def _beat(self, progressing: bool) -> None:
         self.send_batch(progressing)
-        if self._orphaned and self._coordinator.broken:
+        if self._orphaned and self._channel.broken:
             self._seconds_orphaned += self._terms.beat_seconds
             may_rejoin = self._terms.may_retry and progressing
             if self._seconds_orphaned > (self._terms.timeout if may_rejoin else _ORPHAN_SECONDS):
-                self._orphaned(
-                    f"at tick {self.tick}, lost the connection to {self._coordinator.peer}"
-                )
+                self._orphaned(f"at tick {self.tick}, lost the connection to {self._channel.peer}")
 
     async def _leave(self, *last_word: object) -> None:
-        self._coordinator.send(*last_word)
+        self._channel.send(*last_word)
         with trio.move_on_after(_FAREWELL_SECONDS, shield=True):
-            await self._coordinator.flush()
+            await self._channel.flush()
 
 
 @dataclass(frozen=True)
@@ -184,7 +182,7 @@ def _cores_at_start() -> list[int]:
     return sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
 
 
-class _FiringLine:
+class _FirstFiringLog:
     """Logs a worker's first firing. An automaton that fails might fire at every later tick."""
 
     def __init__(self, worker: int, cells: int) -> None:
@@ -200,63 +198,69 @@ class _FiringLine:
 
 
 async def run_share(
-    uplink: CoordinatorLink, assignment: Assignment, number: int, workers: int, connect: Connect
+    coordinator: CoordinatorLink,
+    assignment: Assignment,
+    number: int,
+    workers: int,
+    connect: Connect,
 ) -> None:
     """Serve the coordinator until cancelled."""
     rows: list[Any] = []
-    while (order := await uplink.next_order("rows", "start"))[0] == "rows":
+    while (order := await coordinator.next_order("rows", "start"))[0] == "rows":
         rows += order[1]
-    _, uplink.tick, window = order
-    saved = Saved(uplink.tick, rows) if uplink.tick else None
+    _, coordinator.tick, window = order
+    saved = Saved(coordinator.tick, rows) if coordinator.tick else None
     async with open_shard(
         assignment.squad, history=assignment.history, worker=number, workers=workers, saved=saved
     ) as shard:
-        firing = _FiringLine(number, len(shard.cells))
+        firing = _FirstFiringLog(number, len(shard.cells))
         try:
             exchange = await connect(shard)
-            uplink.awaited = lambda: exchange.awaited
+            coordinator.awaited = lambda: exchange.awaited
             while True:
-                match await uplink.next_order("go", "count"):
+                match await coordinator.next_order("go", "count"):
                     case ("go", budget):
-                        await _tick_until_pause(uplink, shard, exchange, firing, budget, window)
+                        await _tick_until_pause(
+                            coordinator, shard, exchange, firing, budget, window
+                        )
                     case _:
-                        _report_rows(uplink, await shard.traffic())
-                        uplink.report("traffic")
-                uplink.send_batch()
+                        _report_rows(coordinator, await shard.traffic())
+                        coordinator.report("traffic")
+                coordinator.send_batch()
         except PeerError as error:
-            await uplink.report_lost_peer(error)
+            await coordinator.report_lost_peer(error)
 
 
 async def _tick_until_pause(
-    uplink: CoordinatorLink,
+    coordinator: CoordinatorLink,
     shard: Shard,
     exchange: Exchange,
-    firing: _FiringLine,
+    firing: _FirstFiringLog,
     budget: int,
     window: int,
 ) -> None:
     batch_ticks = math.ceil(window / _BATCHES_IN_A_WINDOW)
     while True:
-        if uplink.tick >= uplink.allowed:
-            await uplink.wait_until_allowed()
-        uplink.tick += 1
+        if coordinator.tick >= coordinator.allowed:
+            await coordinator.wait_until_allowed()
+        coordinator.tick += 1
         report = await shard.step()
         firing.note(report)
         flags = flags_of(report)
-        if uplink.checkpoint_requested:
-            uplink.checkpoint_requested = False
+        if coordinator.checkpoint_requested:
+            coordinator.checkpoint_requested = False
             flags |= CHECKPOINT
         flags = await exchange.trade(flags)
         saving = bool(flags & CHECKPOINT) and not flags & STUCK
         if saving:
-            _report_rows(uplink, shard.save())
-        uplink.report("report", saving, *report_fields(report))
+            _report_rows(coordinator, shard.save())
+        coordinator.report("report", saving, *report_fields(report))
         if may_end_the_run(flags) or report.time >= budget:
             return
         if saving or report.time % batch_ticks == 0:
-            uplink.send_batch()
+            coordinator.send_batch()
 
 
-def _report_rows(uplink: CoordinatorLink, rows: list[Any]) -> None:
+def _report_rows(coordinator: CoordinatorLink, rows: list[Any]) -> None:
     for piece in in_pieces(rows):
-        uplink.report("rows", piece)
+        coordinator.report("rows", piece)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fsspnet.net.cluster.channel import Reader, WireError, delimit, pack, unpack
+from fsspnet.net.cluster.channel import MessageReader, WireError, delimit, pack, unpack
 
 values = st.recursive(
     st.none() | st.booleans() | st.integers(0, 2**64 - 1) | st.binary() | st.text(),
@@ -12,7 +12,7 @@ messages = st.tuples(st.text(), values)
 
 
 def read_all(stream, piece, cap=1 << 20):
-    reader, found = Reader(cap), []
+    reader, found = MessageReader(cap), []
     for start in range(0, len(stream), piece):
         reader.feed(stream[start : start + piece])
         while (body := reader.next_body()) is not None:
