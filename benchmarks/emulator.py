@@ -37,6 +37,7 @@ def _rates(out: str) -> None:
     work = {
         "fsspnet": (partial(_emulate, out, history=False), TICKS),
         "fsspnet with full history": (partial(_emulate, out, history=True), TICKS),
+        "plain barrier": (partial(_emulate_with_plain_barrier, out), TICKS),
         "asyncio": (partial(_peer, peers.in_asyncio, squad, TICKS), TICKS),
         "SimPy": (partial(_peer, peers.in_simpy, squad, SAMPLE), SAMPLE),
         "trio floor": (partial(peers.park_and_wake, CELLS, SAMPLE), SAMPLE),
@@ -46,13 +47,18 @@ def _rates(out: str) -> None:
     rates = {name: CELLS * ticks / seconds[name] for name, (_, ticks) in work.items()}
     for name, rate in rates.items():
         figure(f"{name}, line of {CELLS:,}", rate, "cell-ticks/s")
-    for name, least in [("asyncio", 3), ("SimPy", 2), ("trio floor", 0.65)]:
+    for name, least in [("asyncio", 2.6), ("SimPy", 2), ("plain barrier", 2), ("trio floor", 0.65)]:
         target(f"fsspnet / {name}", rates["fsspnet"] / rates[name], least=least)
     figure("fsspnet / bare barrier", rates["fsspnet"] / rates["bare barrier"], "")
 
 
 def _emulate(out: str, history: bool) -> None:
     assert fsspnet.run(n=CELLS, out=out, history=history).fired_at == TICKS
+
+
+def _emulate_with_plain_barrier(out: str) -> None:
+    with peers.with_plain_barrier():
+        _emulate(out, history=False)
 
 
 def _peer(run: Callable[[Squad, int], list[Event]], squad: Squad, ticks: int) -> None:

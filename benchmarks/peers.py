@@ -4,10 +4,13 @@ The peers share the emulator's cached steps and frames, so only the concurrency 
 """
 
 import asyncio
-import types
+import re
 from collections.abc import Awaitable, Callable, Generator, Iterator
+from contextlib import AbstractContextManager
 from functools import cache
+from textwrap import dedent
 from typing import TypeVar
+from unittest.mock import patch
 
 import simpy
 import trio
@@ -15,7 +18,7 @@ from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_resch
 
 from fsspnet.model.records import Event
 from fsspnet.model.squad import Squad
-from fsspnet.net.barrier import GO, Barrier, Party
+from fsspnet.net import barrier
 from fsspnet.net.cell import NodeLog
 from fsspnet.net.steps import Step, StepCache
 
@@ -117,20 +120,23 @@ def park_and_wake(tasks: int, ticks: int) -> None:
 
 
 def bare_barrier(tasks: int, ticks: int) -> None:
-    """Tasks that do nothing but wait on the emulator's own barrier."""
-    barrier = Barrier(tasks)
-
-    @types.coroutine
-    def park() -> Party:
-        task = current_task()
-        barrier.arrive(task)
-        while (yield barrier.sleep) is GO:
-            barrier.arrive(task)
+    """Run tasks that do nothing but wait on the emulator's own barrier."""
+    tick_barrier = barrier.Barrier(tasks)
 
     async def idle() -> None:
-        await park()
+        task = current_task()
+        while await tick_barrier.next_tick(task):
+            pass
 
-    trio.run(_idle_ticks, tasks, ticks, idle, barrier.tick)
+    trio.run(_idle_ticks, tasks, ticks, idle, tick_barrier.tick)
+
+
+def with_plain_barrier() -> AbstractContextManager[object]:
+    """Make shards use the plain trio barrier, taken from the docstring that shows it."""
+    [code] = re.findall(r"^    class PlainBarrier:\n(?:    .*\n|\n)+", barrier.__doc__, re.M)
+    names = {"trio": trio}
+    exec(dedent(code), names)
+    return patch("fsspnet.net.shard.Barrier", names["PlainBarrier"])
 
 
 async def _idle_ticks(tasks: int, ticks: int, idle: Job, tick: Job) -> None:

@@ -1,6 +1,9 @@
-"""A cell: one task that holds its state and its ports, and the log that watches it."""
+"""A cell of the firing squad: one trio task that waits, reads, steps and sends.
 
-import types
+A cell knows only its last step, which holds its state, and its links. It never learns its own
+index, the time or the size of the network. Its log watches it from outside, for the records.
+"""
+
 from collections.abc import Sequence
 
 from trio.lowlevel import current_task
@@ -8,13 +11,48 @@ from trio.lowlevel import current_task
 from fsspnet.model.automaton import FIRING
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.records import Event, Happening, SavedCell
-from fsspnet.net.barrier import GO, Barrier, Party
-from fsspnet.net.link import Frame, Link, WordTooWideError, decode
+from fsspnet.net.barrier import Barrier
+from fsspnet.net.link import Frame, Link, WordTooWideError
 from fsspnet.net.steps import Step
 
 
+async def run_cell(
+    step: Step, inputs: Sequence[Link], outputs: Sequence[Link], barrier: Barrier, log: "NodeLog"
+) -> None:
+    """Take one step of the automaton at each tick, going on from `step`, until the run ends.
+
+    A cell that has no rule, or that sends too wide a word, is logged as stuck. That ends the run
+    once the other cells have finished the tick.
+    """
+    task = current_task()
+    while await barrier.next_tick(task):
+        # Read the frame that each neighbour sent in the last tick.
+        frames: tuple[Frame, ...] = ()
+        for link in inputs:
+            frames += (link.receive(),)
+
+        try:
+            # Step. The automaton is asked only if no cell has taken this step before.
+            step = step.successors.get(frames) or step.cache.learn(step, frames)
+
+            # Send each neighbour a frame, for it to read in the next tick.
+            for index, frame in step.frames:
+                outputs[index].send(frame)
+        except NoRuleError as error:
+            log.record_stuck(str(error))
+        except WordTooWideError as error:
+            log.record_stuck(step.explain_too_wide(error.frame))
+        else:
+            log.step = step
+            if step.eventful:  # Most steps are silent, and leave nothing to count.
+                log.record(step)
+
+
 class NodeLog:
-    """Knows which node it is, as the automaton may not. The shard dates its events."""
+    """Keeps one cell's last step and counts of words, and notes when it wakes, fires or is stuck.
+
+    All the logs of a shard add to one list of `events`, which the shard dates after each tick.
+    """
 
     __slots__ = ("_awake", "_events", "cell", "step", "words_received", "words_sent")
 
@@ -24,7 +62,7 @@ class NodeLog:
         self._awake = False
 
     def record(self, step: Step) -> None:
-        self.step = step
+        """Count the words of a completed step, and note whether the cell woke or fired in it."""
         self.words_sent += step.words_sent
         self.words_received += step.words_received
         if step.milestone:
@@ -34,63 +72,15 @@ class NodeLog:
             if step.state is FIRING:
                 self._events.append(Event(self.cell, Happening.FIRED))
 
+    def record_stuck(self, reason: str) -> None:
+        self._events.append(Event(self.cell, Happening.STUCK, reason))
+
     def save(self, before: bytes | None, read: Sequence[bytes], links: Sequence[Link]) -> SavedCell:
+        """Return the cell for a checkpoint, given its last step's inputs and its input links."""
         waiting = [link.peek() or b"" for link in links]  # A stuck neighbour has sent nothing.
         return SavedCell(before, read, waiting, self.words_sent, self.words_received, self._awake)
 
     def restore(self, saved: SavedCell) -> None:
+        """Take back the counts from a checkpoint, and whether the cell had woken."""
         self.words_sent, self.words_received = saved.words_sent, saved.words_received
         self._awake = saved.awake
-
-    def record_stuck(self, reason: str) -> None:
-        self._events.append(Event(self.cell, Happening.STUCK, reason))
-
-
-async def run_cell(
-    step: Step,
-    inputs: Sequence[Link],
-    outputs: Sequence[Link],
-    barrier: Barrier,
-    log: NodeLog,
-    resumed: bool,
-) -> None:
-    await _take_steps(step, inputs, outputs, barrier, log, resumed)
-
-
-@types.coroutine
-def _take_steps(
-    step: Step,
-    inputs: Sequence[Link],
-    outputs: Sequence[Link],
-    barrier: Barrier,
-    log: NodeLog,
-    has_sent: bool,
-) -> Party:
-    """A resumed cell sent the frames of `step` before the checkpoint. A new one has yet to."""
-    task, arrive, sleep = current_task(), barrier.arrive, barrier.sleep
-    reads_two = len(inputs) == 2
-    frames: tuple[Frame, ...]
-    arrive(task)
-    while (yield sleep) is GO:
-        try:
-            if has_sent:
-                if reads_two:  # as on a line, where the loop would cost a twentieth of the run
-                    frames = inputs[0].receive(), inputs[1].receive()
-                else:
-                    received = []
-                    for link in inputs:  # faster than a comprehension, which is a call
-                        received.append(link.receive())
-                    frames = tuple(received)
-                step = step.successors.get(frames) or step.cache.learn(step, frames)
-            has_sent = True
-            for port, frame in step.frames:
-                outputs[port].send(frame)
-            log.step = step
-            if step.eventful:
-                log.record(step)
-        except NoRuleError as error:  # This ends the run, once the others have finished the tick.
-            log.record_stuck(str(error))
-        except WordTooWideError as error:
-            word = decode(error.frame)
-            log.record_stuck(step.cache.squad.too_wide(step.sent.index(word), word))
-        arrive(task)

@@ -1,6 +1,7 @@
 """A directed link, which is a bounded channel, and the msgpack frames that it carries."""
 
 from functools import lru_cache
+from typing import Final
 
 import msgpack
 
@@ -33,6 +34,10 @@ def decode(frame: bytes) -> int:
 def adopt(data: bytes) -> Frame:
     """The frame that another process has sent or saved. Raises ValueError if it is none."""
     return encode(decode(data))
+
+
+SILENCE: Final = encode(0)
+"""The frame of a cell that has nothing to say."""
 
 
 class WordTooWideError(Exception):

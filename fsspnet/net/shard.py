@@ -1,4 +1,8 @@
-"""A block of cells, wired together and run as tasks in this process."""
+"""A shard: the cells that one process runs, wired together and ticked as one.
+
+`Shard.step` is a whole tick, from top to bottom. A run in one process has a single shard, which
+holds the whole network.
+"""
 
 import gc
 from collections import defaultdict
@@ -16,17 +20,17 @@ from fsspnet.model.squad import Squad
 from fsspnet.net.barrier import Barrier
 from fsspnet.net.cell import NodeLog, run_cell
 from fsspnet.net.injector import Injector
-from fsspnet.net.link import Frame, Link, WordTooWideError, adopt
+from fsspnet.net.link import SILENCE, Link, WordTooWideError, adopt
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.steps import Step, StepCache
 
 
 class LiveNetwork(Protocol):
-    """All the cells of a run, wherever they live."""
+    """All the cells of a run, whether they are in one `Shard` or behind a `Coordinator`."""
 
     @property
     def parts(self) -> Sequence[Sequence[int]]:
-        """The cells of each worker."""
+        """Return the cells of each worker."""
 
     async def step(self) -> Report:
         """Run the next tick. The first is time 1, or the one after the checkpoint."""
@@ -37,10 +41,25 @@ class LiveNetwork(Protocol):
     def request_checkpoint(self) -> None:
         """Have some later report carry all the cells, saved at its tick."""
 
-    async def traffic(self) -> list[Traffic]: ...
+    async def traffic(self) -> list[Traffic]:
+        """Return each cell's counts of frames and words, up to the last tick reported."""
 
 
 class Shard:
+    """Runs one worker's cells, each as a task in `nursery`, one tick for each call of `step`.
+
+    The shard owns what the cells share: the barrier, the links, the injector of faults and the
+    clock. Between two ticks every cell is waiting at the barrier, and every link holds exactly one
+    frame, which its reader will take in the next tick. Only then is it safe to call the other
+    methods, which is why none of them needs a lock.
+
+    A link between two shards exists in both. The sender's shard has the end that is written, and
+    the reader's has the end that is read. After each tick, and before the next, somebody must
+    carry the frames across with `frames_for` and `deliver`. That is the job of `cluster.exchange`.
+
+    Make one with `open_shard`, which also ends its tasks.
+    """
+
     def __init__(
         self,
         squad: Squad,
@@ -51,101 +70,132 @@ class Shard:
         workers: int,
         saved: Saved | None = None,
     ) -> None:
-        blocks = self.parts = split(squad.network, workers)
+        self.parts = split(squad.network, workers)
+        self.cells = self.parts[worker]
         self._history = history
-        self.cells = blocks[worker]
-        self._barrier = Barrier(len(blocks[worker]))
-        self._barrier.time = saved.time if saved else 0
-        self._events: list[Event] = []
-        self._injector = Injector(squad, self._events, self._barrier.time)
+        self._time = saved.time if saved else 0
         self._checkpoint_requested = False
-        self._inputs: list[list[Link]] = []
-        self._logs: list[NodeLog] = []
-        self._steps: list[Step] = []
+        self._events: list[Event] = []
+        self._barrier = Barrier(len(self.cells))
+        self._injector = Injector(squad, self._events, self._time)
+        self._wiring = Wiring(squad.network, squad.bits, self.parts, worker)
+        self.neighbours = self._wiring.neighbours
+        """The workers that have a link to or from one of these cells."""
 
-        network, wiring = squad.network, Wiring(squad.network, squad.bits, blocks, worker)
-        steps_for = cache(partial(StepCache, squad))
-        first_step = cache(StepCache.first_step)
-        retake = cache(StepCache.retake)
-        for index, cell in enumerate(blocks[worker]):
-            inputs = wiring.inputs(cell)
-            outputs = self._injector.sending_ends(wiring.outputs(cell), cell)
-            steps = self._injector.steps_for(cell, steps_for(network.ports(cell)))
-            step = first_step(steps, cell in network.generals)
-            log = NodeLog(cell, step, self._events)
-            self._logs.append(log)
-            self._inputs.append(inputs)
-            if saved:
-                row = SavedCell(*saved.cells[index])
-                if saved.time > 1:
-                    log.step = retake(steps, row.before, _frames(row.read))
-                log.restore(row)
-                for link, frame in zip(inputs, _frames(row.waiting), strict=True):
-                    link.send(frame)
-                self._steps.append(log.step)
-            nursery.start_soon(
-                run_cell, log.step, inputs, outputs, self._barrier, log, bool(saved), name="cell"
-            )
-
-        # Both sides of a border sort its links alike, so a batch needs no addresses.
-        self.neighbours = sorted({*wiring.arriving, *wiring.leaving})
-        self._arriving = {other: _in_order(wiring.arriving[other]) for other in self.neighbours}
-        self._leaving = {other: _in_order(wiring.leaving[other]) for other in self.neighbours}
+        self._logs = self._make_logs(squad)
+        self._steps = self._restore(saved) if saved else self._set_to_time_zero()
+        self._start_cells(nursery)
 
     async def step(self) -> Report:
-        self._injector.begin_tick(self._barrier.time + 1)
+        """Run one tick, and report what the cells did in it."""
+        # The clock moves on, and the cells that are due to crash do so.
+        self._time += 1
+        self._injector.begin_tick(self._time)
+
+        # Every cell wakes, reads, steps and sends (see `run_cell`), and then waits again.
         await self._barrier.tick()
+
+        # Frames that a fault has delayed arrive. Each link again holds one frame.
         await self._injector.land_frames()
+
+        # The logs tell what happened. trio runs the cells in any order, so the events are sorted.
         before, self._steps = self._steps, [log.step for log in self._logs]
         events = sorted(self._events, key=lambda event: event.cell)
         self._events.clear()
-        entries = [step.entry() for step in self._steps] if self._history else []
         changed = self._steps != before or self._injector.pending
+        entries = [step.entry() for step in self._steps] if self._history else []
         saved = self.save() if self._checkpoint_requested else None
         self._checkpoint_requested = False
-        return Report(self._barrier.time, events, changed, entries, saved)
+        return Report(self._time, events, changed, entries, saved)
 
     def run_ahead(self, budget: int) -> None:
-        """In one process there is nothing to gain by it."""
+        """Do nothing, since one process gains nothing by running ahead of its caller."""
 
     def request_checkpoint(self) -> None:
-        """For a shard that is the whole network. One with neighbours calls `save` itself."""
+        """Have the next report carry the saved cells. This is for a shard without neighbours.
+
+        One with neighbours is not whole until their frames arrive, so its worker calls `save`.
+        """
         self._checkpoint_requested = True
 
     def save(self) -> list[SavedCell]:
-        """The cells between two ticks, once the neighbours' frames have been delivered."""
+        """Return the cells for a checkpoint. The neighbours' frames must have been delivered."""
         inputs_of = cache(Step.inputs)
         return [
             log.save(*inputs_of(log.step), links)
-            for log, links in zip(self._logs, self._inputs, strict=True)
+            for log, links in zip(self._logs, self._wiring.inputs, strict=True)
         ]
 
     def frames_for(self, neighbour: int) -> list[bytes]:
         """Take this tick's frames off the links that lead to another worker."""
-        return [link.receive() for link in self._leaving[neighbour]]
+        return [link.receive() for link in self._wiring.leaving[neighbour]]
 
     def deliver(self, neighbour: int, frames: Sequence[bytes]) -> None:
-        """Put a neighbour's frames on their links. It sends none if one of its cells is stuck."""
+        """Put a neighbour's frames on their links. It sends none if one of its cells is stuck.
+
+        Raises ValueError if there are too many or too few, or if one is not a word that fits.
+        """
         try:
-            for link, frame in zip(self._arriving[neighbour], frames, strict=bool(frames)):
+            for link, frame in zip(self._wiring.arriving[neighbour], frames, strict=bool(frames)):
                 link.send(adopt(frame))
         except WordTooWideError:
             raise ValueError("a word is wider than its link") from None
 
-    def close(self) -> None:
-        self._barrier.dismiss()
-
     async def traffic(self) -> list[Traffic]:
-        ticks = self._barrier.time
+        """Return each cell's counts. The silence that it reads at time 1 was sent by nobody."""
         return [
             Traffic(
-                frames_sent=ticks * len(log.step.frames),
-                frames_received=max(ticks - 1, 0) * sum(log.step.cache.ports.reads),
+                frames_sent=self._time * len(log.step.frames),
+                frames_received=max(self._time - 1, 0) * sum(log.step.cache.ports.reads),
                 words_sent=log.words_sent,
                 words_received=log.words_received,
             )
             for log in self._logs
         ]
+
+    def close(self) -> None:
+        """End the cells' tasks."""
+        self._barrier.close()
+
+    def _make_logs(self, squad: Squad) -> list[NodeLog]:
+        """Return a log for each cell, which holds the cell's step of time 1 to begin with."""
+        steps_for_ports = cache(partial(StepCache, squad))
+        first_step = cache(StepCache.first_step)
+        logs = []
+        for cell in self.cells:
+            steps = self._injector.steps_for(cell, steps_for_ports(squad.network.ports(cell)))
+            step = first_step(steps, cell in squad.network.generals)
+            logs.append(NodeLog(cell, step, self._events))
+        return logs
+
+    def _set_to_time_zero(self) -> list[Step]:
+        """Put silence on every link, and return each cell's step of time 0.
+
+        Time 1 is then a tick like any other, and a cell needs no special case for it.
+        """
+        for links in self._wiring.inputs:
+            for link in links:
+                link.send(SILENCE)
+        step_before = cache(StepCache.step_before)
+        return [step_before(log.step.cache, log.step) for log in self._logs]
+
+    def _restore(self, saved: Saved) -> list[Step]:
+        """Put the logs and the links back as they were saved, and return each cell's last step."""
+        retake = cache(StepCache.retake)
+        for row, log, links in zip(saved.cells, self._logs, self._wiring.inputs, strict=True):
+            cell = SavedCell(*row)
+            if saved.time > 1:  # The log holds the step of time 1 already.
+                log.step = retake(log.step.cache, cell.before, tuple(map(adopt, cell.read)))
+            log.restore(cell)
+            for link, frame in zip(links, cell.waiting, strict=True):
+                link.send(adopt(frame))
+        return [log.step for log in self._logs]
+
+    def _start_cells(self, nursery: trio.Nursery) -> None:
+        cells = zip(self._steps, self._wiring.inputs, self._wiring.outputs, self._logs, strict=True)
+        for step, inputs, links, log in cells:
+            outputs = self._injector.sending_ends(links, log.cell)
+            nursery.start_soon(run_cell, step, inputs, outputs, self._barrier, log, name="cell")
 
 
 @asynccontextmanager
@@ -157,7 +207,11 @@ async def open_shard(
     workers: int = 1,
     saved: Saved | None = None,
 ) -> AsyncIterator[Shard]:
-    """`saved` holds just this shard's cells."""
+    """Start the tasks of one worker's cells, and end them when the block ends.
+
+    With `history`, each report has an entry for every cell. `saved` is a checkpoint to go on from,
+    and holds just this shard's cells.
+    """
     async with open_plain_nursery() as nursery:
         with _collector_paused():
             shard = Shard(
@@ -171,7 +225,10 @@ async def open_shard(
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Setting up makes millions of objects and no garbage, and searching them doubles its time."""
+    """Pause the garbage collector while a shard is set up.
+
+    Setting up makes millions of objects and no garbage, and searching them doubles its time.
+    """
     was_running = gc.isenabled()
     gc.disable()
     try:
@@ -181,36 +238,43 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _frames(saved: Sequence[bytes]) -> tuple[Frame, ...]:
-    return tuple(map(adopt, saved))
-
-
-def _in_order(links: dict[tuple[int, int], Link]) -> list[Link]:
-    return [links[key] for key in sorted(links)]
-
-
 class Wiring:
-    """The links that touch one worker's cells. A link is known by the end that reads it."""
+    """Makes the links that touch one worker's cells.
+
+    `inputs` and `outputs` hold each cell's links, in the order of its ports. `arriving` and
+    `leaving` hold the links that cross to each of the `neighbours`, which are other workers. A
+    link is identified by the cell and port that read it. Both workers sort the links between them
+    by that, so a batch of frames needs no addresses.
+    """
 
     def __init__(
         self, network: Network, bits: int, parts: Sequence[Sequence[int]], worker: int
     ) -> None:
-        self._network, self._bits, self._worker = network, bits, worker
-        self._owner = owners(parts)
-        self._half_joined: dict[End, Link] = {}
-        self.arriving: dict[int, dict[End, Link]] = defaultdict(dict)
-        self.leaving: dict[int, dict[End, Link]] = defaultdict(dict)
+        owner = owners(parts)
+        half_joined: dict[End, Link] = {}  # Links within the shard that one cell has yet to take.
+        arriving: dict[int, dict[End, Link]] = defaultdict(dict)
+        leaving: dict[int, dict[End, Link]] = defaultdict(dict)
 
-    def inputs(self, cell: int) -> list[Link]:
-        sources = enumerate(self._network.sources(cell))
-        return [self._link((cell, port), end[0], self.arriving) for port, end in sources if end]
+        def link_to(reader: End, far_cell: int, crossing: dict[int, dict[End, Link]]) -> Link:
+            link = half_joined.pop(reader, None)
+            if link is None:
+                link, other = Link(bits), owner[far_cell]
+                (half_joined if other == worker else crossing[other])[reader] = link
+            return link
 
-    def outputs(self, cell: int) -> list[Link]:
-        return [self._link(end, end[0], self.leaving) for end in self._network.targets(cell) if end]
+        self.inputs: list[list[Link]] = []
+        self.outputs: list[list[Link]] = []
+        for cell in parts[worker]:
+            sources, targets = enumerate(network.sources(cell)), network.targets(cell)
+            self.inputs.append(
+                [link_to((cell, port), end[0], arriving) for port, end in sources if end]
+            )
+            self.outputs.append([link_to(end, end[0], leaving) for end in targets if end])
 
-    def _link(self, reader: End, other_cell: int, crossing: dict[int, dict[End, Link]]) -> Link:
-        link = self._half_joined.pop(reader, None)
-        if link is None:
-            link, other = Link(self._bits), self._owner[other_cell]
-            (self._half_joined if other == self._worker else crossing[other])[reader] = link
-        return link
+        self.neighbours = sorted({*arriving, *leaving})
+        self.arriving = {other: _in_order(arriving[other]) for other in self.neighbours}
+        self.leaving = {other: _in_order(leaving[other]) for other in self.neighbours}
+
+
+def _in_order(links: dict[End, Link]) -> list[Link]:
+    return [links[reader] for reader in sorted(links)]

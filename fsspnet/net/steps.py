@@ -9,7 +9,7 @@ from fsspnet.model.domain import pack_state, unpack_state
 from fsspnet.model.network import Ports
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
-from fsspnet.net.link import Frame, decode, encode
+from fsspnet.net.link import SILENCE, Frame, decode, encode
 
 MAX_REMEMBERED_STEPS: Final = 200_000
 _CRASHED: Final = object()
@@ -52,6 +52,11 @@ class Step:
         ports = zip(self.received, self.cache.ports.reads, strict=True)
         return before, tuple(encode(word or 0) for word, linked in ports if linked)
 
+    def explain_too_wide(self, frame: Frame) -> str:
+        """Say which port this step sent the frame on, and that its word does not fit the link."""
+        word = decode(frame)
+        return self.cache.squad.too_wide(self.sent.index(word), word)
+
 
 class StepCache:
     """The steps of those cells that have links on the same ports."""
@@ -77,6 +82,13 @@ class StepCache:
         inbox = self.ports.quiet
         move = None if self._crashed else self.squad.first_move(general, len(inbox))
         return self._build(LATENT, inbox, move, move and self.squad.key(move[0]))
+
+    def step_before(self, first: Step) -> Step:
+        """Return a step of time 0: a latent cell that takes `first` when it reads silence."""
+        quiet = self.ports.quiet
+        latent = self._build(LATENT, quiet, (LATENT, silent(quiet)), self.squad.key(LATENT))
+        latent.successors = {(SILENCE,) * sum(self.ports.reads): first}
+        return latent
 
     def learn(self, last: Step, frames: tuple[Frame, ...]) -> Step:
         inbox = self._inboxes.get(frames) or self._read(frames)

@@ -4,6 +4,7 @@ import pytest
 import trio
 
 import fsspnet
+from benchmarks.peers import with_plain_barrier
 from fsspnet.model.network import Start
 from fsspnet.model.squad import Squad
 from fsspnet.net import barrier, shard, steps
@@ -44,17 +45,43 @@ async def test_agrees_with_the_plain_loop_in_every_state(topology, bits, start):
 @pytest.mark.parametrize("topology", ALL, ids=str)
 async def test_the_order_of_tasks_changes_nothing(topology, monkeypatch):
     expected = await reports(squad_of(topology, 6), 18)
-    chance, settle, orders = random.Random(1), barrier.Barrier._settle, set()
+    chance, settle, orders = random.Random(1), barrier.Barrier._wait_until_all_are_parked, set()
 
     async def settle_and_shuffle(self):
         await settle(self)
         chance.shuffle(self._parked)
         orders.add(tuple(map(id, self._parked)))
 
-    monkeypatch.setattr(barrier.Barrier, "_settle", settle_and_shuffle)
+    monkeypatch.setattr(barrier.Barrier, "_wait_until_all_are_parked", settle_and_shuffle)
     for _ in range(3):
         assert await reports(squad_of(topology, 6), 18) == expected
     assert len(orders) > 18
+
+
+@pytest.mark.parametrize("topology", [LINE, ONE_WAY_TORUS], ids=str)
+async def test_the_barrier_does_what_the_plain_one_in_its_docstring_does(topology):
+    with with_plain_barrier():
+        assert shard.Barrier is not barrier.Barrier
+        plain = await reports(squad_of(topology, 4), 12)
+    assert await reports(squad_of(topology, 4), 12) == plain
+
+
+async def test_closing_the_barrier_ends_its_cells_and_refuses_further_ticks():
+    tick_barrier, woken = barrier.Barrier(2), []
+
+    async def cell(name):
+        while await tick_barrier.next_tick(trio.lowlevel.current_task()):
+            woken.append(name)
+
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(cell, "a")
+        nursery.start_soon(cell, "b")
+        await tick_barrier.tick()
+        assert sorted(woken) == ["a", "b"]
+        tick_barrier.close()
+    with pytest.raises(trio.ClosedResourceError):
+        await tick_barrier.tick()
+    assert len(woken) == 2
 
 
 @pytest.mark.parametrize(

@@ -16,8 +16,8 @@ from fsspnet.net.cluster.channel import (
     MAX_MESSAGE_BYTES,
     Channel,
     ConnectionLostError,
-    PeerError,
     MessageReader,
+    PeerError,
     delimit,
 )
 from fsspnet.net.cluster.heartbeat import move_on_after_awake
