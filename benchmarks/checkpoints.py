@@ -19,9 +19,10 @@ def main() -> None:
 
 
 def _measure(label: str, **settings: object) -> None:
-    """Two whole runs differ by more than 3% through noise alone, so ticks are timed in one.
+    """Print what share of one run on a torus goes to checkpoints.
 
-    A checkpoint's cost is the length of the tick that saves the cells and of the next, which
+    Two whole runs differ by more than 3% through noise alone, so the ticks of a single run are
+    timed. A checkpoint's cost is the length of the tick that saves the cells and of the next, which
     waits for the files, less twice the length of the tick before them.
     """
     moments: list[float] = []

@@ -31,6 +31,7 @@ def main() -> None:
 
 
 def whole_commands(time: str, rounds: int = 3) -> None:
+    """Time the whole command on a torus: in one process, and in two over TCP and over MPI."""
     with TemporaryDirectory() as out:
         run = [*FSSPNET, "run", "--out", out, *TORUS, "--time", time]
         ways = {"one": run, "TCP": [*run, "--workers", 2], "MPI": [MPIEXEC, "-n", 2, *run]}
@@ -46,7 +47,7 @@ def _seconds(arguments: Sequence[object]) -> float:
 
 
 def count_messages() -> None:
-    """Every message of a whole run, sent or received, with its history, start and heartbeats."""
+    """Count every message of a run on 64 workers, with its history, start and heartbeats."""
     cluster = MemoryCluster()
     attempt = Run(_plan(topology="torus", n=64, workers=64, history=True), None, cluster.open)
     trio.run(attempt.execute)
@@ -56,7 +57,7 @@ def count_messages() -> None:
 
 
 def tick_costs() -> None:
-    """One cell a worker, so that a tick is all messages."""
+    """Time a tick with one cell on each worker, so that it is nearly all messages."""
     for workers in (2, 4, 8):
         ways = {"TCP": partial(_tick_over_tcp, workers), "MPI": partial(_tick_over_mpi, workers)}
         seconds = race(ways | ({"bare": _round_trip} if workers == 2 else {}))
@@ -95,6 +96,7 @@ def _tick_over_mpi(ranks: int) -> float:
 
 
 def tick_as_rank() -> None:
+    """Be one rank of the MPI measurement. Rank 0 prints the seconds that a tick takes."""
     from fsspnet.net.cluster.mpi import WORLD
     from fsspnet.runs.over_mpi import open_ranks, work_as_rank
 
@@ -106,7 +108,7 @@ def tick_as_rank() -> None:
 
 
 def _round_trip() -> float:
-    """One byte to another process and back."""
+    """Return the seconds that one byte takes to another process and back."""
 
     async def measure() -> float:
         [listener] = await trio.open_tcp_listeners(0, host="127.0.0.1")

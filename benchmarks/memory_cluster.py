@@ -22,6 +22,8 @@ COORDINATOR = -1
 
 
 class MemoryChannel(Channel):
+    """The end at process `here` of a channel to process `there`, in memory."""
+
     def __init__(self, cluster: "MemoryCluster", here: int, there: int) -> None:
         super().__init__("the coordinator" if there == COORDINATOR else f"worker {there}")
         self._cluster, self._here, self._there = cluster, here, there
@@ -47,6 +49,8 @@ class MemoryChannel(Channel):
 
 
 class MemoryCluster:
+    """Runs a plan's workers as tasks. Its `open` is an `Opener` for `runner.Run`."""
+
     def __init__(self) -> None:
         self.messages = Counter[int]()
         """How many each process has sent or received, of any kind."""

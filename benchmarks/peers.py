@@ -29,7 +29,7 @@ Job = Callable[[], Awaitable[None]]
 def _wire(
     squad: Squad, channel: Callable[[], Channel], events: list[Event]
 ) -> Iterator[tuple[Step, list[Channel], list[Channel], NodeLog]]:
-    """The cells of a line: each one's first step, inputs, outputs and log."""
+    """Yield each cell of a line: its first step, its inputs, its outputs and its log."""
     between = cache(lambda sender, receiver: channel())
     network, steps = squad.network, cache(lambda ports: StepCache(squad, ports))
     for cell in range(network.cells):
@@ -41,6 +41,7 @@ def _wire(
 
 
 def in_asyncio(squad: Squad, ticks: int) -> list[Event]:
+    """Run the line with a task for each cell, a Queue for each link and an Event for each tick."""
     events: list[Event] = []
 
     async def main() -> None:
@@ -74,6 +75,7 @@ def in_asyncio(squad: Squad, ticks: int) -> list[Event]:
 
 
 def in_simpy(squad: Squad, ticks: int) -> list[Event]:
+    """Run the line with a process for each cell and a Store for each link."""
     events: list[Event] = []
     world = simpy.Environment()
 
@@ -97,7 +99,7 @@ def in_simpy(squad: Squad, ticks: int) -> list[Event]:
 
 
 def park_and_wake(tasks: int, ticks: int) -> None:
-    """Tasks that do nothing else, on the lowest level that trio documents."""
+    """Run tasks that only sleep and wake, on the lowest level that trio documents."""
     parked: list[Task] = []
 
     async def idle() -> None:

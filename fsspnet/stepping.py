@@ -1,4 +1,10 @@
-"""Stepping a network from Python, one tick at a time."""
+"""Stepping a network from Python, one tick at a time.
+
+Half a tick cannot be taken again, so a caller that is cancelled or interrupted must not be the one
+running it. A `_Ticker` runs the ticks in a task of its own, and keeps the latest. A stepper only
+asks for "the tick after time t", which is safe to give up on and to ask again. For plain code, a
+`_Host` keeps trio and the ticker in a thread.
+"""
 
 from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import Future
@@ -23,12 +29,22 @@ from fsspnet.settings import Settings
 
 @dataclass(frozen=True)
 class Tick:
-    """One configuration of a network that is being stepped."""
+    """One configuration of a network that is being stepped.
+
+    `time` counts from 1. `nodes` gives each node's `state`, its `role`, and the words that it
+    `received` and `sent` on each port, with None for a port that has no link. `result` is None
+    until the last tick.
+
+    >>> import fsspnet
+    >>> with fsspnet.network(n=4) as network:
+    ...     tick = network.step()
+    >>> tick.time, tick.nodes[0].sent, tick.result
+    (1, (None, 1), None)
+    """
 
     time: int
     nodes: dict[NodeId, Entry]
     result: Result | None
-    """Set on the last tick."""
 
 
 class _ClosedError(RuntimeError):
@@ -46,7 +62,11 @@ class _Ticker:
         self._wanted, self._finished = trio.Event(), trio.Event()
 
     async def tick_after(self, time: int) -> Tick | None:
-        """None if the run ended at that time. To ask again for the same tick does no harm."""
+        """Return a tick later than `time`, running one if need be, or None if the run has ended.
+
+        Asking again for the same time gives the same tick. Once a tick has failed, every request
+        for a further one raises that error.
+        """
         await trio.lowlevel.checkpoint_if_cancelled()
         while self._latest is None or self._latest.time <= time:
             if self._latest and self._latest.result:
@@ -58,6 +78,7 @@ class _Ticker:
         return self._latest
 
     async def serve(self) -> None:
+        """Run a tick whenever one is wanted, until one fails or this task is cancelled."""
         try:
             while True:
                 await self._wanted.wait()
@@ -79,6 +100,7 @@ class _Ticker:
 
 
 def _plan(scenario: str | Path | None, settings: Settings) -> Plan:
+    """Make a plan that keeps history, since each `Tick` shows every node's entry."""
     return make_plan(load_scenario(scenario, {**settings, "history": True}), force=True)
 
 
@@ -92,14 +114,31 @@ async def _open_ticker(plan: Plan) -> AsyncIterator[_Ticker]:
 
 
 class AsyncStepper:
-    """A live network. `await step()` gives the next tick, and `async for` gives them all."""
+    """A live network in trio, as `open_network` gives it.
+
+    `await step()` gives the next tick, and `async for` gives all the rest. If several tasks step
+    it, each tick goes to just one of them.
+
+    >>> import fsspnet, trio
+    >>> async def main():
+    ...     async with fsspnet.open_network(n=3) as network:
+    ...         first = await network.step()
+    ...         return first.time, [tick.time async for tick in network]
+    >>> trio.run(main)
+    (1, [2, 3, 4, 5])
+    """
 
     def __init__(self, ticker: _Ticker) -> None:
         self._ticker = ticker
         self._time = 0
-        """Of the last tick that a caller has been given."""
+        """The time of the last tick that a caller has been given."""
 
     async def step(self) -> Tick:
+        """Return the next tick. If the call is cancelled, the next call returns that tick.
+
+        Raises RuntimeError if the run has ended or the network is closed, and RunError if a worker
+        has failed.
+        """
         try:
             return await self.__anext__()
         except StopAsyncIteration:
@@ -120,14 +159,27 @@ class AsyncStepper:
 async def open_network(
     scenario: str | Path | None = None, **settings: Unpack[Settings]
 ) -> AsyncIterator[AsyncStepper]:
-    """Start a network's tasks inside trio, to step them one tick at a time."""
+    """Start a network's tasks inside trio, and give an `AsyncStepper` for them.
+
+    It takes the same scenario and keywords as `network`, such as `topology`, `n`, `time`,
+    `automaton`, `faults` and `workers`, and raises InputError if they cannot be run. The cells'
+    tasks end with the block.
+
+    >>> import fsspnet, trio
+    >>> async def main():
+    ...     async with fsspnet.open_network(topology="torus", n=3) as network:
+    ...         ticks = [tick async for tick in network]
+    ...     return ticks[-1].result.fired_at
+    >>> trio.run(main)
+    4
+    """
     require_trio("open_network", instead="`with fsspnet.network(...)`")
     async with _open_ticker(_plan(scenario, settings)) as ticker:
         yield AsyncStepper(ticker)
 
 
 class _Host:
-    """The thread in which a network lives, for plain code."""
+    """Runs a network under trio in a thread of its own, so that plain code can step it."""
 
     def __init__(self, plan: Plan) -> None:
         self._thread = Thread(target=self._run, args=[plan], name="fsspnet", daemon=True)
@@ -136,10 +188,12 @@ class _Host:
         self._failure: BaseException | None = None
 
     def open(self) -> None:
+        """Start the thread, and wait until the network is ready. Raises what stopped it, if not."""
         self._thread.start()
         self._opened.result()
 
     def tick_after(self, time: int) -> Tick | None:
+        """Call `_Ticker.tick_after` in the thread. If that has ended, raise what ended it."""
         ticker, token = self._opened.result()
         try:
             return trio.from_thread.run(ticker.tick_after, time, trio_token=token)
@@ -148,7 +202,7 @@ class _Host:
         raise self._failure or _ClosedError()
 
     def close(self) -> None:
-        """This works at any point of the opening, too."""
+        """End the network and wait for its thread. This works at any point of the opening, too."""
         self._closing.set_result(None)
         if self._thread.is_alive():
             self._thread.join()
@@ -176,15 +230,31 @@ class _Host:
 
 
 class Stepper:
-    """A live network. `step()` gives the next tick, and `for` gives them all."""
+    """A live network for plain code, as `network` gives it.
+
+    `step()` gives the next tick, and `for` gives all the rest. If several threads step it, each
+    tick goes to just one of them.
+
+    >>> import fsspnet
+    >>> with fsspnet.network(n=3) as network:
+    ...     first = network.step()
+    ...     rest = [tick.time for tick in network]
+    >>> first.time, rest
+    (1, [2, 3, 4, 5])
+    """
 
     def __init__(self, host: _Host) -> None:
         self._host = host
         self._time = 0
-        """Of the last tick that a caller has been given."""
+        """The time of the last tick that a caller has been given."""
         self._ended = False
 
     def step(self) -> Tick:
+        """Return the next tick. If Ctrl-C interrupts the call, the next call returns that tick.
+
+        Raises RuntimeError if the run has ended or the network is closed, and RunError if a worker
+        has failed.
+        """
         try:
             return self.__next__()
         except StopIteration:
@@ -204,7 +274,27 @@ class Stepper:
 
 @contextmanager
 def network(scenario: str | Path | None = None, **settings: Unpack[Settings]) -> Iterator[Stepper]:
-    """`open_network` for plain code. The cells' tasks live in a thread until the block ends."""
+    """Start a network, and give a `Stepper` that runs it one tick at a time.
+
+    `scenario` is a scenario's file or the name of a built-in one. The keywords are a scenario's
+    keys, as for `run`, and override the file:
+
+    - `topology`, `n`, `start`, `directed` and `component` choose the network and its generals.
+    - `time` and `bits` choose a built-in solution. `automaton` or `rules` gives your own instead.
+    - `general`, `quiescent`, `firing`, `border`, `order`, `table` and `as_is` say how to read
+      the table in `rules`.
+    - `faults` and `seed` disturb the run, and `max_ticks` limits it.
+    - `workers`, `timeout` and `join_timeout` spread it over processes.
+
+    Raises InputError if they cannot be run. No run directory is written. The cells' tasks live in a
+    thread until the block ends. Inside trio, use `open_network`.
+
+    >>> import fsspnet
+    >>> with fsspnet.network(topology="line", n=4) as network:
+    ...     *_, last = network
+    >>> last.time, last.nodes[3].state, last.result.fired_at
+    (7, 'firing', 7)
+    """
     host = _Host(_plan(scenario, settings))
     try:
         host.open()

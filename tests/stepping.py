@@ -35,7 +35,7 @@ class Stepper:
         return state, words
 
     def configurations(self, n):
-        """Each cell's state and the words it sends, at times 1, 2, 3 and so on."""
+        """Yield each cell's state and the words it sends, at times 1, 2, 3 and so on."""
         network = self.topology.network(n, self.start)
         cells = range(network.cells)
         quiet = [network.ports(cell).quiet for cell in cells]
@@ -69,7 +69,7 @@ class Stepper:
         return Times(woke_at, fired_at)
 
     def volley(self, n, budget):
-        """The time at which all cells fire together; None if none fires within the budget."""
+        """Return the time at which all cells fire together, or None if none fires in the budget."""
         declared = self.automaton.all_states
         for time, row in enumerate(islice(self.configurations(n), budget), 1):
             sample = row[time % len(row)][0]
@@ -81,15 +81,16 @@ class Stepper:
 
 
 def verified(**settings):
-    """The trials of `verify`, without its count of states and rules, a quarter of its time."""
+    """Return the trials of `verify`. Counting states and rules, a quarter of its time, is off."""
     with patch.object(Transitions, "usage", lambda _: (set(), set())):
         return fsspnet.verify(jobs=1, force=True, **settings).results
 
 
 def assert_fires_at(solution, time, sizes):
-    """`time` is the test's own function of n, which the solution's claim must match too.
+    """Check that a solution fires at `time(n)`, and claims to, at each of these sizes.
 
-    The array engine runs every size, and the plain loop those that are small enough for it.
+    `time` is the test's own function. The array engine runs every size, and the plain loop those
+    that are small enough for it.
     """
     sizes = sorted(sizes)
     assert sizes

@@ -1,4 +1,8 @@
-"""A directed link, which is a bounded channel, and the msgpack frames that it carries."""
+"""A directed link, which is a bounded channel, and the msgpack frames that it carries.
+
+A word is a non-negative integer of at most c bits, and 0 is silence. A frame is the encoding of one
+word. Frames are cached, so the cells mostly pass the same few objects around.
+"""
 
 from functools import lru_cache
 from typing import Final
@@ -14,6 +18,7 @@ class Frame(bytes):
 
 @lru_cache(maxsize=1 << 16)
 def encode(word: int) -> Frame:
+    """Return the frame that holds this word."""
     width = word.bit_length()
     # msgpack's integers stop at 64 bits, so a wider word goes as big-endian bytes.
     frame = Frame(msgpack.packb(word if width <= 64 else word.to_bytes((width + 7) // 8)))
@@ -22,6 +27,7 @@ def encode(word: int) -> Frame:
 
 
 def decode(frame: bytes) -> int:
+    """Return the word in a frame. Raises ValueError if the bytes hold anything else."""
     value = msgpack.unpackb(frame)
     if isinstance(value, bytes):
         return int.from_bytes(value)
@@ -32,7 +38,7 @@ def decode(frame: bytes) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def adopt(data: bytes) -> Frame:
-    """The frame that another process has sent or saved. Raises ValueError if it is none."""
+    """Return the `Frame` for bytes from another process or a checkpoint, or raise ValueError."""
     return encode(decode(data))
 
 
@@ -41,6 +47,8 @@ SILENCE: Final = encode(0)
 
 
 class WordTooWideError(Exception):
+    """A frame was sent whose word has more bits than its link carries."""
+
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
 
@@ -60,6 +68,7 @@ class Link:
         self._newer: Frame | None = None
 
     def send(self, frame: Frame) -> None:
+        """Add a frame. Raises WordTooWideError if its word has more than `bits` bits."""
         if frame is not self._fitting:  # Most frames are the very one that was checked last.
             if frame.width > self.bits:
                 raise WordTooWideError(frame)
@@ -72,10 +81,11 @@ class Link:
             raise RuntimeError("the link is full: its sender has run ahead of the barrier")
 
     def peek(self) -> Frame | None:
-        """The frame that will be read next."""
+        """Return the frame that will be read next, if there is one, and leave it on the link."""
         return self._older
 
     def receive(self) -> Frame:
+        """Take the oldest frame off the link."""
         frame = self._older
         if frame is None:
             raise RuntimeError("the link is empty: its reader has run ahead of the barrier")

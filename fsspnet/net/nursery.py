@@ -8,6 +8,11 @@ import trio
 
 @asynccontextmanager
 async def open_plain_nursery(*, cancel_at_exit: bool = True) -> AsyncIterator[trio.Nursery]:
+    """Open a nursery that raises its first failure alone, and not in an ExceptionGroup.
+
+    Tasks that are still running when the block ends are cancelled. With `cancel_at_exit=False` they
+    are waited for, as in trio's own nursery.
+    """
     try:
         async with trio.open_nursery() as nursery:
             yield nursery

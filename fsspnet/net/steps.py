@@ -1,4 +1,13 @@
-"""The automaton's step from frames to frames, worked out once and shared by the cells."""
+"""The automaton's step from frames to frames, worked out once and shared by the cells.
+
+An automaton is finite and deterministic, so the same state and the same frames always give the same
+step. A `Step` holds all that follows from one: the new state, the frames to send, and what the log
+needs. It also has a dictionary from the frames read next to the step after it. The steps thus form
+a graph that grows as the run meets them, and a cell's usual work is one look-up.
+
+Without the cache, every cell would decode its frames, call the automaton, check the answer and
+encode it again at every tick.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -25,7 +34,7 @@ class Step:
     received: Inbox
     sent: Inbox
     frames: tuple[tuple[int, Frame], ...]
-    """For each outgoing link, its index and its frame."""
+    """The index of each of the cell's output links, with the frame to send on it."""
     words_received: int
     words_sent: int
     milestone: bool
@@ -37,6 +46,7 @@ class Step:
     _entry: Entry | None = None
 
     def entry(self) -> Entry:
+        """Return this step as a line of a node's history. It is built on first use."""
         if self._entry is None:
             crashed = self.state is _CRASHED
             squad = self.cache.squad
@@ -46,7 +56,10 @@ class Step:
         return self._entry
 
     def inputs(self) -> tuple[bytes | None, tuple[Frame, ...]]:
-        """The packed state and the frames from which `StepCache.retake` takes this step again."""
+        """Return the packed state and the frames from which `StepCache.retake` finds this step.
+
+        The state is empty if the cell had crashed, and None if it cannot be packed.
+        """
         states = self.cache.squad.automaton.all_states
         before = b"" if self.before is _CRASHED else pack_state(states, self.before)
         ports = zip(self.received, self.cache.ports.reads, strict=True)
@@ -59,7 +72,10 @@ class Step:
 
 
 class StepCache:
-    """The steps of those cells that have links on the same ports."""
+    """Works out and remembers the steps of those cells that have links on the same ports.
+
+    Cells on a border need a cache of their own, because the same frames mean another inbox there.
+    """
 
     def __init__(self, squad: Squad, ports: Ports) -> None:
         self.squad = squad
@@ -71,14 +87,16 @@ class StepCache:
         self._crashed = False
 
     def unshared(self) -> "StepCache":
+        """Return an empty cache for the same ports, for a cell that will crash alone."""
         return StepCache(self.squad, self.ports)
 
     def crash(self) -> None:
-        """From now on, every step leads to a dead and silent cell."""
+        """Make every further step lead to a dead and silent cell."""
         self._crashed = True
         self._forget()
 
     def first_step(self, general: bool) -> Step:
+        """Return the step of time 1, in which a general starts and any other cell stays latent."""
         inbox = self.ports.quiet
         move = None if self._crashed else self.squad.first_move(general, len(inbox))
         return self._build(LATENT, inbox, move, move and self.squad.key(move[0]))
@@ -91,6 +109,10 @@ class StepCache:
         return latent
 
     def learn(self, last: Step, frames: tuple[Frame, ...]) -> Step:
+        """Ask the automaton what follows `last` on reading these frames, and remember it.
+
+        Raises NoRuleError if the automaton has no valid step there.
+        """
         inbox = self._inboxes.get(frames) or self._read(frames)
         self._remembered += 1
         if self._remembered > MAX_REMEMBERED_STEPS:
@@ -101,7 +123,7 @@ class StepCache:
         return step
 
     def retake(self, before: bytes, frames: tuple[Frame, ...]) -> Step:
-        """The step whose `inputs` these are."""
+        """Return the step whose `Step.inputs` these are, to restore a cell from a checkpoint."""
         quiet = self.ports.quiet
         if before:
             state = unpack_state(self.squad.automaton.all_states, before)
@@ -111,12 +133,14 @@ class StepCache:
         return last.successors.get(frames) or self.learn(last, frames)
 
     def _read(self, frames: tuple[Frame, ...]) -> Inbox:
+        """Decode the frames into an inbox, which also has a place for each port without a link."""
         words = map(decode, frames)
         ports = zip(self.ports.reads, self.ports.quiet, strict=True)
         self._inboxes[frames] = tuple([next(words) if linked else quiet for linked, quiet in ports])
         return self._inboxes[frames]
 
     def _write(self, words: Outbox) -> tuple[Inbox, tuple[tuple[int, Frame], ...]]:
+        """Return the words sent, with None where a port has no link, and the frames for them."""
         ports = zip(words, self.ports.sends, strict=True)
         sent = tuple([word if linked else None for word, linked in ports])
         frames = tuple(enumerate(encode(word) for word in sent if word is not None))
@@ -124,6 +148,7 @@ class StepCache:
         return sent, frames
 
     def _build(self, before: State, inbox: Inbox, move: Move | None, key: Hashable) -> Step:
+        """Make the step for a move, whose new state has this key. A crashed cell has no move."""
         state, words = move or (_CRASHED, silent(inbox))
         sent, frames = self._sendings.get(words) or self._write(words)
         words_received, words_sent = _count_words(inbox), _count_words(sent)
@@ -144,7 +169,7 @@ class StepCache:
         )
 
     def _forget(self) -> None:
-        """Keep memory flat for an automaton whose states seldom repeat."""
+        """Drop every step, to keep memory flat for an automaton whose states seldom repeat."""
         for successors in self._successors.values():
             successors.clear()
         self._successors.clear()
@@ -154,4 +179,5 @@ class StepCache:
 
 
 def _count_words(words: Inbox) -> int:
+    """Count the ports that carry a word, and neither silence nor the border."""
     return len(words) - words.count(0) - words.count(None)

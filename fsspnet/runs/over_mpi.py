@@ -17,6 +17,8 @@ from fsspnet.plans.plan import Plan
 
 
 async def work_as_rank(plan: Plan) -> None:
+    """Run this rank's share of the cells, until the coordinator on rank 0 dismisses it."""
+
     async def connect(shard: Shard) -> Exchange:
         return CollectiveExchange(shard)
 
@@ -31,6 +33,8 @@ async def work_as_rank(plan: Plan) -> None:
 
 @asynccontextmanager
 async def open_ranks(plan: Plan, saved: Saved | None) -> AsyncIterator[LiveNetwork]:
+    """Give the network that all the ranks run. Rank 0 calls this, and the others `work_as_rank`."""
+
     async def work_here() -> None:
         with suppress(RunError):  # The coordinator has been told.
             await work_as_rank(plan)

@@ -1,4 +1,7 @@
-"""A run's network in worker processes: ones that others start, or local ones started here."""
+"""A run's network in worker processes: ones that others start, or local ones started here.
+
+Both ways make this process the coordinator, and both are an `Opener` for `runner.Run`.
+"""
 
 import logging
 import os
@@ -35,7 +38,11 @@ if sys.platform == "win32":
 
 
 class RemoteWorkers:
-    """Opens a network on the workers that call. After a loss they call the same port again."""
+    """Opens a network on the workers that call `address`, for `fsspnet coordinator`.
+
+    It is called once for each attempt, and listens on the same port each time, so that the workers
+    can call again after one of them is lost. `announce` is given the address once it is bound.
+    """
 
     def __init__(
         self, address: Address, secret: bytes, announce: Callable[[Address], None], retries: int = 0
@@ -63,6 +70,7 @@ class RemoteWorkers:
 
 @asynccontextmanager
 async def open_local_workers(plan: Plan, saved: Saved | None) -> AsyncIterator[LiveNetwork]:
+    """Start the plan's workers as child processes, and give the network that they run."""
     job, secret = describe_job(plan), secrets.new_secret()
     relay = cache(_log.warning)  # Every worker finds the same things to warn of.
     terms = Terms(plan.workers, plan.timeout)
@@ -79,6 +87,11 @@ async def open_local_workers(plan: Plan, saved: Saved | None) -> AsyncIterator[L
 async def _run_worker(
     plan: Plan, address: Address, secret: str, admission: Admission, relay: Callable[[str], None]
 ) -> None:
+    """Run one worker process, pass its warnings to `relay`, and kill it when cancelled.
+
+    If it exits before the run has started, the admission fails with its last line of errors.
+    """
+
     async def kill(process: trio.Process) -> None:
         process.kill()  # A worker has nothing to save, and may be hung.
 
@@ -107,6 +120,7 @@ async def _run_worker(
 
 
 async def _lines(stream: trio.abc.ReceiveStream) -> AsyncIterator[str]:
+    """Yield the stream's lines as they come, stripped, and without the blank ones."""
     unfinished = b""
     async for data in stream:
         *lines, unfinished = (unfinished + data).split(b"\n")

@@ -12,7 +12,12 @@ _GUESSED_SECONDS_A_CELL: Final = 12e-6
 
 
 class Schedule:
-    """Without a stated interval, it is the run's age up to half a minute, or what cost allows."""
+    """Decides when a run asks for a checkpoint: each `every` seconds, if that is given.
+
+    Otherwise the interval is the run's age, kept between a second and half a minute, so that a
+    short run loses little and a long one saves seldom. It is stretched further if checkpoints would
+    take more than 2% of the run. The cost of the first is guessed from the number of cells.
+    """
 
     def __init__(
         self, every: float | None, cells: int, clock: Callable[[], float] = monotonic
@@ -23,7 +28,10 @@ class Schedule:
         self._due = self._next_due(cost=cells * _GUESSED_SECONDS_A_CELL)
 
     def request_is_due(self) -> bool:
-        """Ask before each tick. It is true once for each checkpoint."""
+        """Tell whether to ask for a checkpoint. Call this before each tick, which it also times.
+
+        After it has said yes, it says no until that checkpoint has been committed.
+        """
         now = self._clock()
         self._tick_seconds, self._last_tick = now - self._last_tick, now
         if now < self._due:
@@ -33,7 +41,10 @@ class Schedule:
 
     @contextmanager
     def committing(self) -> Iterator[None]:
-        """The cost includes what saving the cells has added to the tick just ended."""
+        """Time the block that writes a checkpoint, and set the next one by its cost.
+
+        The cost includes what saving the cells added to the tick that has just ended.
+        """
         began = self._clock()
         saving = max(began - self._last_tick - self._tick_seconds, 0)
         yield

@@ -1,4 +1,24 @@
-"""The messages between processes, and the channels that carry them."""
+"""The messages between processes, and the channels that carry them.
+
+A message is a tuple of plain data whose first item names its kind, such as `("go", 500)`. It
+travels as msgpack, so reading one never runs code. Those bytes are its *body*. MPI keeps bodies
+apart by itself, and over TCP each is preceded by its length.
+
+A run is the following conversation, and docs/formats.md gives the fields of every kind.
+
+    worker                         coordinator
+    hello       -->                                 only over TCP, once the secret is proved
+                <--   welcome, job                  the terms, and then what to run
+                <--   rows..., start                the checkpoint to go on from, if any
+                <--   go                            run until this time, or a possible end
+    batch...    -->                                 reports; the workers trade `tick` meanwhile
+                <--   count                         once the run has ended
+    batch       -->                                 the counts of traffic
+                <--   finish
+    bye         -->
+
+Either side may send `abort` with a reason at any point, and the other then raises a PeerError.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -23,6 +43,7 @@ class WireError(ValueError):
 
 
 def pack(message: Message) -> bytes:
+    """Return a message's body. Raises WireError if it is too long to send."""
     body: bytes = msgpack.packb(message, unicode_errors="backslashreplace")
     if len(body) > MAX_MESSAGE_BYTES:
         raise WireError(f"a message of {len(body):,} bytes is over the cap")
@@ -30,6 +51,7 @@ def pack(message: Message) -> bytes:
 
 
 def unpack(body: bytes) -> Message:
+    """Return the message in a body. Raises WireError if there is none."""
     try:
         message = msgpack.unpackb(body, use_list=False)
     except (ValueError, TypeError, OverflowError, msgpack.UnpackException) as error:
@@ -40,11 +62,12 @@ def unpack(body: bytes) -> Message:
 
 
 def delimit(body: bytes) -> bytes:
+    """Put a body's length before it, so that `MessageReader` can find it in a stream."""
     return len(body).to_bytes(_HEADER_BYTES) + body
 
 
 class MessageReader:
-    """Cuts a stream into message bodies, however its bytes arrive."""
+    """Cuts a stream into message bodies of at most `cap` bytes, however the bytes arrive."""
 
     def __init__(self, cap: int) -> None:
         self.cap = cap
@@ -54,7 +77,10 @@ class MessageReader:
         self._buffer += data
 
     def next_body(self) -> bytes | None:
-        """None until a whole one has arrived. One over the cap is refused by its header."""
+        """Return the next body, or None until all of it has arrived.
+
+        Raises WireError as soon as a length is over the cap, so that such a body is never stored.
+        """
         if len(self._buffer) < _HEADER_BYTES:
             return None
         size = int.from_bytes(self._buffer[:_HEADER_BYTES])
@@ -73,11 +99,16 @@ class PeerError(RunError):
 
 
 class ConnectionLostError(PeerError):
-    pass
+    """The other process has hung up, or has died."""
 
 
 class Channel(ABC):
-    """Sending never waits or fails. Receiving finds out what is wrong, as a PeerError."""
+    """One end of an ordered, two-way conversation with another process, which `peer` names.
+
+    Sending never waits, so two processes that send to each other at once cannot deadlock, and a
+    heartbeat can be sent from a thread. Nor does it raise if the peer has gone. Whatever is wrong
+    with the peer comes out in one place, as a PeerError from `receive`.
+    """
 
     def __init__(self, peer: str) -> None:
         self.peer = peer
@@ -86,23 +117,28 @@ class Channel(ABC):
 
     @abstractmethod
     def send_body(self, body: bytes) -> None:
-        """Start sending, from any thread."""
+        """Start sending a body. Any thread may call this."""
 
     @abstractmethod
     async def flush(self) -> None:
         """Wait until what has been sent needs no more help from this process."""
 
     @abstractmethod
-    async def receive_body(self) -> bytes: ...
+    async def receive_body(self) -> bytes:
+        """Wait for the next body. Raises trio.BrokenResourceError if the peer has gone."""
 
     @abstractmethod
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Hang up. What has not been flushed may be lost."""
 
     def send(self, *message: object) -> None:
         self.send_body(pack(message))
 
     async def receive(self, *kinds: str) -> Message:
-        """The next message, which must be of one of these kinds."""
+        """Wait for the next message, which must be of one of these kinds.
+
+        Raises PeerError if the peer has gone, has aborted, or sends anything else.
+        """
         try:
             message = unpack(await self.receive_body())
         except (trio.BrokenResourceError, trio.ClosedResourceError):
@@ -116,19 +152,22 @@ class Channel(ABC):
         raise PeerError(f"{self.peer} sent {message[0]!r} out of turn")
 
     async def receive_within(self, seconds: float, *kinds: str) -> Message:
+        """Do as `receive`, and also raise PeerError if nothing comes in this time."""
         async with move_on_after_awake(seconds):
             return await self.receive(*kinds)
         raise self.silent_for(seconds)
 
     def silent_for(self, seconds: float) -> PeerError:
+        """Return the error that blames the peer for this much silence."""
         return PeerError(f"{self.peer} did not answer for {seconds:.3g} s")
 
     def malformed(self, error: Exception) -> PeerError:
+        """Return the error that blames the peer for a message with the wrong fields."""
         return PeerError(f"{self.peer} sent a malformed message ({error})")
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Blame the peer for fields that cannot be taken apart."""
+        """Turn an error in taking a message apart, within the block, into a PeerError."""
         try:
             yield
         except (ValueError, TypeError, LookupError) as error:

@@ -1,4 +1,4 @@
-"""The whole network, as seen through its workers' reports. No tick waits for this process."""
+"""The coordinator, which joins the workers' reports into those of the whole network."""
 
 import math
 from collections.abc import AsyncIterator, Sequence
@@ -19,11 +19,23 @@ _MOST_TICKS_AHEAD: Final = 2048
 _FEWEST_TICKS_AHEAD: Final = 8
 _MOST_ENTRIES_AHEAD: Final = 2_000_000
 _GRACE_SECONDS: Final = 1
-_DEADLOCK_TIMEOUTS: Final = 1.25  # so that a silent worker is named first
+_DEADLOCK_TIMEOUTS: Final = 1.25  # Above 1, so that a silent worker is named before a deadlock is.
 
 
 class Coordinator:
-    """Workers run ahead of `step` by a window of ticks, and pause wherever the run may end."""
+    """A `LiveNetwork` whose cells are on workers.
+
+    If each tick waited for this process, it would be the bottleneck. So the workers run ahead, and
+    `step` only takes the next report from each one's inbox. Two things hold the workers back.
+
+    - They *pause* at the time given in `go`, and after any tick that may have ended the run. The
+      flags tell them of such a tick, and the reports tell the coordinator, so no message is needed.
+      They therefore never run past the end, and the next `step`, if there is one, sends `go` again.
+    - They stay within a *window* of ticks after the last one taken, which bounds the inboxes.
+
+    When a worker fails, the ticks that all have reported are still given, and then PeerError is
+    raised with the first cause.
+    """
 
     def __init__(
         self,
@@ -38,11 +50,12 @@ class Coordinator:
         self._window = max(min(room, _MOST_TICKS_AHEAD), _FEWEST_TICKS_AHEAD, len(workers))
         self._time = self._budget = self._allowed = 0
         self._pause_at: int | None = None
-        """None while the workers are paused."""
+        """The time at which the workers will pause at the latest, or None if they have."""
         self._deadlock: str | None = None
         self._give_up_at = math.inf
 
     def start(self, saved: Saved | None) -> None:
+        """Send each worker its cells from the checkpoint, if any, and have it set up its shard."""
         self._time = saved.time if saved else 0
         for worker, part in zip(self._workers, self.parts, strict=True):
             for piece in in_pieces([saved.cells[cell] for cell in part] if saved else []):
@@ -50,12 +63,15 @@ class Coordinator:
             worker.channel.send("start", self._time, self._window)
 
     def run_ahead(self, budget: int) -> None:
+        """Let the workers run up to this time before they pause."""
         self._budget = budget
 
     def request_checkpoint(self) -> None:
+        """Ask worker 0 for a checkpoint. Its flags tell the others, so all save the same tick."""
         self._workers[0].channel.send("checkpoint")
 
     async def step(self) -> Report:
+        """Return the next tick's report. Raises PeerError if a worker failed before making it."""
         await trio.lowlevel.checkpoint()
         self._let_run()
         reports, saved = [], []
@@ -79,6 +95,7 @@ class Coordinator:
         return whole
 
     async def traffic(self) -> list[Traffic]:
+        """Fetch each cell's counts of frames and words. The workers must be paused."""
         if self._pause_at is not None:
             raise RuntimeError("the workers have run ahead, so their counts are not this tick's")
         self._tell_workers("count")
@@ -90,7 +107,11 @@ class Coordinator:
         return in_cell_order(self._owner, counts)
 
     async def watch_for_deadlock(self) -> None:
-        """Workers that all reach the coordinator may still fail to reach each other."""
+        """Fail the run if every worker does nothing but wait for another, for too long.
+
+        Workers that all reach the coordinator may still fail to reach each other, and their
+        heartbeats alone would not show it.
+        """
         seconds = _DEADLOCK_TIMEOUTS * self._roster.terms.timeout
         while self._deadlock is None:
             before = [worker.signs_of_work for worker in self._workers]
@@ -102,7 +123,10 @@ class Coordinator:
         self._roster.notify()
 
     def _let_run(self) -> None:
-        """Holding worker 0 back holds them all, through the barrier."""
+        """Move the window on if a quarter of it is used, and restart the workers if they paused.
+
+        Only worker 0 is told of the window, since the barrier makes the others wait for it.
+        """
         if self._allowed - self._time <= self._window * 3 // 4:
             self._allowed = self._time + self._window
             self._workers[0].channel.send("allow", self._allowed)
@@ -115,7 +139,7 @@ class Coordinator:
             worker.channel.send(*order)
 
     async def _next_from(self, worker: Member, kind: str) -> tuple[Message, list[Any]]:
-        """Its next message, and the rows that were sent ahead of that."""
+        """Wait for a worker's next message of this kind, and return it with the rows before it."""
         rows: list[Any] = []
         while True:
             while not worker.inbox:
@@ -128,7 +152,11 @@ class Coordinator:
                 rows += piece
 
     async def _await_news(self, awaited: Member) -> None:
-        """After a failure, allow a moment for the last reports and for word of the first cause."""
+        """Wait until any worker has news, or raise PeerError if the run has failed.
+
+        After a failure, this allows a moment for the last reports and for word of the first cause.
+        A worker's own failure is a better cause than another's complaint of having lost it.
+        """
         failed = [worker for worker in self._workers if worker.failure]
         witnesses = [worker for worker in self._workers if worker.lost_peer]
         if failed or witnesses or self._deadlock:
@@ -151,6 +179,7 @@ async def coordinate(
     *,
     history: bool,
 ) -> AsyncIterator[Coordinator]:
+    """Start these workers, each on its part of the cells, and give the network that they run."""
     coordinator = Coordinator(roster, workers, parts, history)
     coordinator.start(saved)
     async with open_plain_nursery() as nursery:

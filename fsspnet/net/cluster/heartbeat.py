@@ -1,6 +1,11 @@
-"""Noticing that a process has gone silent, or that a tick is hung.
+"""Telling a slow process from one that is dead or hung.
 
-A process that was stopped, asleep or too busy to listen cannot blame a peer for the silence.
+A tick may take any time, so no tick has a deadline. Each process instead sends heartbeats from a
+thread, which runs even while the cells keep trio busy. A beat also says whether the process is
+progressing, which it is unless one call of the automaton has lasted since the beat before.
+
+The listener times the silence with a `Watchdog`, which counts only time that the listener was awake
+for. A process that was itself stopped, asleep or busy thus does not blame its peer.
 """
 
 import os
@@ -22,10 +27,10 @@ _SLICES: Final = 20
 
 @contextmanager
 def heartbeat(seconds: float, beat: Callable[[bool], None]) -> Iterator[None]:
-    """Call `beat(progressing)` at this interval.
+    """Call `beat(progressing)` from a thread at this interval, until the block ends.
 
-    The calling thread is progressing unless it is still in the same call of the automaton as at
-    the last beat. Looking at its stack tells that at no cost to the cells.
+    The thread that entered the block is progressing unless it is still in the same call of the
+    automaton as at the last beat. Looking at its stack tells that at no cost to the cells.
     """
     watched, done = threading.get_ident(), threading.Event()
 
@@ -46,7 +51,10 @@ def heartbeat(seconds: float, beat: Callable[[bool], None]) -> Iterator[None]:
 
 
 def _automaton_call(thread: int) -> FrameType | None:
-    """The outermost frame in `Squad`, through which every call of an automaton goes."""
+    """Return the stack frame of the call of the automaton that a thread is in, if any.
+
+    Every such call goes through `Squad`, so this is the outermost frame of that module.
+    """
     frame, found = sys._current_frames().get(thread), None
     while frame is not None:
         if frame.f_globals.get("__name__") == Squad.__module__:
@@ -66,7 +74,11 @@ async def announce_suspensions(tell: Callable[[str], None]) -> None:
 
 
 class Watchdog:
-    """Sleeps its time in slices. A slice counts once, however late the process wakes from it."""
+    """A timer that can be reset, and that does not count time while this process is not running.
+
+    It sleeps in slices, and a slice counts once however late the process wakes from it. While
+    `held` is true, as it is for a peer that announced a Ctrl-Z, the count stays at zero.
+    """
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
@@ -77,6 +89,7 @@ class Watchdog:
         self._slices = 0
 
     async def expired(self) -> None:
+        """Return once `seconds` have passed without a reset."""
         while self._slices <= _SLICES:
             await trio.sleep(self.seconds / _SLICES)
             self._slices = 0 if self.held else self._slices + 1
@@ -84,6 +97,8 @@ class Watchdog:
 
 @asynccontextmanager
 async def move_on_after_awake(seconds: float) -> AsyncIterator[trio.CancelScope]:
+    """Do as `trio.move_on_after`, but count only time during which this process is running."""
+
     async def cancel_in_time() -> None:
         await Watchdog(seconds).expired()
         scope.cancel()

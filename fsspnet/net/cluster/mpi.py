@@ -23,7 +23,7 @@ _NAP_SECONDS: Final = 0.001
 _LEISURE_SECONDS_A_RANK: Final = 0.01
 _LONGEST_NAP_SECONDS: Final = 0.25
 _calling_mpi = threading.Lock()  # Heartbeats use a thread, and MPI may allow one at a time.
-_yield_core = getattr(os, "sched_yield", lambda: None)  # for more ranks than cores
+_yield_core = getattr(os, "sched_yield", lambda: None)  # Ranks may outnumber the cores.
 
 
 class Tag(IntEnum):
@@ -35,7 +35,10 @@ class Tag(IntEnum):
 
 
 class MpiChannel(Channel):
-    """Polls, since a blocking MPI call could be neither timed out nor interrupted."""
+    """A channel to another rank, which sends with one tag and receives with another.
+
+    It polls, since a blocking MPI call could be neither timed out nor interrupted.
+    """
 
     def __init__(self, rank: int, sends: Tag, receives: Tag) -> None:
         role = "the coordinator" if sends is Tag.TO_COORDINATOR else f"worker {rank}"
@@ -55,6 +58,7 @@ class MpiChannel(Channel):
             await self._await(self._all_sent)
 
     def _all_sent(self) -> bool:
+        """Drop the sends that have finished, and tell whether that was all of them."""
         while self._unsent and self._unsent[0].Test():
             self._unsent.popleft()
         return not self._unsent
@@ -71,11 +75,11 @@ class MpiChannel(Channel):
         return bytes(body)
 
     def close(self) -> None:
-        """MPI has no connections."""
+        """Do nothing, since MPI has no connections to close."""
 
 
 class CollectiveExchange(Exchange):
-    """Leaves the barrier to MPI, which knows the best tree for its network."""
+    """An exchange that combines the flags with `Iallreduce`, since MPI knows the best tree."""
 
     def __init__(self, shard: Shard) -> None:
         between = Tag.BETWEEN_WORKERS
@@ -92,15 +96,16 @@ class CollectiveExchange(Exchange):
         return self._everyones[0]
 
 
-def _is(ready: Callable[[], bool]) -> bool:
+def _check(ready: Callable[[], bool]) -> bool:
+    """Call a test that uses MPI, while no other thread does."""
     with _calling_mpi:
         return ready()
 
 
 async def _poll(ready: Callable[[], bool]) -> None:
-    """On the tick's path a wait is short, and a nap would outlast it."""
+    """Wait until `ready()`, spinning at first, since a wait within a tick is shorter than a nap."""
     eager_until = monotonic() + _EAGER_SECONDS
-    while not _is(ready):
+    while not _check(ready):
         if monotonic() < eager_until:
             _yield_core()
         else:
@@ -108,15 +113,20 @@ async def _poll(ready: Callable[[], bool]) -> None:
 
 
 async def _poll_at_leisure(ready: Callable[[], bool]) -> None:
-    """Rank 0 listens to every rank, and must leave its time to its own cells."""
+    """Wait until `ready()`, with longer and longer naps.
+
+    This is for talk with the coordinator. Rank 0 listens to every rank, and must leave its time to
+    its own cells.
+    """
     nap, longest = _NAP_SECONDS, min(_LEISURE_SECONDS_A_RANK * WORLD.size, _LONGEST_NAP_SECONDS)
-    while not (_is(ready) or _is(ready)):  # MPI may only take a message in at the first call.
+    # The first call may only make MPI take a message in, and the second then finds it.
+    while not (_check(ready) or _check(ready)):
         await trio.sleep(nap)
         nap = min(4 * nap, longest)
 
 
 def gather_all(text: str) -> list[str]:
-    """Every rank's text, on every rank."""
+    """Return every rank's text, in order of rank. Every rank must call this."""
     mine, sizes = text.encode(errors="backslashreplace"), array("q", [0] * WORLD.size)
     WORLD.Allgather(array("q", [len(mine)]), sizes)
     joined = bytearray(sum(sizes))

@@ -1,4 +1,8 @@
-"""How MPI ranks that work apart learn that one of them has failed."""
+"""How MPI ranks that work apart, as in `verify`, learn that one of them has failed.
+
+Each rank ends its work by gathering everyone's exit status. One that has failed first sends every
+rank an empty message, the alarm, so that those still working can stop early and join it.
+"""
 
 import math
 import time
@@ -14,13 +18,15 @@ _unfinished: list[object] = []  # MPI keeps writing to the buffers of a gatherin
 
 
 def is_alarm_raised() -> bool:
+    """Tell whether some rank has failed, and is waiting in `gather_statuses`."""
     return _RANKS.Iprobe(MPI.ANY_SOURCE, _ALARM_TAG)
 
 
 def gather_statuses(mine: int, within: float = math.inf) -> list[int] | None:
-    """Every rank's exit status, or None if some are late. One that is not 0 raises the alarm.
+    """Return every rank's exit status, or None if some do not come `within` so many seconds.
 
-    It polls, since a blocking MPI call could be neither timed out nor interrupted.
+    If `mine` is not 0, this raises the alarm. It polls, since a blocking MPI call could be neither
+    timed out nor interrupted.
     """
     deadline = time.monotonic() + within
     sent, statuses = array("i", [mine]), array("i", [0] * _RANKS.size)

@@ -1,4 +1,9 @@
-"""How a worker finds its coordinator, and then the other workers, over TCP."""
+"""How a worker finds its coordinator, and then the other workers, over TCP.
+
+The worker calls the coordinator, opens a port of its own, and says `hello` with that address. Once
+enough workers have come, each gets the `job` with its number and everyone's address. It sets up its
+shard, which tells it who its partners are, and connects to just those.
+"""
 
 import math
 import os
@@ -22,22 +27,26 @@ from fsspnet.net.shard import Shard
 
 @dataclass(frozen=True)
 class TcpWorker:
+    """A worker that calls a coordinator over TCP. Its `work` is what `fsspnet worker` runs."""
+
     coordinator: Address
     secret: bytes
     accept: Callable[[Any], Assignment]
+    """Turns the job that the coordinator sends into an assignment, or raises to refuse it."""
     join_timeout: float
     listen_on: Address | None = None
     patient: bool = False
-    """Whether to wait for a silent coordinator, because its death would be noticed otherwise."""
+    """Whether to wait for ever for a silent coordinator. A local worker dies with it anyway."""
     exit_process: Callable[[str], None] | None = None
-    """Given if the worker has its process to itself. It is called from a thread, with a reason."""
+    """Ends the process with a reason, from a thread. Give it if the process is the worker's own."""
 
     async def work(self) -> None:
-        """Serve the job that `accept` agrees to, and come back for each retry."""
+        """Serve the coordinator's job, and come back for each retry. Raises RunError on failure."""
         while await self._attempt():
             pass
 
     async def _attempt(self) -> bool:
+        """Join the coordinator and serve it once. Return whether it asks for a retry."""
         name = f"the coordinator at {self.coordinator}"
         with ExitStack() as channels:
             try:
@@ -56,6 +65,7 @@ class TcpWorker:
     async def _introduce(
         self, channel: TcpChannel, peers: "_Peers", nursery: trio.Nursery
     ) -> CoordinatorLink:
+        """Start listening for other workers, tell the coordinator where, and get its terms."""
         # Peers can reach this worker wherever the coordinator can, and no further.
         here = channel.socket.getsockname()[0]
         bound = await listen(nursery, self.listen_on or Address(here, 0), self.secret, peers.admit)
@@ -71,6 +81,8 @@ class TcpWorker:
         )
 
     async def _run_job(self, coordinator: CoordinatorLink, peers: "_Peers") -> None:
+        """Wait for the job, and run this worker's share of it until cancelled."""
+
         async def connect(shard: Shard) -> Exchange:
             coordinator.awaited = lambda: peers.awaited
             channels = await peers.connect(number, partners(shard, number, workers), directory)
@@ -84,9 +96,10 @@ class TcpWorker:
 
 
 class _Peers:
-    """A worker calls those with lower numbers, and is called by the others.
+    """Connects a worker to its partners. It calls those with lower numbers, and the rest call it.
 
-    A peer may be long in setting up, so there is no deadline. The coordinator sees a deadlock.
+    A partner may take long to set up, so there is no deadline. If one never answers, the
+    coordinator reports a deadlock.
     """
 
     def __init__(self, secret: bytes, to_close: ExitStack) -> None:
@@ -96,6 +109,7 @@ class _Peers:
         self._arrival = trio.Event()
 
     async def admit(self, peer: TcpChannel) -> None:
+        """Keep the channel of a worker that has called, under the number that it gives."""
         with peer.reading():
             _, number = await peer.receive("peer")
             self._channels.setdefault(number, self._to_close.enter_context(closing(peer)))
@@ -104,6 +118,7 @@ class _Peers:
     async def connect(
         self, number: int, others: Sequence[int], directory: Sequence[Any]
     ) -> dict[int, Channel]:
+        """Return a channel to each of `others`. `directory` has each worker's name and address."""
         for other in others:
             name, place = directory[other]
             address = Address(*place)

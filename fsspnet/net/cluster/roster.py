@@ -1,4 +1,8 @@
-"""The coordinator's side of its conversation with the workers."""
+"""The coordinator's side of its conversation with the workers.
+
+`Admission` lets TCP workers in and hands out the job. The `Roster` then listens to them all, and
+keeps what it hears of each in a `Member`, which the `Coordinator` reads.
+"""
 
 import logging
 from collections import deque
@@ -16,16 +20,16 @@ from fsspnet.net.cluster.worker import Terms
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.version import __version__
 
-_FAREWELL_SECONDS: Final = 2
-_log = logging.getLogger(__name__)
 PROTOCOL: Final = 2
 VERSION: Final = f"fsspnet {__version__} (protocol {PROTOCOL})"
 
+_FAREWELL_SECONDS: Final = 2
 _REPLACEMENT_SECONDS: Final = 5
+_log = logging.getLogger(__name__)
 
 
 class Member:
-    """What is known of one worker."""
+    """What the coordinator knows of one worker: its unread reports, and how it is doing."""
 
     def __init__(self, channel: Channel, timeout: float) -> None:
         self.channel = channel
@@ -34,14 +38,17 @@ class Member:
         self.tick = 0
         self.awaited: str | None = None
         self.signs_of_work = 0
-        """Stands still while it does nothing but wait for another worker."""
+        """A count that stands still while the worker does nothing but wait for another."""
         self.silence = Watchdog(timeout)
         self.progressing = True
         self.lost_peer: str | None = None
+        """Its complaint about another worker, if it has made one."""
         self.failure: PeerError | None = None
         self.gone = False
+        """Whether it has said `bye`."""
 
     async def watch(self) -> None:
+        """Raise PeerError once the worker has been silent, or in one step, for the time-out."""
         await self.silence.expired()
         if self.progressing:
             raise self.channel.silent_for(self.silence.seconds)
@@ -51,7 +58,7 @@ class Member:
         )
 
     async def hear(self) -> None:
-        """Take in the next message."""
+        """Wait for the worker's next message, and note what it says. Raises PeerError."""
         message = await self.channel.receive("batch", "lost", "suspended", "resumed", "bye")
         match message:
             case ("batch", int(tick), bool(progressing), awaited, tuple(bodies)):
@@ -75,14 +82,26 @@ class Member:
 
 
 class Roster:
+    """Listens to every worker in the background, so that none is blocked or missed.
+
+    The coordinator needs the reports in order, but a failure may come from any worker at any time.
+    So each worker has a task here, which moves its messages into its `Member` and watches for its
+    silence. A worker's failure is not raised, but stored in `Member.failure`. The reader can then
+    use up the reports that came before it, and choose the first cause among several.
+
+    To wait for something, test the members in a loop around `await roster.news()`, as with a
+    condition variable. Make a roster with `open_roster`.
+    """
+
     def __init__(self, nursery: trio.Nursery, terms: Terms) -> None:
         self.terms = terms
         self.members: list[Member] = []
-        """Those that are still there, in order of arrival."""
+        """The workers that are still there, in order of arrival."""
         self._nursery = nursery
         self._news = trio.lowlevel.ParkingLot()
 
     def add(self, channel: Channel) -> Member:
+        """Start listening to a worker."""
         member = Member(channel, self.terms.timeout)
         self.members.append(member)
         self._nursery.start_soon(self._attend, member)
@@ -94,24 +113,31 @@ class Roster:
         await self._news.park()
 
     def notify(self) -> None:
+        """Wake every task that is waiting in `news`."""
         self._news.unpark_all()
 
     def tell_all(self, *message: object) -> None:
+        """Send every worker a message. The heartbeat's thread calls this too."""
         for member in self.members.copy():
             member.channel.send(*message)
 
     def beat(self, progressing: bool) -> None:
+        """Tell the workers that the coordinator is alive, unless it is hung in the automaton."""
         if progressing:
             self.tell_all("beat")
 
     async def dismiss(self, *last_word: object) -> None:
-        """Wait for the answers, since hanging up on unread messages can lose this one."""
+        """Send every worker a last message, and wait briefly for them to go.
+
+        Hanging up at once, on messages that have not been read, could lose this one.
+        """
         self.tell_all(*last_word)
         with trio.move_on_after(_FAREWELL_SECONDS, shield=True):
             while self.members:
                 await self.news()
 
     async def _attend(self, member: Member) -> None:
+        """Listen to one worker until it leaves or fails, and then take it off the roster."""
         try:
             async with open_plain_nursery() as nursery:
                 nursery.start_soon(member.watch)
@@ -120,7 +146,7 @@ class Roster:
                     self.notify()
         except PeerError as error:
             member.failure = error
-            member.channel.send("abort", str(error))  # It may yet wake up.
+            member.channel.send("abort", str(error))  # A hung worker may yet wake up.
         except BaseException as error:
             member.channel.send("abort", reason_for(error))
             raise
@@ -132,7 +158,11 @@ class Roster:
 
 @asynccontextmanager
 async def open_roster(terms: Terms) -> AsyncIterator[Roster]:
-    """Let the workers go when the block ends, with the reason if it failed."""
+    """Give an empty roster, and send its workers heartbeats until the block ends.
+
+    The workers are then told to finish. If the block failed, they are told the reason, or to come
+    again if a retry will follow.
+    """
     async with open_plain_nursery() as nursery:
         roster = Roster(nursery, terms)
         try:
@@ -148,7 +178,11 @@ async def open_roster(terms: Terms) -> AsyncIterator[Roster]:
 
 
 class Admission:
-    """Workers are numbered in order of arrival. One that leaves before the start frees its seat."""
+    """Lets TCP workers onto the roster until there are enough, and then gives them the job.
+
+    Workers are numbered in order of arrival. One that leaves before the start frees its seat. If a
+    retry may follow, those that come too late wait as spares.
+    """
 
     def __init__(self, roster: Roster) -> None:
         self._roster, self._seats = roster, roster.terms.workers
@@ -157,6 +191,10 @@ class Admission:
         self._failure: RunError | None = None
 
     async def admit(self, worker: TcpChannel) -> None:
+        """Welcome a caller that has proved the secret, or tell it why not and raise PeerError.
+
+        A worker of another version also makes `start` fail.
+        """
         terms = self._roster.terms
         hello = await worker.receive_within(terms.timeout, "hello")
         with worker.reading():
@@ -177,12 +215,16 @@ class Admission:
         raise PeerError(refusal)
 
     def fail(self, error: RunError) -> None:
-        """Give up waiting. Once the run has begun, this has no effect."""
+        """Make `start` give up waiting, with this error. After the start, this has no effect."""
         self._failure = self._failure or error
         self._roster.notify()
 
     async def start(self, job: object, within: float, *, retrying: bool = False) -> list[Member]:
-        """Hand out the job. A retry waits only briefly for its full number of workers."""
+        """Wait for the workers, send each the job, and return them in order of their numbers.
+
+        Raises RunError if too few come `within` so many seconds. A retry needs only one, and waits
+        just briefly for the rest.
+        """
         if retrying:
             await self._wait_for(1, within)
             await self._wait_for(self._seats, min(within, _REPLACEMENT_SECONDS))

@@ -1,4 +1,17 @@
-"""Channels over TCP, open only to those who hold the shared secret."""
+"""Channels over TCP, open only to those who hold the shared secret.
+
+`listen` and `dial` give a channel only after both ends have proved that they know the secret,
+without sending it. Each sends a fresh random nonce, and answers with an HMAC of both nonces and of
+its own role, so that a proof can be neither replayed nor reflected.
+
+    listener                  caller
+    challenge   -->                       the listener's nonce
+                <--   response            the caller's nonce, and its proof
+    proof       -->                       the listener's proof
+
+Until then a caller is a *stranger*, which gets little time and may send only short messages.
+Nothing is encrypted or signed afterwards.
+"""
 
 import hmac
 import logging
@@ -34,7 +47,7 @@ _log = logging.getLogger(__name__)
 
 
 class WrongSecretError(PeerError):
-    pass
+    """The other end failed to prove that it knows the secret."""
 
 
 class Address(NamedTuple):
@@ -46,7 +59,11 @@ class Address(NamedTuple):
 
 
 class TcpChannel(Channel):
-    """Takes over the stream's socket, so as to use it from a thread and without yielding."""
+    """A channel on a TCP connection.
+
+    It takes the socket over from trio's stream, so that it can send from a thread and without
+    yielding. What the socket cannot take at once is kept, and a background task writes it later.
+    """
 
     def __init__(self, stream: trio.SocketStream, peer: str) -> None:
         super().__init__(peer)
@@ -70,7 +87,7 @@ class TcpChannel(Channel):
                         await trio.lowlevel.wait_writable(self.socket)
 
     def _write(self, data: bytes) -> bool:
-        """Whether nothing is left to write."""
+        """Write as much as the socket takes at once, and tell whether nothing is left."""
         with self._sending:
             self._unsent += data
             try:
@@ -103,7 +120,10 @@ class TcpChannel(Channel):
                 self.socket.close()
 
     async def challenge(self, secret: bytes) -> None:
-        """The listening side. It proves itself only to a caller who has done so first."""
+        """Do the listener's side of the proof. Raises PeerError if the caller fails its own.
+
+        The listener proves itself only to a caller that has done so first.
+        """
         mine = secrets.token_bytes(_NONCE_BYTES)
         self.send("challenge", mine)
         response = await self.receive("response")
@@ -117,7 +137,7 @@ class TcpChannel(Channel):
         self._reader.cap = MAX_MESSAGE_BYTES
 
     async def respond(self, secret: bytes) -> None:
-        """The calling side."""
+        """Do the caller's side of the proof. Raises PeerError if either side fails it."""
         mine = secrets.token_bytes(_NONCE_BYTES)
         with self.reading():
             _, theirs = await self.receive("challenge")
@@ -135,15 +155,16 @@ def _proof(secret: bytes, role: bytes, challenge: bytes, nonce: bytes) -> bytes:
 
 
 class _Authenticator:
-    """Lets few unproven callers in at once, so that silent ones cannot use up the files."""
+    """Lets few strangers in at once, so that silent ones cannot use up file descriptors."""
 
     def __init__(self, secret: bytes, admit: Callable[[TcpChannel], Awaitable[None]]) -> None:
         self._secret, self._admit = secret, admit
         self._strangers: dict[trio.CancelScope, float] = {}
-        """When each arrived, oldest first."""
+        """Each stranger's time limit and the moment of its arrival, oldest first."""
         self._refused_hosts: set[str] = set()
 
     async def serve(self, listener: trio.SocketListener, nursery: trio.Nursery) -> None:
+        """Accept callers until cancelled, and challenge each in a task of its own."""
         async with listener:
             while True:
                 try:
@@ -158,12 +179,14 @@ class _Authenticator:
                 await self._make_room()
 
     async def _make_room(self) -> None:
+        """Wait until there is room for another stranger, and cut the oldest one's time short."""
         while len(self._strangers) >= _MOST_STRANGERS:
             oldest, arrival = next(iter(self._strangers.items()))
             oldest.deadline = arrival + _CROWDED_SECONDS
             await trio.sleep(_REDIAL_SECONDS / 10)
 
     async def _answer(self, caller: TcpChannel, scope: trio.CancelScope) -> None:
+        """Hand a caller to `admit` if it proves itself, and otherwise hang up."""
         with ExitStack() as unless_admitted, suppress(PeerError):  # The run goes on without it.
             unless_admitted.callback(caller.close)
             if await self._is_proven(caller, scope):
@@ -190,7 +213,11 @@ async def listen(
     secret: bytes,
     admit: Callable[[TcpChannel], Awaitable[None]],
 ) -> Address:
-    """Hand each proven caller to `admit`, which keeps it or raises. Gives the bound address."""
+    """Listen in the background, and return the address that was bound.
+
+    Each caller that proves the secret is handed to `admit`, which keeps the channel or raises
+    PeerError. Raises RunError if the address cannot be bound.
+    """
     try:
         listeners = await trio.open_tcp_listeners(address.port, host=address.host)
     except (OSError, UnicodeError) as error:
@@ -202,7 +229,11 @@ async def listen(
 
 
 async def dial(address: Address, peer: str, secret: bytes, within: float) -> TcpChannel:
-    """Keep calling until the peer is up, so that processes can start in any order."""
+    """Return a channel to the listener at this address, which errors will call `peer`.
+
+    It keeps calling until the peer is up, so that processes can start in any order. Raises
+    PeerError if the secrets differ, or after `within` seconds.
+    """
     problem = "no answer"
     async with move_on_after_awake(within):
         while True:
@@ -220,7 +251,10 @@ async def dial(address: Address, peer: str, secret: bytes, within: float) -> Tcp
 
 
 async def _is_let_in(channel: TcpChannel, secret: bytes) -> bool:
-    """A crowded listener hangs up on a slow caller, who may then call again."""
+    """Prove the secret, and tell whether the listener stayed on the line.
+
+    A crowded listener hangs up on a slow caller, who may then call again.
+    """
     with ExitStack() as unless_let_in, suppress(ConnectionLostError):
         unless_let_in.callback(channel.close)
         await channel.respond(secret)
