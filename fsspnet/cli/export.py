@@ -100,8 +100,7 @@ def _matrices(
         chart = chart_of_table(asked, candidate, sizes)
     else:
         chart = chart_of_automaton(_flattened(candidate, sizes), candidate, sizes)
-    states = set(chart.matrices.symbols) - chart.matrices.mere_borders
-    return len(states), {output: latex_of(chart, Options()).splitlines()}
+    return len(chart.matrices.table.states), {output: latex_of(chart, Options()).splitlines()}
 
 
 def _rule_list(

@@ -93,13 +93,13 @@ def repair(
 def repair_command(sweep: "Sweep", sizes: str | None, *, file_symbols_first: bool) -> str | None:
     """The command that repairs what this sweep ran, if that is a table and can be repaired."""
     from fsspnet.model.grid import Grid
-    from fsspnet.plans.tables import chosen_table, word_table_in
+    from fsspnet.plans.tables import settled_table, word_table_in
     from fsspnet.tables.table import ROLES
 
     scenario, grid = sweep.scenario, sweep.candidate.topology
     if scenario.rules is None or not isinstance(grid, Grid) or word_table_in(scenario):
         return None
-    table, _ = chosen_table(scenario)
+    table = settled_table(scenario, file_symbols_first=file_symbols_first)[0].rules
     if min(table.dimensions, grid.dimensions) > 1:
         return None
     flags: dict[str, object] = {"rules": scenario.rules.path, "sizes": sizes}

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from fsspnet.engines import cores
-from fsspnet.files.scenario import Scenario
+from fsspnet.files.scenario import READING_KEYS, Scenario
 from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError
@@ -48,6 +49,12 @@ def text_of(lines: Iterable[str]) -> str:
     return "".join(line + "\n" for line in lines)
 
 
+def with_text(scenario: Scenario, path: Path, text: str) -> Scenario:
+    """Return the scenario with this table for its own, and without the keys for reading that."""
+    unset: dict[str, Any] = dict.fromkeys(READING_KEYS)
+    return replace(scenario, rules=TableFile(path, text), **unset)
+
+
 def verify_text(
     text: str, scenario: Scenario, sizes: Sequence[Size] | None, name: str = "result"
 ) -> Verification:
@@ -55,9 +62,8 @@ def verify_text(
 
     The scenario's own table or automaton is set aside, with the flags that say how to read it.
     """
-    scenario = replace(scenario, rules=TableFile(Path(name), text), automaton=None, bits=None)
-    scenario = replace(scenario, general=None, quiescent=None, firing=None, border=None)
-    sweep = Sweep(replace(scenario, order=None, table=None), sizes, force=True, quiet=True)
+    plain = replace(with_text(scenario, Path(name), text), automaton=None, bits=None)
+    sweep = Sweep(plain, sizes, force=True, quiet=True)
     return conclude(sweep, run_sweep(sweep, cores()), with_hint=False)
 
 

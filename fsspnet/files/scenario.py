@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from fsspnet.files.catalogue import is_path, named_files
 from fsspnet.files.run_numbers import is_number, run_numbered
 from fsspnet.files.sizes import parse_size
 from fsspnet.files.table_file import TableFile, find_table
-from fsspnet.files.text import spelled_out
+from fsspnet.files.text import read_text, spelled_out
 from fsspnet.files.topologies import (
     NETWORK_FILE,
     TOPOLOGY_FILE,
@@ -39,12 +39,16 @@ from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.formula import Formula
 from fsspnet.model.network import Size, plain_size
 from fsspnet.solutions.solution import Solution
+from fsspnet.tables.kept import KeptTable, kept_text, read_kept
 from fsspnet.tables.read.source import Order, parse_order
 from fsspnet.tables.table import ROLES
 
 SCENARIO_FILE = "scenario.toml"
 RULES_FILE = "rules.txt"
-FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE, NETWORK_FILE, RULES_FILE}
+SETTLED_FILE = "settled.json"
+FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE, NETWORK_FILE, RULES_FILE, SETTLED_FILE}
+READING_KEYS = (*ROLES, "order", "table")
+"""The keys that say how the text of a rule table is read."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,18 @@ class Scenario:
         values["n"] = self.n and plain_size(self.n)
         return {key: _plain(value) for key, value in values.items() if value is not None}
 
+    def table_source(self) -> dict[str, object]:
+        """Return all that decides how the table is settled: its text's digest, and the keys."""
+        given = {key: value for key in READING_KEYS if (value := getattr(self, key)) is not None}
+        plain = {key: _plain(value) for key, value in given.items()}
+        return {"sha256": self.rules and self.rules.digest, **plain}
+
+    @property
+    def kept_table(self) -> KeptTable | None:
+        """Return the table as it was settled before, unless the text or a key has changed since."""
+        kept = self.rules.kept if self.rules else None
+        return kept if kept and kept.source == self.table_source() else None
+
     def files(self) -> dict[str, str]:
         """The name and text of the files that hold this scenario, needing no others."""
         settings, files = self.settings(), {}
@@ -104,6 +120,8 @@ class Scenario:
             settings["topology"], files = TOPOLOGY_FILE, topology_files(self.topology)
         if self.rules is not None:
             settings["rules"], files[RULES_FILE] = RULES_FILE, self.rules.text
+        if kept := self.kept_table:
+            files[SETTLED_FILE] = kept_text(kept)
         return {SCENARIO_FILE: tomli_w.dumps({"format": FORMAT} | settings), **files}
 
 
@@ -134,7 +152,21 @@ def load_scenario(
                 values[key] = topology_from(value, base, directed=values.get("directed", False))
             else:
                 values[key] = _READERS[key](value, base)
-    return Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
+    scenario = Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
+    if "rules" in given and "rules" not in flags:
+        return _with_kept_table(scenario, given["rules"][1] / SETTLED_FILE)
+    return scenario
+
+
+def _with_kept_table(scenario: Scenario, path: Path) -> Scenario:
+    """Add the settled table that a run has kept at this path, if the table is that run's copy."""
+    rules = scenario.rules
+    if rules is None or rules.path != path.with_name(RULES_FILE) or not path.is_file():
+        return scenario
+    saved = read_text(path, limits.SAVED_NETWORK_BYTES)
+    with blame(str(path)):
+        kept = read_kept(saved, scenario.table_source(), rules.text)
+    return replace(scenario, rules=replace(rules, kept=kept))
 
 
 def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object]:
@@ -146,7 +178,7 @@ def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object
     if "topology" in flags:
         outdated |= {"directed", "component"}
     if "rules" in flags or "automaton" in flags:
-        outdated |= {"rules", "automaton", "order", "table", "as_is", *ROLES}
+        outdated |= {"rules", "automaton", "as_is", *READING_KEYS}
     return {key: value for key, value in saved.items() if key not in outdated}
 
 

@@ -1,17 +1,26 @@
 """Finding a rule table's file."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 
 from fsspnet.files.catalogue import is_path, named_files
 from fsspnet.files.text import read_text
 from fsspnet.model.errors import InputError, fold, suggest
+from fsspnet.tables.kept import KeptTable
 
 
 @dataclass(frozen=True)
 class TableFile:
     path: Path
     text: str = field(repr=False)
+    kept: KeptTable | None = field(default=None, repr=False, compare=False)
+    """What the text was once settled as. `Scenario.kept_table` tells whether that still holds."""
+
+    @cached_property
+    def digest(self) -> str:
+        return sha256(self.text.encode(errors="backslashreplace")).hexdigest()
 
     def __str__(self) -> str:
         return str(self.path)

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Final
 
 from fsspnet.files.automata import load_automaton
-from fsspnet.files.scenario import Scenario
+from fsspnet.files.scenario import READING_KEYS, Scenario
 from fsspnet.files.topologies import AnyTopology, find_topology
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError, fold
@@ -24,7 +24,6 @@ from fsspnet.solutions.compose.operations import mirrored, narrow
 from fsspnet.solutions.given import in_minimal_time, in_time
 from fsspnet.solutions.minimal import best_known, is_one_of_the_six, lower_bound
 from fsspnet.solutions.solution import Solution
-from fsspnet.tables.table import ROLES
 
 EVERY_START: Final = "all"
 
@@ -75,12 +74,7 @@ def choose_candidate(
     assert place is not None
     assert not isinstance(made, str)
     size = size or scenario.n or source.default_size
-    with scenario.blame("n"):
-        topology = source.at(size) if isinstance(source, Family) else source
-        if isinstance(topology, Grid):
-            topology.network(size)  # refuses sides that do not fit it
-    with scenario.blame("start"):
-        start = Start.NODE if is_every_start(place, source) else topology.start_kind(place)
+    topology, start = _topology_and_start(scenario, source, size, place)
     equal_sides, colours = isinstance(size, int), dict[str, str]()
     with scenario.blame("time"):
         asked = read_time(scenario.time) if scenario.time else Pace.MINIMAL
@@ -89,10 +83,7 @@ def choose_candidate(
         solution, colours = from_table(scenario, topology, start, file_symbols_first, quiet)
         solution = _narrowed(solution, scenario.bits)
     elif made is not None:
-        with scenario.blame("automaton"):
-            solution = _fitted(made, topology, start, equal_sides)
-            if isinstance(made, Solution):  # A bare automaton is taken at its word, and may stick.
-                solution = _narrowed(solution, scenario.bits)
+        solution = _users_solution(scenario, made, topology, start, equal_sides)
     else:
         with scenario.blame("time" if named else "start" if start.several else "topology"):
             solution = built_in(topology, start, equal_sides, asked, scenario.bits)
@@ -100,8 +91,7 @@ def choose_candidate(
     with scenario.blame("time"):
         if is_own and scenario.time:
             time = named or _minimal_time(topology, start, equal_sides)
-        if time.known and time.mentions(N) and not equal_sides:
-            raise InputError("with unequal sides there is no n. Give the time as a number.")
+        _check_time_fits(time, equal_sides)
     return Candidate(
         title=f"composed for time {time}" if named and not is_own else solution.name,
         solution=solution,
@@ -116,18 +106,46 @@ def choose_candidate(
     )
 
 
+def _topology_and_start(
+    scenario: Scenario, source: AnyTopology, size: Size, place: str
+) -> tuple[Topology, Start]:
+    """Return the topology at this size, and the kind of start that `place` is on it."""
+    with scenario.blame("n"):
+        topology = source.at(size) if isinstance(source, Family) else source
+        if isinstance(topology, Grid):
+            topology.network(size)  # This refuses sides that do not fit the grid.
+    with scenario.blame("start"):
+        return topology, Start.NODE if is_every_start(place, source) else topology.start_kind(place)
+
+
+def _check_time_fits(time: Formula, equal_sides: bool) -> None:
+    if time.known and time.mentions(N) and not equal_sides:
+        raise InputError("with unequal sides there is no n. Give the time as a number.")
+
+
 def _minimal_time(topology: Topology, start: Start, equal_sides: bool) -> Formula:
     if not isinstance(topology, Grid) or (topology.one_way and not equal_sides):
         raise InputError(f"the minimal time of {topology} is not known. Give a number or 3r + 2.")
     return built_in(topology, start, equal_sides, Pace.MINIMAL, None).time
 
 
-def _fitted(
-    made: Automaton | Solution, topology: Topology, start: Start, equal_sides: bool
+def _users_solution(
+    scenario: Scenario,
+    made: Automaton | Solution,
+    topology: Topology,
+    start: Start,
+    equal_sides: bool,
 ) -> Solution:
-    if isinstance(made, Automaton):
-        check_automaton(made, topology)
+    """Return what the user made as a solution for this network and these links."""
+    with scenario.blame("automaton"):
+        if isinstance(made, Solution):
+            return _narrowed(_fitted(made, topology, start, equal_sides), scenario.bits)
+        check_automaton(made, topology)  # It is not narrowed, and sticks if its words do not fit.
         return Solution(type(made).__name__, made, topology, UNKNOWN, start, equal_sides=False)
+
+
+def _fitted(made: Solution, topology: Topology, start: Start, equal_sides: bool) -> Solution:
+    """Return the solution for this network, mirrored if need be. Refuse one for another."""
     home = made.topology
     if isinstance(home, Graph) and isinstance(topology, Graph):
         if home.directed == topology.directed and home.ports >= topology.ports:
@@ -157,7 +175,7 @@ def _narrowed(solution: Solution, bits: int | None) -> Solution:
 def _check_keys_agree(scenario: Scenario) -> None:
     if scenario.rules is not None and scenario.automaton is not None:
         raise InputError("rules and automaton each say what to run. Give only one.")
-    for key in (*ROLES, "order", "table", "as_is"):
+    for key in (*READING_KEYS, "as_is"):
         if scenario.rules is None and getattr(scenario, key) is not None:
             with scenario.blame(key):
                 raise InputError("this is about a rule table. Give one with --rules.")

@@ -10,12 +10,12 @@ from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.tables import tables_in, word_table_in
-from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.plans.tables import word_table_in
+from fsspnet.tables.automaton import table_run_by
 from fsspnet.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT, Flattened
 from fsspnet.tables.matrices import Matrices, check_symbol_count, matrices_of
-from fsspnet.tables.roles import settle_roles
-from fsspnet.tables.table import ROLES, Rule, Table
+from fsspnet.tables.settled import SettledTable
+from fsspnet.tables.table import Rule, Table
 from fsspnet.tables.usage import Usage
 from fsspnet.tables.write.rule_lists import state_names
 
@@ -37,25 +37,23 @@ class RuleChart:
 
 def is_plain_table(candidate: Candidate) -> bool:
     """Whether the cells of a line run a file's table, with nothing composed around it."""
-    return candidate.topology == LINE and isinstance(candidate.solution.automaton, TableAutomaton)
+    return candidate.topology == LINE and table_run_by(candidate.solution) is not None
 
 
 def chart_of_table(scenario: Scenario, candidate: Candidate, sizes: str | None) -> RuleChart:
     """The table as its file has it, even if it is mirrored to be run."""
-    automaton = candidate.solution.automaton
+    table = table_run_by(candidate.solution)
     if word_table_in(scenario):
         raise InputError(
             f"{scenario.rules}: sends words, and matrices show a table whose cells read their "
             "neighbours' states. To draw a run of it, give a size n."
         )
-    if candidate.topology != LINE or not isinstance(automaton, TableAutomaton):
+    if candidate.topology != LINE or table is None:
         raise InputError("matrices show a table on the line. Leave out the topology and the bits.")
-    table = tables_in(scenario)[(scenario.table or 1) - 1]
-    given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
-    matrices = matrices_of(table, settle_roles(table, given))
-    usage, run = _usage(matrices, candidate, sizes, automaton.mirrored)
+    matrices, mirrored = matrices_of(table), table.is_mirrored(candidate.solution.start)
+    usage, run = _usage(matrices, candidate, sizes, mirrored)
     title = candidate.title.removesuffix(", mirrored")
-    remarks = list(_remarks(table, candidate, automaton.mirrored))
+    remarks = list(_remarks(table.rules, candidate, mirrored))
     return RuleChart(title, matrices, usage, run, candidate.colours, remarks=remarks)
 
 
@@ -67,8 +65,8 @@ def chart_of_automaton(flat: Flattened, candidate: Candidate, sizes: str | None)
     table.declare(*names)
     for cells, result in flat.rules.items():
         table.add(Rule(tuple(names[state] for state in cells), names[result], 0))
-    special = (names[state] for state in (GENERAL, QUIESCENT, FIRE, BORDER))
-    matrices = matrices_of(table, dict(zip(ROLES, special, strict=True)))
+    general, rest, firing, border = (names[state] for state in (GENERAL, QUIESCENT, FIRE, BORDER))
+    matrices = matrices_of(SettledTable(table, general, rest, firing, (border, border)))
     usage, run = _usage(matrices, candidate, sizes, mirrored=False)
     squad = candidate.squad(candidate.network(candidate.size))
     roles = (squad.label_and_role(state)[1] for state, _ in flat.moves[1:])

@@ -17,6 +17,7 @@ from fsspnet.model.squad import Squad
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import choose_candidate, is_every_start
 from fsspnet.plans.duration import Workload
+from fsspnet.plans.tables import with_table_kept
 
 DEFAULT_MEMO_MIB = 2048
 DEFAULT_SILENT_SECONDS = 30.0
@@ -87,22 +88,17 @@ class Plan:
 
 
 def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) -> Plan:
+    scenario = with_table_kept(scenario)
     candidate, engine = choose_candidate(scenario), scenario.engine or Engine.TASKS
     if is_every_start(candidate.start, candidate.topology):
         raise InputError("a run has one start. `fsspnet verify --start all` tries every node.")
-    with scenario.blame("engine"):
-        check_engine(engine, candidate.solution.topology, candidate.solution.automaton)
-        for key in _EMULATOR_ONLY:
-            if getattr(scenario, key) and engine is not Engine.TASKS:
-                raise InputError(f"only the engine 'tasks' has {key}, not '{engine}'.")
+    _check_way_of_running(scenario, candidate, engine)
     with scenario.blame("n" if isinstance(candidate.topology, Graph) else "start"):
         network = candidate.network(candidate.size)
     with scenario.blame("n"):
         candidate.check_size(network)
     with scenario.blame("faults"):
         faults = _faults(scenario.faults or (), candidate, network)
-    if scenario.workers and not isinstance(scenario.automaton, str | None):
-        raise InputError("an object cannot be sent to workers. Name it: automaton='file.py:name'.")
     small = candidate.cell_ticks(network) <= limits.HISTORY_BY_DEFAULT_CELL_TICKS
     history = engine is Engine.TASKS and small if scenario.history is None else scenario.history
     plan = Plan(
@@ -134,6 +130,17 @@ def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) ->
         if not force:
             _check_duration(plan)
     return plan
+
+
+def _check_way_of_running(scenario: Scenario, candidate: Candidate, engine: Engine) -> None:
+    """Refuse an engine or workers that cannot run this candidate as the scenario asks."""
+    with scenario.blame("engine"):
+        check_engine(engine, candidate.solution.topology, candidate.solution.automaton)
+        for key in _EMULATOR_ONLY:
+            if getattr(scenario, key) and engine is not Engine.TASKS:
+                raise InputError(f"only the engine 'tasks' has {key}, not '{engine}'.")
+    if scenario.workers and not isinstance(scenario.automaton, str | None):
+        raise InputError("an object cannot be sent to workers. Name it: automaton='file.py:name'.")
 
 
 def check_cost(work: int) -> None:

@@ -11,7 +11,10 @@ from fsspnet.model.errors import InputError, blame
 from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import table_solution
+from fsspnet.tables.kept import KeptTable
 from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.roles import strays
+from fsspnet.tables.settled import SettledTable, settle
 from fsspnet.tables.table import ROLES, Table
 from fsspnet.tables.words import BORDER_MARK, WordTable, word_solution
 
@@ -29,6 +32,8 @@ def word_table_in(scenario: Scenario) -> WordTable | None:
     """The scenario's table, if it is one that sends words."""
     if scenario.rules is None:
         return None
+    if kept := scenario.kept_table:
+        return kept.table if isinstance(kept.table, WordTable) else None
     from fsspnet.tables.read.words import read_word_table, sends_words
 
     with blame(str(scenario.rules)):
@@ -43,20 +48,49 @@ def tables_in(scenario: Scenario) -> list[Table]:
             f"{scenario.rules}: is a table that sends words, and this needs one of left, self, "
             "right and next. For a line, `fsspnet export --format table` writes that."
         )
+    if (kept := scenario.kept_table) and isinstance(kept.table, SettledTable) and not kept.number:
+        return [kept.table.rules]
     with blame(str(scenario.rules)):
         return _read_once(TableSource(scenario.rules.text, scenario.order, scenario.border))
 
 
-def chosen_table(scenario: Scenario) -> tuple[Table, str]:
-    """The table that is meant, and what to add to its file's name if that holds several."""
+def settled_table(
+    scenario: Scenario, *, file_symbols_first: bool = False, partial: bool = False
+) -> tuple[SettledTable, int | None]:
+    """Return the table that is meant, and its number if the file holds several.
+
+    A table that a run has kept is taken as it is. With `file_symbols_first`, the scenario's symbols
+    only fill what the file leaves open. `partial` is as for `settle`.
+    """
+    if (kept := scenario.kept_table) and isinstance(kept.table, SettledTable):
+        return kept.table, kept.number
     tables = tables_in(scenario)
     if (scenario.table is None and len(tables) > 1) or (scenario.table or 1) > len(tables):
         raise InputError(
             f"{scenario.rules}: holds {len(tables):,} table(s). Pick one with --table 1 to "
             f"{len(tables)}; `fsspnet verify` can check them all."
         )
-    which = f", table {scenario.table}" if len(tables) > 1 else ""
-    return tables[(scenario.table or 1) - 1], which
+    table, number = tables[(scenario.table or 1) - 1], scenario.table if tables[1:] else None
+    given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
+    if file_symbols_first:
+        given |= table.roles
+    with blame(table_name(scenario.rules, number)):
+        return settle(table, given, partial=partial), number
+
+
+def table_name(file: object, number: int | None) -> str:
+    """Return what titles and errors call this table of this file."""
+    return f"{file}, table {number}" if number else str(file)
+
+
+def with_table_kept(scenario: Scenario) -> Scenario:
+    """Return the scenario with its table settled, so that saving or sending it includes that."""
+    if scenario.rules is None or scenario.automaton is not None:  # Giving both is refused later.
+        return scenario
+    words = word_table_in(scenario)
+    table, number = (words, None) if words else settled_table(scenario)
+    kept = KeptTable(table, scenario.table_source(), number)
+    return replace(scenario, rules=replace(scenario.rules, kept=kept))
 
 
 def with_first_table_alone(scenario: Scenario) -> Scenario:
@@ -77,8 +111,6 @@ def from_table(
     scenario: Scenario, topology: Topology, start: Start, file_symbols_first: bool, quiet: bool
 ) -> tuple[Solution, dict[str, str]]:
     """The solution, and the table's own colours by role."""
-    from fsspnet.tables.roles import settle_roles, strays
-
     assert scenario.rules is not None
     if words := word_table_in(scenario):
         with blame(str(scenario.rules)):
@@ -86,16 +118,14 @@ def from_table(
                 _check_flags_fit(scenario, words)
             name = scenario.rules.path.name
             return word_solution(name, words, topology, start, bool(scenario.as_is)), {}
-    (table, which), path = chosen_table(scenario), scenario.rules.path
-    given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
-    with blame(f"{path}{which}"):
-        roles = settle_roles(table, given | table.roles if file_symbols_first else given)
-        as_is = bool(scenario.as_is)
-        solution = table_solution(path.name + which, table, roles, topology, start, as_is)
-    for symbol, line in islice(strays(table, roles).items(), 0 if quiet else 3):
+    table, number = settled_table(scenario, file_symbols_first=file_symbols_first)
+    path, as_is = scenario.rules.path, bool(scenario.as_is)
+    with blame(table_name(path, number)):
+        solution = table_solution(table_name(path.name, number), table, topology, start, as_is)
+    for symbol, line in islice(strays(table.rules, table.roles).items(), 0 if quiet else 3):
         _log.warning(f"{path}: line {line} reads {symbol!r}, which no rule produces. A typo?")
-    special = {roles["quiescent"]: "latent", roles["firing"]: "firing"}
-    colours = {special.get(symbol, symbol): colour for symbol, colour in table.colours.items()}
+    special = {table.quiescent: "latent", table.firing: "firing"}
+    colours = {special.get(name, name): colour for name, colour in table.rules.colours.items()}
     return solution, colours
 
 

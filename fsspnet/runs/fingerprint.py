@@ -16,7 +16,9 @@ from fsspnet.store.checkpoint import Fingerprint
 from fsspnet.version import __version__
 
 _PACKAGE: Final = Path(__file__).parent.parent
-_DECIDING_LAYERS: Final = ("model", "solutions", "net", "files", "plans")
+_DECIDING_LAYERS: Final = ("model", "solutions", "net", "tables", "files", "plans")
+NO_FILE: Final = sha256().hexdigest()
+"""The digest of a file that is not there."""
 
 
 def fingerprint(plan: Plan, run_dir: Path) -> Fingerprint:

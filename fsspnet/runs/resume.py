@@ -11,7 +11,7 @@ from fsspnet.model.domain import unpack_state
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.plan import Plan, make_plan
-from fsspnet.runs.fingerprint import fingerprint, scenario_fingerprint
+from fsspnet.runs.fingerprint import NO_FILE, fingerprint, scenario_fingerprint
 from fsspnet.runs.runner import Opener, Run, open_network
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, Fingerprint, read_checkpoint
 from fsspnet.store.directory import read_run_file
@@ -100,7 +100,7 @@ def _obstacle(checkpoint: Checkpoint, plan: Plan) -> str | None:
 
 def _check_unchanged(run_dir: Path, checkpoint: Checkpoint, now: Fingerprint) -> None:
     for name, digest in now.items():
-        if checkpoint.fingerprint.get(name) != digest:
+        if checkpoint.fingerprint.get(name, NO_FILE) != digest:
             raise _refusal(run_dir, f"{name} has changed since the run began")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fsspnet.files.automata import anchor
-from fsspnet.files.scenario import KEYS, SCENARIO_FILE, Scenario, load_scenario
+from fsspnet.files.scenario import KEYS, SCENARIO_FILE, SETTLED_FILE, Scenario, load_scenario
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
 from fsspnet.files.values import read_toml, text
 from fsspnet.model.errors import InputError, blame
@@ -22,6 +22,7 @@ def load_saved_scenario(
     if keys.get("topology", TOPOLOGY_FILE) != TOPOLOGY_FILE:
         raise InputError(f"{path}, key 'topology': a saved run may name only {TOPOLOGY_FILE}.")
     inside(run_dir, NETWORK_FILE)
+    inside(run_dir, SETTLED_FILE)
     read_topology(inside(run_dir, TOPOLOGY_FILE))  # It refuses one that names another file.
     with blame(f"{path}, key 'rules'"):
         if "rules" in keys and not inside(run_dir, text(keys["rules"])).exists():

@@ -1,6 +1,5 @@
 """A rule table as an automaton like any other: a cell's word is the number of its state."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Sending, State
@@ -11,25 +10,21 @@ from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.minimal import is_one_of_the_six
 from fsspnet.solutions.solution import Solution
-from fsspnet.tables.table import RIGHT_BORDER, Table
+from fsspnet.tables.settled import SettledTable
 
 
 class TableAutomaton(Automaton):
-    """A table whose general stands at the other end than `start` asks for is mirrored."""
+    """A cell that looks its next state up in a table, and sends that state's number on each port.
 
-    def __init__(
-        self, table: Table, roles: Mapping[str, str], dimensions: int, start: Start = Start.ONE
-    ) -> None:
-        self._table, self._ports = table, 2 * dimensions
-        self._general, rest, firing = roles["general"], roles["quiescent"], roles["firing"]
-        self._border = roles["border"]
-        self._right_border = roles.get(RIGHT_BORDER, self._border)
-        mere_borders = {
-            border
-            for border in (self._border, self._right_border)
-            if border != self._general and (table.keeps_unmatched or not table.is_state(border))
-        }
-        others = [symbol for symbol in table.symbols if symbol not in {rest, firing, *mere_borders}]
+    The quiescent state is number 0, so that a cell at rest is silent, and the firing state is last.
+    """
+
+    def __init__(self, table: SettledTable, dimensions: int, start: Start = Start.ONE) -> None:
+        self.table, self.mirrored = table, table.is_mirrored(start)
+        self._rules, self._ports = table.rules, 2 * dimensions
+        self._border, self._right_border = table.borders
+        rest, firing = table.quiescent, table.firing
+        others = [symbol for symbol in table.states if symbol not in (rest, firing)]
         self._symbols = [rest, *others, firing]
         self._words = {symbol: word for word, symbol in enumerate(self._symbols)}
         self._read: dict[int | None, str] = dict(enumerate(self._symbols))
@@ -37,38 +32,9 @@ class TableAutomaton(Automaton):
         self._special: dict[str, State] = {rest: LATENT, firing: FIRING}
         self.states, self.bits = others, (len(self._symbols) - 1).bit_length()
         self.word_after_firing = self._words[firing]
-        self.mirrored = self._must_mirror(start)
-
-    def _must_mirror(self, start: Start) -> bool:
-        table, rest = self._table, self._symbols[0]
-        on_left = table.can_start(self._general, rest, self._border, 1)
-        on_right = table.can_start(self._general, rest, self._right_border, -1)
-        if table.start is Start.LAST and on_left and not on_right:
-            raise InputError("puts the general on the right, but its rules start from the left.")
-        if start is Start.NODE:
-            return False
-        if start is Start.LAST:
-            return on_left and not on_right
-        return table.start is Start.LAST or (on_right and not on_left)
-
-    def check_quiescence(self, topology: Grid, start: Start) -> None:
-        """A cell must sleep on among sleeping neighbours, and at an end without a general."""
-        inboxes: list[Inbox] = [(0, 0, 0, 0)]
-        if start is Start.LAST:
-            inboxes.append((None, 0, 0, 0))
-        elif start in (Start.ONE, Start.CORNERS) and not topology.wrapped:
-            inboxes.append((0, None, 0, 0))
-        rest = self._symbols[0]
-        for inbox in inboxes:
-            cells = self._cells(rest, inbox[: self._ports])
-            if (found := self._table.match(cells)) and found[0] != rest:
-                raise InputError(
-                    f"line {found[1]}: ({', '.join(cells)}) gives {found[0]}, but a quiescent cell "
-                    "must stay so until it is woken. Mend the rule, or give --quiescent."
-                )
 
     def start(self) -> Move:
-        return self._general, (self._words[self._general],) * self._ports
+        return self.table.general, (self._words[self.table.general],) * self._ports
 
     def label(self, state: State) -> str:
         if state is LATENT:
@@ -82,8 +48,8 @@ class TableAutomaton(Automaton):
 
     def step(self, state: State, inbox: Inbox) -> Move:
         cells = self._cells(self.label(state), inbox)
-        self._table.check_border(cells, self._border)
-        found = self._table.match(cells)
+        self._rules.check_border(cells, self._border)
+        found = self._rules.match(cells)
         if found is None and state is LATENT and not any(inbox):
             return LATENT, (0,) * self._ports
         if found is None:
@@ -98,7 +64,7 @@ class TableAutomaton(Automaton):
             left, right, *across = map(self._read.__getitem__, inbox)
         except KeyError:
             raise NoRuleError(f"{own} read a word that is the number of no state") from None
-        across = across or [self._border] * (2 * self._table.dimensions - 2)
+        across = across or [self._border] * (2 * self._rules.dimensions - 2)
         if self.mirrored:
             left, right = right, left
         if inbox[LEFT if self.mirrored else RIGHT] is None:
@@ -106,35 +72,48 @@ class TableAutomaton(Automaton):
         return left, own, right, *across
 
 
+def table_run_by(solution: Solution) -> SettledTable | None:
+    """Return the table that the cells run, or None if they run more than a table, or none."""
+    automaton = solution.automaton
+    return automaton.table if isinstance(automaton, TableAutomaton) else None
+
+
 def table_solution(
-    name: str,
-    table: Table,
-    roles: Mapping[str, str],
-    topology: Topology,
-    start: Start,
-    as_is: bool,
+    name: str, table: SettledTable, topology: Topology, start: Start, as_is: bool
 ) -> Solution:
     """The table, carried over to this network by whatever compositions that takes."""
     if not isinstance(topology, Grid) or topology.dimensions > 2:
         raise InputError(
             f"a table is for one or two dimensions, not for {topology}. Use --automaton there."
         )
-    dimensions = min(table.dimensions, topology.dimensions)
+    dimensions = min(table.rules.dimensions, topology.dimensions)
     if as_is and (topology.one_way or dimensions != topology.dimensions):
         raise InputError(f"this table cannot run on the {topology} as it is. Leave out --as-is.")
-    if table.start is Start.ENDS and start is not Start.ENDS:
+    if table.rules.start is Start.ENDS and start is not Start.ENDS:
         raise InputError("declares a general at each end of the line. Give --start ends.")
     home = topology if as_is else Grid((False,) * dimensions)
     own_start = start if home == topology else Start.ONE
-    automaton = TableAutomaton(table, roles, dimensions, own_start)
+    automaton = TableAutomaton(table, dimensions, own_start)
     if automaton.mirrored:
         name += ", mirrored"
-    automaton.check_quiescence(home, own_start)
+    _check_quiescence(table, home, own_start)
     solution = Solution(name, automaton, home, UNKNOWN, own_start)
     if home != topology:
         solution = _carried_over(solution, dimensions, topology, start)
         name += f", {solution.name}"
     return replace(solution, name=name, topology=topology, equal_sides=False)
+
+
+def _check_quiescence(table: SettledTable, grid: Grid, start: Start) -> None:
+    """Refuse a table in which a cell would wake by itself."""
+    rest, has_rows = table.quiescent, min(table.rules.dimensions, grid.dimensions) > 1
+    for row in table.must_stay_idle(start, wrapped=grid.wrapped):
+        cells = (*row, rest, rest) if has_rows else table.around(row)
+        if (found := table.rules.match(cells)) and found[0] != rest:
+            raise InputError(
+                f"line {found[1]}: ({', '.join(cells)}) gives {found[0]}, but a quiescent cell "
+                "must stay so until it is woken. Mend the rule, or give --quiescent."
+            )
 
 
 def _carried_over(solution: Solution, dimensions: int, topology: Grid, start: Start) -> Solution:

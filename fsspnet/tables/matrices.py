@@ -1,69 +1,77 @@
 """A table spelt out as a matrix for each state, as papers print it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Final
 
 from fsspnet.model.errors import InputError, NoRuleError
-from fsspnet.model.network import Start
-from fsspnet.tables.table import RIGHT_BORDER, Neighbourhood, Table
+from fsspnet.tables.settled import SettledTable
+from fsspnet.tables.table import Neighbourhood
 
 MOST_SYMBOLS: Final = 32
 
 
 @dataclass(frozen=True)
 class Matrices:
-    roles: Mapping[str, str]
-    """With RIGHT_BORDER, even if the two borders are the same."""
-    start: Start | None
+    """A matrix for each of `owns`, with a row for each of `lefts` and a column for `rights`."""
+
+    table: SettledTable
     symbols: list[str]
-    mere_borders: set[str]
-    """Those that no cell can hold."""
+    """Every symbol in the order of print, from the quiescent state to the borders."""
     lefts: list[str]
     owns: list[str]
     rights: list[str]
     rules: dict[Neighbourhood, str]
-    """With no wildcard left."""
-
-    @property
-    def borders(self) -> tuple[str, str]:
-        return self.roles["border"], self.roles[RIGHT_BORDER]
+    """The entries that have a rule, with the wildcards spelt out."""
 
     def neighbourhoods(self) -> Iterator[Neighbourhood]:
+        """Yield the left, self and right of every entry, whether it has a rule or not."""
         return product(self.lefts, self.owns, self.rights)
 
+    def special_symbols(self) -> dict[str, str]:
+        """Return the symbol of each role, under the name that a caption or a declaration has."""
+        table, (left, right) = self.table, self.table.borders
+        roles = {"quiescent": table.quiescent, "general": table.general, "firing": table.firing}
+        if left == right:
+            return roles | {"border": left}
+        return roles | {"left border": left, "right border": right}
 
-def matrices_of(table: Table, roles: Mapping[str, str]) -> Matrices:
-    """Every rule that the table spells out, and all that its wildcards can meet on a line."""
-    roles = {**roles, RIGHT_BORDER: roles.get(RIGHT_BORDER, roles["border"])}
-    rest, general, firing = roles["quiescent"], roles["general"], roles["firing"]
-    left, right = roles["border"], roles[RIGHT_BORDER]
-    mere_borders = {
-        border
-        for border in (left, right)
-        if border not in (rest, general) and (table.keeps_unmatched or not table.is_state(border))
-    }
-    others = [s for s in table.symbols if s not in {rest, general, firing, *mere_borders}]
-    states = [rest, general, *sorted(others, key=lambda symbol: (len(symbol), symbol))]
-    symbols = [*states, *dict.fromkeys(s for s in (firing, left, right) if s not in states)]
+
+def matrices_of(table: SettledTable) -> Matrices:
+    """Lay out every rule that the table spells out, and all that its wildcards meet on a line."""
+    first, (left, right) = [table.quiescent, table.general], table.borders
+    others = set(table.states) - {*first, table.firing}
+    states = [*first, *sorted(others, key=lambda symbol: (len(symbol), symbol))]
+    symbols = list(dict.fromkeys([*states, table.firing, left, right]))
     check_symbol_count(len(symbols))
 
-    spelt_out = [] if table.keeps_unmatched else [rule.pattern for rule in table]
     needed = [{*states, left}, set(states), {*states, right}]
-    allowed = [{*needed[at], *(pattern[at] for pattern in spelt_out)} for at in range(3)]
-    for side in (allowed[0], allowed[2]):
-        side.add(firing)  # A run may go on beside a cell that fired too soon.
     rules = {}
-    for cells in product(*([s for s in symbols if s in axis] for axis in allowed)):
-        if (result := _next_symbol(table, cells, roles)) is not None:
+    for cells in product(*_axes(symbols, needed, _further_patterns(table))):
+        if (result := _next_symbol(table, cells)) is not None:
             rules[cells] = result
-    shown = [needed[at] | {cells[at] for cells in rules} for at in range(3)]
-    lefts, owns, rights = ([s for s in symbols if s in axis] for axis in shown)
-    return Matrices(roles, table.start, symbols, mere_borders, lefts, owns, rights, rules)
+    lefts, owns, rights = _axes(symbols, needed, list(rules))
+    return Matrices(table, symbols, lefts, owns, rights, rules)
+
+
+def _further_patterns(table: SettledTable) -> list[tuple[object, ...]]:
+    """Return the patterns that may widen the matrices beyond the states and the two borders."""
+    spelt_out = [] if table.rules.keeps_unmatched else [rule.pattern for rule in table.rules]
+    # A run may go on beside a cell that fired too soon.
+    return [*spelt_out, (table.firing, table.quiescent, table.firing)]
+
+
+def _axes(
+    symbols: list[str], needed: list[set[str]], patterns: Sequence[tuple[object, ...]]
+) -> list[list[str]]:
+    """Return the symbols for left, self and right: those needed, and those that a pattern has."""
+    axes = ({*needed[at], *(pattern[at] for pattern in patterns)} for at in range(3))
+    return [[symbol for symbol in symbols if symbol in axis] for axis in axes]
 
 
 def check_symbol_count(count: int) -> None:
+    """Refuse a table whose matrices would be too large to read."""
     if count > MOST_SYMBOLS:
         raise InputError(
             f"{count:,} states with the border are too many to print as matrices, which take up "
@@ -71,20 +79,12 @@ def check_symbol_count(count: int) -> None:
         )
 
 
-def sleeps_on(cells: Neighbourhood, roles: Mapping[str, str]) -> bool:
-    """Whether this cell needs no rule to stay quiescent."""
-    left, own, right = cells
-    rest = roles["quiescent"]
-    return own == rest and left in (rest, roles["border"]) and right in (rest, roles[RIGHT_BORDER])
-
-
-def _next_symbol(table: Table, cells: Neighbourhood, roles: Mapping[str, str]) -> str | None:
-    """A run sticks where a Golly rule would change the border, just as where it has no rule."""
-    border = roles["border"]
+def _next_symbol(table: SettledTable, cells: Neighbourhood) -> str | None:
+    """Return the entry for these cells. It is empty where a Golly rule would change the border."""
     try:
-        table.check_border((*cells, *[border] * (2 * table.dimensions - 2)), border)
+        table.rules.check_border(table.around(cells), table.borders[0])
     except NoRuleError as error:
-        if sleeps_on(cells, roles):  # An empty entry would hide this fault.
+        if cells in table.idle:  # An empty entry would mean that the cell stays quiescent.
             raise InputError(f"this rule has no matrices: {error}.") from error
         return None
-    return table.next_in_row(*cells, border=border)
+    return table.next_symbol(cells)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.matrices import Matrices, sleeps_on
+from fsspnet.tables.matrices import Matrices
 from fsspnet.tables.table import Neighbourhood
 
 
@@ -26,10 +26,7 @@ class Entry(NamedTuple):
 class Usage:
     def __init__(self, matrices: Matrices) -> None:
         self._matrices = matrices
-        rest, (left, right) = matrices.roles["quiescent"], matrices.borders
-        self._next: dict[Neighbourhood, str] = {
-            (before, rest, after): rest for before in (left, rest) for after in (rest, right)
-        }
+        self._next: dict[Neighbourhood, str] = {cells: cells[1] for cells in matrices.table.idle}
         self._next |= matrices.rules
         self._met: set[Neighbourhood] = set()
         self._cell_ticks = 0
@@ -40,9 +37,9 @@ class Usage:
 
     def run(self, n: int, generals: Container[int], budget: int) -> None:
         """Until a cell fires or sticks, or the line repeats itself."""
-        roles, (left, right) = self._matrices.roles, self._matrices.borders
-        ends_a_run = {"", roles["firing"], *self._matrices.mere_borders}
-        row = [roles["general" if cell in generals else "quiescent"] for cell in range(n)]
+        table, (left, right) = self._matrices.table, self._matrices.table.borders
+        ends_a_run = {"", table.firing, *table.mere_borders}
+        row = [table.general if cell in generals else table.quiescent for cell in range(n)]
         earlier = row
         self.appeared.update(dict.fromkeys(row))
         for step in range(1, budget):
@@ -53,7 +50,7 @@ class Usage:
             held = dict.fromkeys(row)
             self.appeared.update(held)
             if row == earlier or not ends_a_run.isdisjoint(held):
-                if list(held) != [roles["firing"]]:
+                if list(held) != [table.firing]:
                     self.failed.append(n)
                 return
             if step.bit_count() == 1:  # Brent's way of finding a cycle.
@@ -68,6 +65,6 @@ class Usage:
     def entry(self, cells: Neighbourhood) -> Entry:
         if (result := self._matrices.rules.get(cells)) is not None:
             return Entry(Mark.USED if cells in self._met else Mark.UNUSED, result)
-        if cells in self._met and sleeps_on(cells, self._matrices.roles):
+        if cells in self._met and cells in self._matrices.table.idle:
             return Entry(Mark.IMPLIED, cells[1])
         return Entry(Mark.NO_RULE)

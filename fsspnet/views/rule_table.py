@@ -22,7 +22,7 @@ def paints_of(chart: RuleChart, options: Options) -> dict[str, Paint]:
     fills = _colours(chart)
     if options.greyscale:
         fills = _greys(fills, chart.matrices)
-    known = _special_symbols(chart.matrices) | {symbol: symbol for symbol in fills}
+    known = chart.matrices.special_symbols() | {symbol: symbol for symbol in fills}
     for name, colour in options.colours.items():
         if name not in known:
             mend = suggest(name, list(known), 40)
@@ -42,8 +42,8 @@ def captions_of(chart: RuleChart, options: Options) -> Captions:
 def _colours(chart: RuleChart) -> dict[str, str]:
     """States take their colours in the order in which a space-time diagram meets them."""
     matrices, legend = chart.matrices, Legend(chart.colours)
-    special = {matrices.roles["quiescent"]: "latent", matrices.roles["firing"]: "firing"}
-    fills = dict.fromkeys(matrices.mere_borders, WALL)
+    special = {matrices.table.quiescent: "latent", matrices.table.firing: "firing"}
+    fills = dict.fromkeys(matrices.table.mere_borders, WALL)
     for symbol in (*chart.usage.appeared, *matrices.symbols):
         if symbol in matrices.symbols and symbol not in fills:
             role = (special | chart.families).get(symbol, symbol)
@@ -53,8 +53,8 @@ def _colours(chart: RuleChart) -> dict[str, str]:
 
 def _greys(fills: dict[str, str], matrices: Matrices) -> dict[str, str]:
     """Evenly spaced in the order of the colours' lightness, and darker than an empty entry."""
-    greys = dict.fromkeys(matrices.mere_borders, WALL)
-    greys |= {matrices.roles["quiescent"]: "#FFFFFF", matrices.roles["firing"]: "#000000"}
+    greys = dict.fromkeys(matrices.table.mere_borders, WALL)
+    greys |= {matrices.table.quiescent: "#FFFFFF", matrices.table.firing: "#000000"}
     others = sorted((s for s in fills if s not in greys), key=lambda s: -lightness(fills[s]))
     for at, symbol in enumerate(others):
         level = 208 - 96 * at // max(len(others) - 1, 1)
@@ -62,15 +62,9 @@ def _greys(fills: dict[str, str], matrices: Matrices) -> dict[str, str]:
     return greys
 
 
-def _special_symbols(matrices: Matrices) -> dict[str, str]:
-    roles, (left, right) = matrices.roles, matrices.borders
-    borders = {"border": left} if left == right else {"left border": left, "right border": right}
-    return {role: roles[role] for role in ("quiescent", "general", "firing")} | borders
-
-
 def _key(chart: RuleChart) -> Iterator[tuple[Entry, str]]:
     matrices, usage = chart.matrices, chart.usage
-    special = _special_symbols(matrices)
+    special = matrices.special_symbols()
     yield from ((Entry(Mark.USED, symbol), role) for role, symbol in special.items())
 
     entries = [usage.entry(cells) for cells in matrices.neighbourhoods()]

@@ -13,6 +13,7 @@ from fsspnet.tables.matrices import matrices_of
 from fsspnet.tables.read.layouts import read_tables
 from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.roles import settle_roles
+from fsspnet.tables.settled import SettledTable
 from fsspnet.tables.table import RIGHT_BORDER, ROLES, Rule, Table
 from fsspnet.tables.usage import Usage
 from fsspnet.tables.write.latex import Captions, Paint, latex_document
@@ -51,7 +52,8 @@ def random_document(seed):
     table.declare(*symbols)
     for cells in chance.sample(list(product(symbols, repeat=3)), chance.randint(1, 60)):
         table.add(Rule(cells, chance.choice(symbols), 1))
-    matrices = matrices_of(table, roles)
+    borders = roles["border"], roles.get(RIGHT_BORDER, roles["border"])
+    matrices = matrices_of(SettledTable(table, *symbols[:3], borders))
     usage = Usage(matrices)
     usage.run(4, {0}, 20)
     paints = dict.fromkeys(symbols, Paint("#FFFFFF", "#000000"))

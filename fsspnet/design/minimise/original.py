@@ -19,7 +19,7 @@ from fsspnet.plans.choice import choose_candidate, is_every_start, settle_networ
 from fsspnet.plans.sweep import Sweep
 from fsspnet.runs.sweep import Findings, run_sweep
 from fsspnet.runs.verification import Verification, conclude, sizes_text
-from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.tables.automaton import table_run_by
 from fsspnet.tables.closure import Closure, Networks, close
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Rules
 from fsspnet.tables.words import NETWORKS
@@ -50,7 +50,7 @@ class Original:
         self.sizes = list(dict.fromkeys(network.size for network in sweep.networks))
         start = Start.NODE if sweep.every_start else grid.start_kind(candidate.start)
         self.networks = Networks(grid, start, all(isinstance(size, int) for size in self.sizes))
-        is_table = isinstance(candidate.solution.automaton, TableAutomaton)
+        is_table = table_run_by(candidate.solution) is not None
         self.plain = is_table and grid.dimensions == 1
         found = run_sweep(sweep, cores())
         self._check = conclude(sweep, found)

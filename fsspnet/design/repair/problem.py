@@ -4,23 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Final
 
-from fsspnet.design.finished import verify_text
+from fsspnet.design.finished import verify_text, with_text
 from fsspnet.design.repair.runs import Case, Edits
 from fsspnet.design.repair.source import Source
 from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.table_file import TableFile
 from fsspnet.model.errors import InputError, blame
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Size, Start
 from fsspnet.plans.choice import is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep
-from fsspnet.plans.tables import chosen_table
+from fsspnet.plans.tables import settled_table, table_name
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
-from fsspnet.tables.automaton import TableAutomaton
-from fsspnet.tables.roles import settle_roles
-from fsspnet.tables.table import ROLES
 
 _LARGEST_SMALL_SIZE: Final = 48
 SLOWEST: Final = "max(16n + 64, 4n^2)"
@@ -37,44 +33,42 @@ class Problem:
         self.path = scenario.rules.path
         self._grid, self._start = _network_of(scenario)
         self._is_ring = bool(self._grid.wrapped and scenario.as_is)
-        table, which = chosen_table(scenario)
-        self.name = self.path.name + which
-        with blame(f"{self.path}{which}"):
-            given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role))}
-            roles = settle_roles(table, given)
-            self.source = Source(table, roles)
-            mirrored = TableAutomaton(table, roles, 1, self._start).mirrored
+        table, number = settled_table(scenario)
+        self.name = table_name(self.path.name, number)
+        with blame(table_name(self.path, number)):
+            self.source = Source(table)
+        mirrored = table.is_mirrored(self._start)
+        self._readings = {mirrored: table}
         # A table may seem to start from the far end only because its first rules are faulty.
-        is_guess = mirrored and table.start is not Start.LAST and not self._is_ring
-        self.mirrorings = [True, False] if is_guess else [mirrored]
+        if mirrored and table.end_is_guessed and not self._is_ring:
+            self._readings[False] = replace(table, general_end=None)
+        self.mirrorings = list(self._readings)
 
-        forced = self.forced_edits(mirrored)
-        self._sweep = Sweep(self._with(forced) if forced else scenario, sizes, force=force)
+        if forced := self.forced_edits(mirrored):
+            scenario = with_text(scenario, self.path, self.source.text(forced, self.name))
+        self._sweep = Sweep(scenario, sizes, force=force)
         self.networks = self._sweep.networks
         self.before = None if forced else self._in_stages(self._verify_source)
         """What `verify` says of the table as it is, unless it refuses to run it."""
 
     def forced_edits(self, mirrored: bool) -> Edits:
         """For the rules that wake a cell by itself, which `verify` refuses before any run."""
-        rest, (left, right) = self.source.quiescent, self.source.borders
-        checked = [(rest, rest, rest)]
-        if self._start in (Start.ONE, Start.LAST) and not self._is_ring:
-            general_on_left = (self._start is Start.ONE) != mirrored
-            checked.append((rest, rest, right) if general_on_left else (left, rest, rest))
+        table = self._readings[mirrored]
+        rest, checked = table.quiescent, table.must_stay_idle(self._start, wrapped=self._is_ring)
         entries = self.source.entries
         return tuple((c, rest) for c in checked if c in entries and entries[c].result != rest)
 
     def case(self, index: int, mirrored: bool) -> Case:
         """The network with this index, as the table's own left and right see it."""
-        network, source = self.networks[index], self.source
+        network, table = self.networks[index], self.source.table
         n, generals = network.cells, {0} if self._grid.wrapped else network.generals
-        row = tuple(source.general if cell in generals else source.quiescent for cell in range(n))
+        row = tuple(table.general if cell in generals else table.quiescent for cell in range(n))
         expected = self._sweep.candidate.expected(network)
         trials = self.before.results[index : index + 1] if self.before else []
         slowest = max(16 * n + 64, 4 * n * n, *(2 * (trial.fired_at or 0) for trial in trials))
         return Case(
             row[::-1] if mirrored else row,
-            None if self._is_ring else source.borders,
+            None if self._is_ring else table.borders,
             max(expected, 1) if expected is not None else self.scenario.max_ticks or slowest,
             exact=expected is not None,
         )
@@ -94,11 +88,6 @@ class Problem:
     def _verify_source(self, sizes: Sequence[Size] | None) -> Verification:
         sweep = Sweep(self.scenario, sizes, force=True, quiet=True)
         return conclude(sweep, run_sweep(sweep, cores()))
-
-    def _with(self, edits: Edits) -> Scenario:
-        mended = TableFile(self.path, self.source.text(edits, self.name))
-        plain = replace(self.scenario, general=None, quiescent=None, firing=None, border=None)
-        return replace(plain, rules=mended, order=None, table=None)
 
 
 def _network_of(scenario: Scenario) -> tuple[Grid, Start]:

@@ -13,7 +13,8 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.network import Start
 from fsspnet.tables.read.layouts import read_tables
 from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.table import RIGHT_BORDER, Table, Variable
+from fsspnet.tables.settled import SettledTable
+from fsspnet.tables.table import Variable
 
 _BORDER: Final = "*"
 
@@ -27,58 +28,51 @@ class Entry(NamedTuple):
 
 
 class Source:
-    def __init__(self, table: Table, roles: Mapping[str, str]) -> None:
-        self._table, self._roles = table, roles
-        self.general, self.quiescent = roles["general"], roles["quiescent"]
-        self.firing = roles["firing"]
-        self.borders = roles["border"], roles.get(RIGHT_BORDER, roles["border"])
-        for border in self.borders:
-            has_role = border in (self.general, self.quiescent, self.firing)
-            if has_role or (not table.keeps_unmatched and table.is_state(border)):
+    def __init__(self, table: SettledTable) -> None:
+        self.table = table
+        for border in table.borders:
+            if border not in table.mere_borders:
                 raise InputError(
                     f"the border {border!r} is also a state, so one rule serves both. "
                     "To repair the table, give the border a symbol of its own."
                 )
-        self.states = [symbol for symbol in table.symbols if symbol not in self.borders]
         self.entries = dict(self._read_entries())
-        rest, (left, right) = self.quiescent, self.borders
-        self.asleep = {(rest, rest, rest), (left, rest, rest), (rest, rest, right)}
-        """The neighbourhoods that must give the quiescent state, and do so without a rule."""
         self._names = self._choose_names()
 
     def usable_rules(self) -> dict[Cells, str]:
         """The rules by which a cell can move. With any other, it is stuck."""
-        rules = dict.fromkeys(self.asleep, self.quiescent)
+        rules = dict.fromkeys(self.table.idle, self.table.quiescent)
         rules |= {cells: entry.result for cells, entry in self.entries.items()}
         return {cells: result for cells, result in rules.items() if result in self._allowed(cells)}
 
     def other_results(self, cells: Cells) -> list[str]:
         entry = self.entries.get(cells)
-        present = entry.result if entry else self.quiescent if cells in self.asleep else None
+        present = (
+            entry.result if entry else self.table.quiescent if cells in self.table.idle else None
+        )
         return [state for state in self._allowed(cells) if state != present]
 
     def _allowed(self, cells: Cells) -> list[str]:
-        return [self.quiescent] if cells in self.asleep else self.states
+        return [self.table.quiescent] if cells in self.table.idle else self.table.states
 
     def _read_entries(self) -> Iterator[tuple[Cells, Entry]]:
-        table, (left, right) = self._table, self.borders
+        table, (left, right) = self.table.rules, self.table.borders
         terms = (term for rule in table for term in rule.pattern)
         if not table.keeps_unmatched and not any(isinstance(term, Variable) for term in terms):
             for rule in table:
                 west, own, east = map(str, rule.pattern)
                 is_misplaced = left != right and (west == right or east == left)
-                if own not in self.borders and not is_misplaced:
+                if own not in self.table.borders and not is_misplaced:
                     yield (west, own, east), Entry(str(rule.result), rule.line, False)
             return
-        live = [state for state in self.states if state != self.firing]
+        live = [state for state in self.table.states if state != self.table.firing]
         if len(live) * (len(live) + 1) ** 2 > limits.RULES:
             raise InputError(
                 f"with its wildcards spelt out, it may have over {limits.RULES:,} rules. "
                 "Repair what `fsspnet export` makes of it."
             )
-        above_and_below = [left] * (2 * table.dimensions - 2)
         for cells in product([left, *live], live, [*live, right]):
-            if found := table.match((*cells, *above_and_below)):
+            if found := table.match(self.table.around(cells)):
                 yield cells, Entry(*found, shared=not table.has(cells))
 
     def text(self, edits: Edits, title: str) -> str:
@@ -87,13 +81,19 @@ class Source:
 
     def _text(self, names: Mapping[str, str], edits: Edits, title: str) -> str:
         rules = {cells: entry.result for cells, entry in self.entries.items()} | dict(edits)
-        ranked = [*self.borders, self.quiescent, self.general, self.firing, *self.states]
+        ranked = [
+            *self.table.borders,
+            self.table.quiescent,
+            self.table.general,
+            self.table.firing,
+            *self.table.states,
+        ]
         rank = {symbol: at for at, symbol in enumerate(dict.fromkeys(ranked))}
         ordered = sorted(rules, key=lambda cells: (rank[cells[1]], rank[cells[0]], rank[cells[2]]))
         rows = ([names[symbol] for symbol in (*cells, rules[cells])] for cells in ordered)
-        roles = {role: names[symbol] for role, symbol in self._roles.items()}
+        roles = {role: names[symbol] for role, symbol in self.table.roles.items()}
         heading, *lines = plain_lines(rows, roles, title)
-        start = self._table.start
+        start = self.table.rules.start
         notes = [f"# start: {start}"] if start in (Start.LAST, Start.ENDS) else []
         notes += [f"# State {new} was written {old!r}." for old, new in self.renamed(names).items()]
         return text_of([heading, *notes, *lines])
@@ -101,12 +101,14 @@ class Source:
     def renamed(self, names: Mapping[str, str] | None = None) -> dict[str, str]:
         """The states whose names a plain table cannot hold, and their new ones."""
         names = names or self._names
-        return {state: names[state] for state in self.states if names[state] != state}
+        return {state: names[state] for state in self.table.states if names[state] != state}
 
     def _choose_names(self) -> dict[str, str]:
         """A name with punctuation is kept if the table reads back the same with it."""
-        names = {state: state for state in self.states} | dict.fromkeys(self.borders, _BORDER)
-        odd = [state for state in self.states if not re.fullmatch(r"\w+", state)]
+        names = {state: state for state in self.table.states} | dict.fromkeys(
+            self.table.borders, _BORDER
+        )
+        odd = [state for state in self.table.states if not re.fullmatch(r"\w+", state)]
         if not odd or (_BORDER not in odd and self._reads_back(names)):
             return names
         fresh = (f"S{number}" for number in count(1) if f"S{number}" not in names)
@@ -119,6 +121,6 @@ class Source:
         }
         with suppress(InputError):
             table, *others = read_tables(TableSource(self._text(names, (), "A trial")))
-            same_roles = all(names[self._roles[r]] == name for r, name in table.roles.items())
+            same_roles = all(names[self.table.roles[r]] == name for r, name in table.roles.items())
             return not others and same_roles and {rule[:2] for rule in table} == meant
         return False

@@ -106,8 +106,8 @@ class Tree:
     def __init__(self, problem: Problem, title: str, deadline: float) -> None:
         self._problem, self._source, self._title = problem, problem.source, title
         rules = self._source.usable_rules()
-        self.runner = Runner(rules, self._source.firing, deadline)
-        self._likeness = Likeness(rules, self._source.states)
+        self.runner = Runner(rules, self._source.table.firing, deadline)
+        self._likeness = Likeness(rules, self._source.table.states)
         self.best: dict[frozenset[tuple[Cells, str]], Found] = {}
         """The smallest repairs so far, each of which `verify` has passed."""
         self.best_size = inf

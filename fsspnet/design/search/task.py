@@ -14,10 +14,9 @@ from fsspnet.design.search.result import SearchResult, conventions, table_text
 from fsspnet.design.search.rounds import Method, Ranks, Standing, rounds
 from fsspnet.design.search.workers import load_kernels
 from fsspnet.files import values
-from fsspnet.files.scenario import Scenario
+from fsspnet.files.scenario import READING_KEYS, Scenario
 from fsspnet.model.errors import InputError, blame, install_command
 from fsspnet.model.network import Size
-from fsspnet.tables.table import ROLES
 
 _log = logging.getLogger(__name__)
 Progress = Callable[[list[int], float], None]
@@ -51,7 +50,7 @@ class Search:
         self._time, times = str(time), reading.firing_times(sizes, time)
         if scenario.rules is not None:
             self._problem, mirrored = reading.problem_from_table(scenario, count, times)
-        elif any(getattr(scenario, key) for key in (*ROLES, "order", "table")):
+        elif any(getattr(scenario, key) for key in READING_KEYS):
             raise InputError("the flags that say how a table is read need --rules.")
         elif count is None:
             raise InputError("give --states, or a partial table with --rules.")

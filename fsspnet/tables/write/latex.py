@@ -73,14 +73,11 @@ def latex_document(
 
 
 def _declarations(matrices: Matrices) -> Iterator[str]:
-    left, right = matrices.borders
-    declared = {role: matrices.roles[role] for role in ("general", "quiescent", "firing")}
-    declared |= {"border": left} if left == right else {"left border": left, "right border": right}
-    for role, symbol in declared.items():
+    for role, symbol in matrices.special_symbols().items():
         is_safe = re.fullmatch("[!-~]+", symbol)
         yield f"% {role}: {symbol if is_safe else escaped(symbol)}"
-    if matrices.start:
-        yield f"% general position: {matrices.start}"
+    if start := matrices.table.rules.start:
+        yield f"% general position: {start}"
 
 
 def _row(entries: Sequence[Entry], numbers: Mapping[str, int]) -> str:

@@ -26,7 +26,7 @@ def append(path, text):
     path.write_text(path.read_text() + text)
 
 
-@pytest.mark.parametrize("name", ["scenario.toml", "topology.toml", "rules.txt"])
+@pytest.mark.parametrize("name", ["scenario.toml", "topology.toml", "rules.txt", "settled.json"])
 def test_a_changed_scenario(cli, name):
     run_dir = stopped_after(3, OUT, rules="halving")
     append(run_dir / name, "seed = 1\n")
@@ -45,8 +45,9 @@ def test_changed_code_of_the_users(cli, write, changed):
     assert_refused(cli, run_dir, "the automaton's code has changed")
 
 
-def test_changed_code_of_our_own(cli, write, monkeypatch):
-    solution = write("package/solutions/line.py", "")
+@pytest.mark.parametrize("package", ["solutions", "tables"])
+def test_changed_code_of_our_own(cli, write, monkeypatch, package):
+    solution = write(f"package/{package}/line.py", "")
     monkeypatch.setattr(fingerprint, "_PACKAGE", Path("package"))
     monkeypatch.setattr(fingerprint, "_own_code", fingerprint._own_code.__wrapped__)
     run_dir = stopped_after(3, OUT)
