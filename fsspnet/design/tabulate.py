@@ -92,20 +92,9 @@ def _rules_used(machine: Machine, runs: Iterable[tuple[Network, int]]) -> Rules:
     """Each network runs until a cell fires or sticks, or its budget is spent."""
     rules: Rules = {}
     for network, budget in runs:
-        resting = QUIESCENT, (0,) * network.topology.ports
-        cells = [machine.start if c in network.generals else resting for c in range(network.cells)]
-        sources = list(map(network.sources, range(network.cells)))
-        for _ in range(budget):
-            situations = [
-                (state, tuple(None if end is None else cells[end[0]][1][end[1]] for end in ends))
-                for (state, _), ends in zip(cells, sources, strict=True)
-            ]
-            distinct = dict.fromkeys(situations)
-            used = {one: after for one in distinct if (after := machine.step(*one))}
-            rules |= used
-            cells = [used[situation] for situation in situations if situation in used]
-            if len(cells) < network.cells or any(state == FIRE for state, _ in used.values()):
-                break
+        for cells, inboxes in machine.run(network, budget):
+            situations = dict.fromkeys(zip((state for state, _ in cells), inboxes, strict=True))
+            rules |= {one: after for one in situations if (after := machine.step(*one))}
             if len(rules) > limits.RULES:
                 raise too_large_to_export(f"it needs more than {limits.RULES:,} rules")
     return rules

@@ -13,6 +13,7 @@ the result says nothing about a size at which the automaton fails.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product, repeat
+from math import inf
 from typing import Final, NamedTuple, TypeAlias
 
 from fsspnet.model.grid import Grid, GridNetwork
@@ -22,9 +23,9 @@ from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response, Rules, Si
 MOST_STEPS: Final = 300_000
 """The steps of windows after which a closure is given up: some ten seconds on a line."""
 
-Window: TypeAlias = tuple[Response | None, ...]
+CellWindow: TypeAlias = tuple[Response | None, ...]
 """Its places in reading order, with None for the border."""
-_Words: TypeAlias = tuple[int | None, ...]
+_FaceWords: TypeAlias = tuple[int | None, ...]
 
 
 class Networks(NamedTuple):
@@ -61,19 +62,28 @@ def close(
 ) -> Closure | None:
     """None if it takes too long. The width is 2 or more; a wider window admits fewer rules."""
     shape = _Shape(networks.grid, width)
-    # A longer side only repeats the windows that these have at time 1.
-    first = [
-        window
-        for network in networks.smallest(width + 2)
-        for window in shape.first_windows(network, machine.start)
-    ]
+    first = shape.first_windows(networks, machine.start)
     closure, allowed = None, None
-    while (search := _Search(machine, shape, allowed)).run(first, most_steps):
+    while (search := _WindowSearch(machine, shape, allowed)).run(first, most_steps):
         closure = Closure(search.rules, width, len(search.windows))
         allowed, most_steps = search.windows_that_may_fire(), most_steps - search.steps
         if len(allowed) == len(search.windows):
             break
     return closure
+
+
+def windows_of_any_run(
+    machine: Machine, networks: Networks, width: int, most_windows: int
+) -> list[CellWindow] | None:
+    """Return windows that include those of every run, up to its first firing or stuck cell.
+
+    Unlike `close`, this keeps the windows that never come to fire, so it also covers the sizes at
+    which the automaton fails. Return None if there are more than `most_windows`.
+    """
+    shape = _Shape(networks.grid, width)
+    search = _WindowSearch(machine, shape, allowed=None)
+    is_whole = search.run(shape.first_windows(networks, machine.start), most_windows=most_windows)
+    return list(search.windows) if is_whole else None
 
 
 class _Side(NamedTuple):
@@ -109,8 +119,12 @@ class _Shape:
             facing=facing,
         )
 
-    def first_windows(self, network: GridNetwork, general: Response) -> Iterator[Window]:
-        """Every window that holds a cell of this network at time 1."""
+    def first_windows(self, networks: Networks, general: Response) -> list[CellWindow]:
+        """Return every window that holds a cell of one of these networks at time 1."""
+        small = networks.smallest(self._width + 2)  # A longer side only repeats their windows.
+        return [window for network in small for window in self._windows_in(network, general)]
+
+    def _windows_in(self, network: GridNetwork, general: Response) -> Iterator[CellWindow]:
         resting = QUIESCENT, (0,) * len(self.sides)
         cells = {
             network.coordinates(cell)[::-1]: general if cell in network.generals else resting
@@ -125,32 +139,34 @@ class _Shape:
             yield tuple(map(cells.get, product(*axes)))
 
 
-class _Search:
+class _WindowSearch:
     """The windows that the first ones lead to, by way of allowed ones only."""
 
-    def __init__(self, machine: Machine, shape: _Shape, allowed: set[Window] | None) -> None:
+    def __init__(self, machine: Machine, shape: _Shape, allowed: set[CellWindow] | None) -> None:
         self._machine, self._shape, self._allowed = machine, shape, allowed
         self.rules: Rules = {}
         self.steps = 0
-        self.windows: dict[Window, list[Window]] = {}
+        self.windows: dict[CellWindow, list[CellWindow]] = {}
         """Each with the windows that may come just before it."""
-        self._firing: list[Window] = []
-        self._fresh: list[Window] = []
-        self._heard: dict[tuple[int, Window], list[_Words]] = defaultdict(list)
+        self._firing: list[CellWindow] = []
+        self._fresh: list[CellWindow] = []
+        self._heard: dict[tuple[int, CellWindow], list[_FaceWords]] = defaultdict(list)
         """By port and overlap, the words that may come from beyond the overlap."""
-        self._hearing: dict[tuple[int, Window], list[Window]] = defaultdict(list)
+        self._hearing: dict[tuple[int, CellWindow], list[CellWindow]] = defaultdict(list)
 
-    def run(self, first: Iterable[Window], most_steps: int) -> bool:
+    def run(
+        self, first: Iterable[CellWindow], most_steps: float = inf, most_windows: float = inf
+    ) -> bool:
         for window in first:
             self._admit(window)
         for fresh in self._fresh:  # It grows as we go.
             for window, outside in self._new_surroundings(fresh):
                 self._step(window, outside)
-                if self.steps > most_steps:
+                if self.steps > most_steps or len(self.windows) > most_windows:
                     return False
         return True
 
-    def windows_that_may_fire(self) -> set[Window]:
+    def windows_that_may_fire(self) -> set[CellWindow]:
         found, pending = set(self._firing), list(self._firing)
         while pending:
             earlier = set(self.windows[pending.pop()]) - found
@@ -158,7 +174,7 @@ class _Search:
             pending += earlier
         return found
 
-    def _admit(self, window: Window) -> bool:
+    def _admit(self, window: CellWindow) -> bool:
         if self._allowed is not None and window not in self._allowed:
             return False
         if window not in self.windows:
@@ -166,7 +182,9 @@ class _Search:
             self._fresh.append(window)
         return True
 
-    def _new_surroundings(self, fresh: Window) -> Iterator[tuple[Window, Sequence[_Words]]]:
+    def _new_surroundings(
+        self, fresh: CellWindow
+    ) -> Iterator[tuple[CellWindow, Sequence[_FaceWords]]]:
         """The steps that a new window makes possible: its neighbours', and then its own."""
         for port, side in enumerate(self._shape.sides):
             overlap, words = (port, _part(fresh, side.far)), _sent(fresh, side.face, side.facing)
@@ -181,7 +199,7 @@ class _Search:
                 self._hearing[port, _part(fresh, side.near)].append(fresh)
         yield from zip(repeat(fresh), product(*self._choices(fresh)))
 
-    def _choices(self, window: Window) -> list[list[_Words]]:
+    def _choices(self, window: CellWindow) -> list[list[_FaceWords]]:
         return [
             self._heard[port, _part(window, side.near)]
             if any(_part(window, side.face))
@@ -189,7 +207,7 @@ class _Search:
             for port, side in enumerate(self._shape.sides)
         ]
 
-    def _step(self, window: Window, outside: Sequence[_Words]) -> None:
+    def _step(self, window: CellWindow, outside: Sequence[_FaceWords]) -> None:
         self.steps += 1
         situations = self._situations(window, outside)
         after = tuple([one and self._machine.step(*one) for one in situations])
@@ -208,7 +226,9 @@ class _Search:
         if situation and response and any(word is not None for word in situation[1]):
             self.rules[situation] = response
 
-    def _situations(self, window: Window, outside: Sequence[_Words]) -> list[Situation | None]:
+    def _situations(
+        self, window: CellWindow, outside: Sequence[_FaceWords]
+    ) -> list[Situation | None]:
         heard = []
         for side, words in zip(self._shape.sides, outside, strict=True):
             # The cell at far[i] has the one at near[i] as its neighbour on this side.
@@ -219,9 +239,9 @@ class _Search:
         return [cell and (cell[0], inbox) for cell, inbox in zip(window, inboxes, strict=True)]
 
 
-def _part(window: Window, places: list[int]) -> Window:
+def _part(window: CellWindow, places: list[int]) -> CellWindow:
     return tuple([window[place] for place in places])
 
 
-def _sent(window: Window, places: list[int], port: int) -> _Words:
+def _sent(window: CellWindow, places: list[int], port: int) -> _FaceWords:
     return tuple([None if (cell := window[place]) is None else cell[1][port] for place in places])
