@@ -18,7 +18,7 @@ class Mark(Enum):
     NO_RULE = auto()
 
 
-class Entry(NamedTuple):
+class MatrixEntry(NamedTuple):
     mark: Mark
     result: str = ""
 
@@ -62,9 +62,9 @@ class Usage:
         if self._cell_ticks > limits.EXPORT_CELL_TICKS:
             raise InputError(f"that is over {limits.EXPORT_CELL_TICKS:,} cell-ticks. List fewer.")
 
-    def entry(self, cells: Neighbourhood) -> Entry:
+    def entry(self, cells: Neighbourhood) -> MatrixEntry:
         if (result := self._matrices.rules.get(cells)) is not None:
-            return Entry(Mark.USED if cells in self._met else Mark.UNUSED, result)
+            return MatrixEntry(Mark.USED if cells in self._met else Mark.UNUSED, result)
         if cells in self._met and cells in self._matrices.table.idle:
-            return Entry(Mark.IMPLIED, cells[1])
-        return Entry(Mark.NO_RULE)
+            return MatrixEntry(Mark.IMPLIED, cells[1])
+        return MatrixEntry(Mark.NO_RULE)

@@ -6,8 +6,8 @@ from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.records import spans_text
 from fsspnet.plans.matrices import RuleChart
 from fsspnet.tables.matrices import Matrices
-from fsspnet.tables.usage import Entry, Mark
-from fsspnet.tables.write.latex import Captions, Paint, latex_document
+from fsspnet.tables.usage import Mark, MatrixEntry
+from fsspnet.tables.write.latex import Captions, EntryPaint, latex_document
 from fsspnet.views.colours import WALL, Legend, is_dark, lightness
 from fsspnet.views.options import Options
 
@@ -18,7 +18,7 @@ def latex_of(chart: RuleChart, options: Options) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def paints_of(chart: RuleChart, options: Options) -> dict[str, Paint]:
+def paints_of(chart: RuleChart, options: Options) -> dict[str, EntryPaint]:
     fills = _colours(chart)
     if options.greyscale:
         fills = _greys(fills, chart.matrices)
@@ -28,7 +28,9 @@ def paints_of(chart: RuleChart, options: Options) -> dict[str, Paint]:
             mend = suggest(name, list(known), 40)
             raise InputError(f"{options.spell('colours')}: this table has no {name!r}. {mend}")
         fills[known[name]] = colour
-    return {s: Paint(fill, "#FFFFFF" if is_dark(fill) else "#000000") for s, fill in fills.items()}
+    return {
+        s: EntryPaint(fill, "#FFFFFF" if is_dark(fill) else "#000000") for s, fill in fills.items()
+    }
 
 
 def captions_of(chart: RuleChart, options: Options) -> Captions:
@@ -62,10 +64,10 @@ def _greys(fills: dict[str, str], matrices: Matrices) -> dict[str, str]:
     return greys
 
 
-def _key(chart: RuleChart) -> Iterator[tuple[Entry, str]]:
+def _key(chart: RuleChart) -> Iterator[tuple[MatrixEntry, str]]:
     matrices, usage = chart.matrices, chart.usage
     special = matrices.special_symbols()
-    yield from ((Entry(Mark.USED, symbol), role) for role, symbol in special.items())
+    yield from ((MatrixEntry(Mark.USED, symbol), role) for role, symbol in special.items())
 
     entries = [usage.entry(cells) for cells in matrices.neighbourhoods()]
     meanings = {

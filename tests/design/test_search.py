@@ -8,7 +8,7 @@ import pytest
 
 import fsspnet
 from fsspnet.design.search.circuit import build_circuit
-from fsspnet.design.search.problem import Problem
+from fsspnet.design.search.problem import SearchProblem
 from fsspnet.design.search.workers import Backtracker
 from tests.support import ROOT
 
@@ -20,7 +20,7 @@ def minimal(largest):
 
 
 def count_tables(states, times, workers=1, **circuit_options):
-    problem = Problem((*"LGAB"[: states - 1], "F"), times, {})
+    problem = SearchProblem((*"LGAB"[: states - 1], "F"), times, {})
     circuit = build_circuit(problem, **circuit_options)
     shares = [Backtracker(problem, circuit, worker, workers) for worker in range(workers)]
     for share in shares:

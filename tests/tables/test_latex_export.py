@@ -16,7 +16,7 @@ from fsspnet.tables.roles import settle_roles
 from fsspnet.tables.settled import SettledTable
 from fsspnet.tables.table import RIGHT_BORDER, ROLES, Rule, Table
 from fsspnet.tables.usage import Usage
-from fsspnet.tables.write.latex import Captions, Paint, latex_document
+from fsspnet.tables.write.latex import Captions, EntryPaint, latex_document
 from tests.support import public_table
 
 AWKWARD = [
@@ -56,7 +56,7 @@ def random_document(seed):
     matrices = matrices_of(SettledTable(table, *symbols[:3], borders))
     usage = Usage(matrices)
     usage.run(4, {0}, 20)
-    paints = dict.fromkeys(symbols, Paint("#FFFFFF", "#000000"))
+    paints = dict.fromkeys(symbols, EntryPaint("#FFFFFF", "#000000"))
     captions = Captions(" ".join(symbols), [], symbols)
     return table, roles, "\n".join(latex_document(matrices, usage, paints, captions))
 

@@ -8,11 +8,11 @@ from time import monotonic
 from typing import Final
 
 from fsspnet.design.finished import check_output
-from fsspnet.design.repair.problem import SLOWEST, Problem
-from fsspnet.design.repair.result import Change, Outcome, Repair
+from fsspnet.design.repair.problem import SLOWEST, RepairProblem
+from fsspnet.design.repair.result import Change, Repair, RepairOutcome
 from fsspnet.design.repair.runs import Edits
-from fsspnet.design.repair.source import Source
-from fsspnet.design.repair.tree import MOST_REPAIRS, Found, Tree
+from fsspnet.design.repair.source import FaultyTable
+from fsspnet.design.repair.tree import MOST_REPAIRS, Found, RepairTree
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import RunError
@@ -32,7 +32,7 @@ def repair_table(
     """Ctrl-C during the search is not raised. The result says so, and holds the best so far."""
     check_output(output, *([scenario.rules.path] if scenario.rules else []))
     with hinting(scenario):
-        problem = Problem(scenario, sizes, force)
+        problem = RepairProblem(scenario, sizes, force)
     if problem.before and problem.before.ok:
         found = _unchanged(problem)
     else:
@@ -43,16 +43,16 @@ def repair_table(
     return replace(found, output=output, renamed=problem.source.renamed())
 
 
-def _unchanged(problem: Problem) -> Repair:
+def _unchanged(problem: RepairProblem) -> Repair:
     text = problem.source.text((), f"Written by fsspnet: {problem.name}, unchanged")
     if not (check := problem.verify(text)).ok:
         raise RunError(f"{problem.name} passes, but not as a plain table, so none was written.")
-    return Repair(Outcome.PASSES, table=text, verification=check)
+    return Repair(RepairOutcome.PASSES, table=text, verification=check)
 
 
-def _search(problem: Problem, seconds: float | None) -> Repair:
+def _search(problem: RepairProblem, seconds: float | None) -> Repair:
     title = f"Written by fsspnet: {problem.name}, repaired"
-    tree = Tree(problem, title, monotonic() + (seconds or DEFAULT_SECONDS))
+    tree = RepairTree(problem, title, monotonic() + (seconds or DEFAULT_SECONDS))
     stopped = tree.search(patient=seconds is not None)
     bounds = set(tree.open_bounds())
     least_open = min((size for size, _ in bounds), default=inf)
@@ -60,19 +60,19 @@ def _search(problem: Problem, seconds: float | None) -> Repair:
     if tree.runner.gave_up and problem.scenario.max_ticks is None:
         assumption = f"a run that has not fired by time {SLOWEST} fails"
     hint = problem.before.hint if problem.before else None
-    unrepaired = Repair(Outcome.IMPOSSIBLE, stopped=stopped, assumption=assumption, hint=hint)
+    unrepaired = Repair(RepairOutcome.IMPOSSIBLE, stopped=stopped, assumption=assumption, hint=hint)
     if not tree.best and not bounds:
         return replace(unrepaired, at_least=None)
     if not tree.best:
         least = int(least_open)
         return replace(
-            unrepaired, outcome=Outcome.UNDECIDED, at_least=least, alternatives_complete=False
+            unrepaired, outcome=RepairOutcome.UNDECIDED, at_least=least, alternatives_complete=False
         )
     best, *others = sorted(tree.best.values(), key=lambda one: _preference(one, problem.source))
     size = len(best.edits)
     return replace(
         unrepaired,
-        outcome=Outcome.REPAIRED,
+        outcome=RepairOutcome.REPAIRED,
         changes=_changes(best.edits, problem.source),
         alternatives=[_changes(other.edits, problem.source) for other in others],
         alternatives_complete=least_open > size and len(tree.best) < MOST_REPAIRS,
@@ -83,13 +83,13 @@ def _search(problem: Problem, seconds: float | None) -> Repair:
     )
 
 
-def _preference(found: Found, source: Source) -> tuple[int, int]:
+def _preference(found: Found, source: FaultyTable) -> tuple[int, int]:
     """Of repairs that are as small, the one that overrules the file least, and then the fastest."""
     changed = sum(cells in source.entries for cells, _ in found.edits)
     return changed, sum(trial.fired_at or 0 for trial in found.check.results)
 
 
-def _changes(edits: Edits, source: Source) -> list[Change]:
+def _changes(edits: Edits, source: FaultyTable) -> list[Change]:
     changes = []
     for cells, result in edits:
         old, line, shared = source.entries.get(cells, (None, 0, False))

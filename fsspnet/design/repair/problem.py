@@ -6,7 +6,7 @@ from typing import Final
 
 from fsspnet.design.finished import verify_text, with_text
 from fsspnet.design.repair.runs import Case, Edits
-from fsspnet.design.repair.source import Source
+from fsspnet.design.repair.source import FaultyTable
 from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame
@@ -23,7 +23,7 @@ SLOWEST: Final = "max(16n + 64, 4n^2)"
 """With no time stated, the time by which a run must have fired."""
 
 
-class Problem:
+class RepairProblem:
     def __init__(self, scenario: Scenario, sizes: Sequence[Size] | None, force: bool) -> None:
         if scenario.rules is None:
             raise InputError("only a rule table can be repaired. Give one with --rules.")
@@ -36,7 +36,7 @@ class Problem:
         table, number = settled_table(scenario)
         self.name = table_name(self.path.name, number)
         with blame(table_name(self.path, number)):
-            self.source = Source(table)
+            self.source = FaultyTable(table)
         mirrored = table.is_mirrored(self._start)
         self._readings = {mirrored: table}
         # A table may seem to start from the far end only because its first rules are faulty.

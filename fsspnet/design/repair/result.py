@@ -18,7 +18,7 @@ _WHY_STOPPED: Final = {
 }
 
 
-class Outcome(StrEnum):
+class RepairOutcome(StrEnum):
     PASSES = "passes"
     REPAIRED = "repaired"
     IMPOSSIBLE = "impossible"
@@ -47,7 +47,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Repair:
-    outcome: Outcome
+    outcome: RepairOutcome
     changes: list[Change] = field(default_factory=list)
     alternatives: list[list[Change]] = field(default_factory=list)
     """Other repairs that are as small."""
@@ -67,7 +67,7 @@ class Repair:
 
     @property
     def ok(self) -> bool:
-        return self.outcome in (Outcome.PASSES, Outcome.REPAIRED)
+        return self.outcome in (RepairOutcome.PASSES, RepairOutcome.REPAIRED)
 
     @property
     def fewest(self) -> bool:
@@ -96,11 +96,11 @@ class Repair:
         return "\n".join(self.lines())
 
     def lines(self) -> Iterator[str]:
-        if self.outcome is Outcome.PASSES:
+        if self.outcome is RepairOutcome.PASSES:
             yield "nothing to repair: the table passes as it is"
-        elif self.outcome is Outcome.IMPOSSIBLE:
+        elif self.outcome is RepairOutcome.IMPOSSIBLE:
             yield "impossible: no table with these states passes these sizes"
-        elif self.outcome is Outcome.UNDECIDED:
+        elif self.outcome is RepairOutcome.UNDECIDED:
             least = f"; any has at least {counted(self.at_least, 'rule')}" if self.at_least else ""
             yield f"undecided: no repair was found{least}"
         elif self.changes:

@@ -6,9 +6,9 @@ from itertools import islice
 from time import monotonic
 from typing import Final, NamedTuple, TypeAlias
 
-Cells: TypeAlias = tuple[str, str, str]
-"""Left, self and right."""
-Edits: TypeAlias = tuple[tuple[Cells, str], ...]
+from fsspnet.tables.settled import Triple
+
+Edits: TypeAlias = tuple[tuple[Triple, str], ...]
 
 _STUCK: Final = ""
 _TICK_OVERHEAD: Final = 16
@@ -34,21 +34,21 @@ class Failure(NamedTuple):
     time: int
     witnesses: range
     """The cells whose states at that time show the failure."""
-    stuck_on: Cells | None = None
+    stuck_on: Triple | None = None
     row_before: Sequence[str] = ()
     """If it is stuck, the row from which it can go on once it has that rule."""
 
 
 class Runner:
-    def __init__(self, rules: Mapping[Cells, str], firing: str, deadline: float) -> None:
-        self._rules: dict[tuple[str, ...], str] = _Rules(rules.items())
+    def __init__(self, rules: Mapping[Triple, str], firing: str, deadline: float) -> None:
+        self._rules: dict[tuple[str, ...], str] = _RulesOrStuck(rules.items())
         self._firing, self._deadline = firing, deadline
         self.work = 0
         """The cells stepped so far. Unlike seconds, it is the same on every machine."""
         self.gave_up = False
         """Whether some run was counted as failing only because it had reached its last time."""
 
-    def each_result(self, cells: Cells, results: Sequence[str]) -> Iterator[str]:
+    def each_result(self, cells: Triple, results: Sequence[str]) -> Iterator[str]:
         """Give the rule each of these results in turn, and at the end its own again."""
         own = self._rules[cells]
         for result in results:
@@ -92,18 +92,18 @@ class Runner:
         self.gave_up |= not case.exact
         return Failure(case.last_time, range(n))
 
-    def causes(self, case: Case, failure: Failure) -> list[Cells]:
+    def causes(self, case: Case, failure: Failure) -> list[Triple]:
         """The rules in the witnesses' past, in order of use. If none changes, it fails again."""
-        used: dict[Cells, None] = {}
+        used: dict[Triple, None] = {}
         reaches = range(failure.time - 2, -1, -1)
         for reach, (before, _) in zip(reaches, self._steps(case), strict=False):
             low, high = failure.witnesses.start - reach, failure.witnesses.stop + reach
             used |= _neighbourhoods(before[max(low, 0) : high + 2] if case.borders else before)
         return list(used)
 
-    def rules_used(self, case: Case) -> dict[Cells, None]:
+    def rules_used(self, case: Case) -> dict[Triple, None]:
         """Of a case that passes."""
-        used: dict[Cells, None] = {}
+        used: dict[Triple, None] = {}
         for before, row in islice(self._steps(case), case.last_time):
             used |= _neighbourhoods(before)
             if self._firing in row:
@@ -125,7 +125,7 @@ class Runner:
         raise OutOfTimeError
 
 
-class _Rules(dict[tuple[str, ...], str]):
+class _RulesOrStuck(dict[tuple[str, ...], str]):
     def __missing__(self, cells: tuple[str, ...]) -> str:
         return _STUCK
 
@@ -134,5 +134,5 @@ def _cell(at: int) -> range:
     return range(at, at + 1)
 
 
-def _neighbourhoods(row: Sequence[str]) -> dict[Cells, None]:
+def _neighbourhoods(row: Sequence[str]) -> dict[Triple, None]:
     return dict.fromkeys(zip(row, row[1:], row[2:], strict=False))

@@ -7,19 +7,19 @@ from itertools import count, product
 from typing import Final, NamedTuple
 
 from fsspnet.design.finished import plain_lines, text_of
-from fsspnet.design.repair.runs import Cells, Edits
+from fsspnet.design.repair.runs import Edits
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.network import Start
 from fsspnet.tables.read.layouts import read_tables
 from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.settled import SettledTable
+from fsspnet.tables.settled import SettledTable, Triple
 from fsspnet.tables.table import Variable
 
 _BORDER: Final = "*"
 
 
-class Entry(NamedTuple):
+class WrittenRule(NamedTuple):
     result: str
     line: int
     """0 if no line says so, as when a Golly rule leaves a cell as it is."""
@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     """Whether the line has wildcards or variables, and so may serve other neighbourhoods too."""
 
 
-class Source:
+class FaultyTable:
     def __init__(self, table: SettledTable) -> None:
         self.table = table
         for border in table.borders:
@@ -39,23 +39,23 @@ class Source:
         self.entries = dict(self._read_entries())
         self._names = self._choose_names()
 
-    def usable_rules(self) -> dict[Cells, str]:
+    def usable_rules(self) -> dict[Triple, str]:
         """The rules by which a cell can move. With any other, it is stuck."""
         rules = dict.fromkeys(self.table.idle, self.table.quiescent)
         rules |= {cells: entry.result for cells, entry in self.entries.items()}
         return {cells: result for cells, result in rules.items() if result in self._allowed(cells)}
 
-    def other_results(self, cells: Cells) -> list[str]:
+    def other_results(self, cells: Triple) -> list[str]:
         entry = self.entries.get(cells)
         present = (
             entry.result if entry else self.table.quiescent if cells in self.table.idle else None
         )
         return [state for state in self._allowed(cells) if state != present]
 
-    def _allowed(self, cells: Cells) -> list[str]:
+    def _allowed(self, cells: Triple) -> list[str]:
         return [self.table.quiescent] if cells in self.table.idle else self.table.states
 
-    def _read_entries(self) -> Iterator[tuple[Cells, Entry]]:
+    def _read_entries(self) -> Iterator[tuple[Triple, WrittenRule]]:
         table, (left, right) = self.table.rules, self.table.borders
         terms = (term for rule in table for term in rule.pattern)
         if not table.keeps_unmatched and not any(isinstance(term, Variable) for term in terms):
@@ -63,7 +63,7 @@ class Source:
                 west, own, east = map(str, rule.pattern)
                 is_misplaced = left != right and (west == right or east == left)
                 if own not in self.table.borders and not is_misplaced:
-                    yield (west, own, east), Entry(str(rule.result), rule.line, False)
+                    yield (west, own, east), WrittenRule(str(rule.result), rule.line, False)
             return
         live = [state for state in self.table.states if state != self.table.firing]
         if len(live) * (len(live) + 1) ** 2 > limits.RULES:
@@ -73,7 +73,7 @@ class Source:
             )
         for cells in product([left, *live], live, [*live, right]):
             if found := table.match(self.table.around(cells)):
-                yield cells, Entry(*found, shared=not table.has(cells))
+                yield cells, WrittenRule(*found, shared=not table.has(cells))
 
     def text(self, edits: Edits, title: str) -> str:
         """The table with these rules replaced or added, in the layout of `export`."""

@@ -1,35 +1,39 @@
 """The search for the smallest repair.
 
-A failing run rests on a few rules, and every repair must change or add one of them. A draft
+A failing run rests on a few rules, and every repair must change or add one of them. A failing
 therefore has a child for each other result of each such rule, and each child keeps the rules
 before its own as they are. So the drafts form a tree that holds every smallest repair just once.
 What is proved can be read off the drafts that are still open, in whatever order they were taken.
 """
 
 import heapq
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import count
+from itertools import combinations, count
 from math import inf, log2
 from typing import Final, NamedTuple
 
-from fsspnet.design.repair.likeness import Likeness
-from fsspnet.design.repair.problem import Problem
-from fsspnet.design.repair.runs import Case, Cells, Edits, Failure, OutOfTimeError, Runner
-from fsspnet.design.repair.trimming import trimmed
+from fsspnet.design.repair.problem import RepairProblem
+from fsspnet.design.repair.runs import Case, Edits, Failure, OutOfTimeError, Runner
+from fsspnet.design.repair.source import FaultyTable
 from fsspnet.model.verdict import Verdict
 from fsspnet.runs.verification import Verification
+from fsspnet.tables.settled import Triple
 
 MOST_REPAIRS: Final = 6
 """Of one size. With so many in hand, only smaller ones are looked for."""
 _ORDERS: Final = 5
-_MOST_DRAFTS: Final = 1_000_000
+_MOST_OPEN_VARIANTS: Final = 1_000_000
 _LARGEST_FIRST_CASE: Final = 20
-"""Larger networks are left to `verify`, until one of them fails a draft."""
-_WORK_OF_A_DRAFT: Final = 300
+"""Larger networks are left to `verify`, until one of them fails a variant."""
+_WORK_OF_A_BRANCHING: Final = 300
 _FURTHER_WORK: Final = {3: 30_000_000, 8: 5_000_000, inf: 600_000}
 """After a repair of up to this size. The smaller it is, the likelier a proof or a better one."""
+_VOTE: Final = {1: 0.05, 2: 1.0}
+"""By the number of symbols that two neighbourhoods share."""
+_VOTE_FOR_ANY: Final = 0.1
 
 
 class Stop(StrEnum):
@@ -61,7 +65,7 @@ class Variant(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Draft:
+class FailingVariant:
     """A variant that fails."""
 
     variant: Variant
@@ -84,36 +88,62 @@ class Draft:
         return self.variant.changed + (0 if self.adds else 1)
 
 
-def _priorities(draft: Draft) -> tuple[float, ...]:
+def _priorities(failing: FailingVariant) -> tuple[float, ...]:
     """Its places in several orders, which take turns with equal work.
 
     The first proves. The others follow a likely table that gets far, and so find repairs too
     large to reach by trying all smaller ones. Two only fill gaps. No one weighting suits all
     tables, so they differ.
     """
-    surprise, changed, reach = draft.variant.surprise, draft.changed, draft.reach
+    surprise, changed, reach = failing.variant.surprise, failing.changed, failing.reach
     doublings = log2(reach)
     return (
-        draft.size + 1 / reach,
+        failing.size + 1 / reach,
         1000 * changed + surprise - 4 * reach,
         1000 * changed + surprise - 16 * doublings,
         8 * changed + surprise - 24 * doublings,
-        changed + draft.size / 3 - 4 * doublings,
+        changed + failing.size / 3 - 4 * doublings,
     )
 
 
-class Tree:
-    def __init__(self, problem: Problem, title: str, deadline: float) -> None:
+class Likeness:
+    def __init__(self, rules: Mapping[Triple, str], states: Sequence[str]) -> None:
+        self._states = states
+        self._results: dict[tuple[tuple[int, str], ...], Counter[str]] = defaultdict(Counter)
+        self._known: dict[Triple, dict[str, float]] = {}
+        for cells, result in rules.items():
+            for part in _parts(cells):
+                self._results[part][result] += 1
+
+    def surprise(self, cells: Triple) -> dict[str, float]:
+        """For each result, in bits."""
+        if cells not in self._known:
+            votes = dict.fromkeys(self._states, _VOTE_FOR_ANY)
+            for part in _parts(cells):
+                for result, rules in self._results[part].items():
+                    votes[result] += rules * _VOTE[len(part)]
+            total = sum(votes.values())
+            self._known[cells] = {result: log2(total / vote) for result, vote in votes.items()}
+        return self._known[cells]
+
+
+def _parts(cells: Triple) -> Iterator[tuple[tuple[int, str], ...]]:
+    for shared in _VOTE:
+        yield from combinations(enumerate(cells), shared)
+
+
+class RepairTree:
+    def __init__(self, problem: RepairProblem, title: str, deadline: float) -> None:
         self._problem, self._source, self._title = problem, problem.source, title
         rules = self._source.usable_rules()
         self.runner = Runner(rules, self._source.table.firing, deadline)
         self._likeness = Likeness(rules, self._source.table.states)
-        self.best: dict[frozenset[tuple[Cells, str]], Found] = {}
+        self.best: dict[frozenset[tuple[Triple, str]], Found] = {}
         """The smallest repairs so far, each of which `verify` has passed."""
         self.best_size = inf
-        self._queues: list[list[tuple[float, int, Draft]]] = [[] for _ in range(_ORDERS)]
+        self._queues: list[list[tuple[float, int, FailingVariant]]] = [[] for _ in range(_ORDERS)]
         self._serials = count()
-        self._bits: dict[Cells, int] = {}
+        self._bits: dict[Triple, int] = {}
         self._cases: dict[bool, list[Case]] = {mirrored: [] for mirrored in problem.mirrorings}
         self._indices: set[int] = set()
         self._unjudged: list[Edits] = [()]
@@ -126,7 +156,9 @@ class Tree:
     def open_bounds(self) -> Iterator[tuple[int, int]]:
         """For each part left unsearched, a repair's least size there and its least changes."""
         yield from ((len(edits), 0) for edits in self._unjudged)
-        yield from ((draft.size, draft.changed) for *_, draft in self._queues[0] if draft.is_open)
+        yield from (
+            (failing.size, failing.changed) for *_, failing in self._queues[0] if failing.is_open
+        )
 
     def search(self, *, patient: bool) -> Stop | None:
         """Unless it is patient, it spends only so much more once it has a repair."""
@@ -146,21 +178,21 @@ class Tree:
         spent = [0] * _ORDERS
         while True:
             turn = spent.index(min(spent))
-            if (draft := self._next_in(self._queues[turn])) is None:
+            if (failing := self._next_in(self._queues[turn])) is None:
                 return None
             if self.best and not patient and self.runner.work > self._work_allowed():
                 return Stop.EFFORT
-            if max(map(len, self._queues)) > _MOST_DRAFTS:
+            if max(map(len, self._queues)) > _MOST_OPEN_VARIANTS:
                 return Stop.MEMORY
             before, size_before = self.runner.work, self.best_size
-            self.runner.work += _WORK_OF_A_DRAFT
-            with self.runner.edited(draft.variant.edits):
-                self._branch(draft)
-            draft.is_open = False  # Only now, so that a search cut short claims too little.
+            self.runner.work += _WORK_OF_A_BRANCHING
+            with self.runner.edited(failing.variant.edits):
+                self._branch(failing)
+            failing.is_open = False  # Only now, so that a search cut short claims too little.
             spent[turn] += self.runner.work - before
             while self.best_size < size_before:
                 size_before = self.best_size
-                self._trim(next(iter(self.best.values())).edits, draft.variant.mirrored)
+                self._trim(next(iter(self.best.values())).edits, failing.variant.mirrored)
 
     def _trim(self, edits: Edits, mirrored: bool) -> None:
         for fewer in trimmed(edits, self._source, self.runner, self._cases[mirrored]):
@@ -176,34 +208,34 @@ class Tree:
         best = self.best_size
         return size < best or (size == best and len(self.best) < MOST_REPAIRS)
 
-    def _next_in(self, queue: list[tuple[float, int, Draft]]) -> Draft | None:
+    def _next_in(self, queue: list[tuple[float, int, FailingVariant]]) -> FailingVariant | None:
         while queue:
-            draft = queue[0][-1]
-            if draft.is_open and self._is_wanted(draft.size):
-                return draft
+            failing = queue[0][-1]
+            if failing.is_open and self._is_wanted(failing.size):
+                return failing
             heapq.heappop(queue)
         return None
 
-    def _branch(self, draft: Draft) -> None:
-        variant, lacking = draft.variant, draft.failure.stuck_on
-        if draft.adds and lacking:
+    def _branch(self, failing: FailingVariant) -> None:
+        variant, lacking = failing.variant, failing.failure.stuck_on
+        if failing.adds and lacking:
             variant = self._keeping(variant, lacking)
-            self._vary(variant, lacking, draft.case, resume=draft.failure)
-            self._push(Draft(variant, draft.case, draft.failure, False, draft.reach))
+            self._vary(variant, lacking, failing.case, resume=failing.failure)
+            self._push(FailingVariant(variant, failing.case, failing.failure, False, failing.reach))
             return
-        cases, first_use = self._cases[variant.mirrored], dict[Cells, int]()
-        for at in reversed(range(draft.case)):
+        cases, first_use = self._cases[variant.mirrored], dict[Triple, int]()
+        for at in reversed(range(failing.case)):
             first_use |= dict.fromkeys(self.runner.rules_used(cases[at]), at)
-        for cells in self.runner.causes(cases[draft.case], draft.failure):
+        for cells in self.runner.causes(cases[failing.case], failing.failure):
             if not variant.kept & self._bit(cells):
                 variant = self._keeping(variant, cells)
-                self._vary(variant, cells, first_use.get(cells, draft.case))
+                self._vary(variant, cells, first_use.get(cells, failing.case))
 
-    def _keeping(self, variant: Variant, cells: Cells) -> Variant:
+    def _keeping(self, variant: Variant, cells: Triple) -> Variant:
         return variant._replace(kept=variant.kept | self._bit(cells))
 
     def _vary(
-        self, variant: Variant, cells: Cells, first_case: int, resume: Failure | None = None
+        self, variant: Variant, cells: Triple, first_case: int, resume: Failure | None = None
     ) -> None:
         edits, kept, mirrored, changed, surprise = variant
         changed += cells in self._source.entries
@@ -214,7 +246,7 @@ class Tree:
             self._try(child, first_case, resume)
 
     def _try(self, variant: Variant, first_case: int, resume: Failure | None = None) -> None:
-        """Make a draft or a repair of the runner's table, which passes the earlier cases."""
+        """Make a failing or a repair of the runner's table, which passes the earlier cases."""
         cases = self._cases[variant.mirrored]
         at = first_case
         while not (failure := self.runner.failure(cases[at], resume)):
@@ -225,7 +257,9 @@ class Tree:
             lacking, n = failure.stuck_on, len(cases[at].first_row)
             is_gap = lacking not in self._source.entries
             adds = lacking is not None and is_gap and not variant.kept & self._bit(lacking)
-            self._push(Draft(variant, at, failure, adds, n + min(failure.time / (2 * n), 0.99)))
+            self._push(
+                FailingVariant(variant, at, failure, adds, n + min(failure.time / (2 * n), 0.99))
+            )
 
     def _fails_a_new_case(self, edits: Edits) -> bool:
         """Ask `verify` about a table that passes all the cases. Keep it, or learn a case."""
@@ -254,10 +288,28 @@ class Tree:
         for mirrored, cases in self._cases.items():
             cases.append(self._problem.case(index, mirrored))
 
-    def _push(self, draft: Draft) -> None:
+    def _push(self, failing: FailingVariant) -> None:
         serial = next(self._serials)
-        for priority, queue in zip(_priorities(draft), self._queues, strict=True):
-            heapq.heappush(queue, (priority, serial, draft))
+        for priority, queue in zip(_priorities(failing), self._queues, strict=True):
+            heapq.heappush(queue, (priority, serial, failing))
 
-    def _bit(self, cells: Cells) -> int:
+    def _bit(self, cells: Triple) -> int:
         return 1 << self._bits.setdefault(cells, len(self._bits))
+
+
+def trimmed(
+    edits: Edits, source: FaultyTable, runner: Runner, cases: Sequence[Case]
+) -> Iterator[Edits]:
+    """Fewer edits that pass the cases too: without one, or with one altered and others unused."""
+    for at, (cells, result) in enumerate(edits):
+        if cells in source.table.idle:
+            continue
+        others = edits[:at] + edits[at + 1 :]
+        alterations = [((cells, new),) for new in source.other_results(cells) if new != result]
+        for trial in (others, *(others + alteration for alteration in alterations)):
+            with runner.edited(trial):
+                if any(map(runner.failure, cases)):
+                    continue
+                used = source.table.idle.union(*map(runner.rules_used, cases))
+            if len(needed := tuple(edit for edit in trial if edit[0] in used)) < len(edits):
+                yield needed

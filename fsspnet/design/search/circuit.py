@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.design.search.problem import GENERAL, QUIESCENT, Problem
+from fsspnet.design.search.problem import GENERAL, QUIESCENT, SearchProblem
 
 _QUIESCENT, _GENERAL, _BORDER = range(3)
 FIRST_POSITION: Final = 3
@@ -43,7 +43,7 @@ class Circuit(NamedTuple):
         return np.zeros(self.long_lines[:, 0].max(initial=0) + 2, np.uint8)
 
 
-def build_circuit(problem: Problem, most_cells: int = _MOST_CELLS) -> Circuit:
+def build_circuit(problem: SearchProblem, most_cells: int = _MOST_CELLS) -> Circuit:
     positions: dict[tuple[int, int, int, bool], int] = {}
     ends, long_lines = [], []
     for n, time in problem.times.items():

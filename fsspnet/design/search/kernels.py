@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fsspnet.design.search.circuit import FIRST_POSITION, Circuit
 from fsspnet.design.search.jit import kernel
-from fsspnet.design.search.problem import GENERAL, OPEN, QUIESCENT, Rules
+from fsspnet.design.search.problem import GENERAL, OPEN, QUIESCENT, RuleArray
 
 States: TypeAlias = NDArray[np.uint8]
 Numbers: TypeAlias = NDArray[np.int64]
@@ -19,11 +19,11 @@ _STEP_WORK: Final = 6
 """What it costs to change a rule, in cells."""
 
 
-class Tree(NamedTuple):
+class TreePosition(NamedTuple):
     """Where one worker stands in the tree of all tables."""
 
-    rules: Rules
-    best: Rules
+    rules: RuleArray
+    best: RuleArray
     cells: States
     row: States
     choices: Numbers
@@ -41,10 +41,10 @@ _SPLIT_DEPTH: Final = 12
 class Walk(NamedTuple):
     """One worker's local search. Its table has a next state for every rule."""
 
-    rules: Rules
-    home: Rules
+    rules: RuleArray
+    home: RuleArray
     """The table near which the walk restarts."""
-    best: Rules
+    best: RuleArray
     changeable: Numbers
     outcomes: int
     """A change gives a rule one of the states below this."""
@@ -74,7 +74,7 @@ def _rule_of(circuit: Circuit, cells: States, position: int) -> int:
 
 @kernel
 def run_line(
-    rules: Rules, firing: int, n: int, time: int, row: States, used: NDArray[np.bool_]
+    rules: RuleArray, firing: int, n: int, time: int, row: States, used: NDArray[np.bool_]
 ) -> tuple[int, bool, int]:
     """The first rule that is open or wrong (or -1), whether it had to fire, and the work done.
 
@@ -99,7 +99,7 @@ def run_line(
 
 @kernel
 def _advance(
-    circuit: Circuit, rules: Rules, cells: States, row: States, start: int
+    circuit: Circuit, rules: RuleArray, cells: States, row: States, start: int
 ) -> tuple[int, int, bool, int]:
     """The first position from `start` that is not right, and then as for `run_line`."""
     listed = len(circuit.fires)
@@ -120,13 +120,13 @@ def _advance(
 
 
 @kernel
-def _copy(source: Rules | States, target: Rules | States, start: int, stop: int) -> None:
+def _copy(source: RuleArray | States, target: RuleArray | States, start: int, stop: int) -> None:
     for at in range(start, min(stop, len(source))):
         target[at] = source[at]
 
 
 @kernel
-def backtrack(circuit: Circuit, tree: Tree, worker: int, workers: int, work: int) -> None:
+def backtrack(circuit: Circuit, tree: TreePosition, worker: int, workers: int, work: int) -> None:
     """Give a rule each possible next state when a cell first needs it, and count what passes.
 
     A spare state may be chosen only once the one before it is in use.

@@ -16,19 +16,19 @@ GENERAL: Final = 1
 OPEN: Final = -1
 """The next state of a rule that has none yet."""
 
-Cells: TypeAlias = tuple[int, int, int]
+NumberedTriple: TypeAlias = tuple[int, int, int]
 """Left, self and right."""
-Rules: TypeAlias = NDArray[np.int8]
+RuleArray: TypeAlias = NDArray[np.int8]
 """The next state for each left, self and right, as one flat array."""
 
 
 @dataclass(frozen=True)
-class Problem:
+class SearchProblem:
     names: tuple[str, ...]
     """Of the states, in the order of their numbers."""
     times: Mapping[int, int]
     """The firing time of each size, from the smallest size up."""
-    given: Mapping[Cells, int]
+    given: Mapping[NumberedTriple, int]
     """The rules of a partial table."""
 
     @property
@@ -49,18 +49,18 @@ class Problem:
         named = {state for cells, after in self.given.items() for state in (*cells, after)}
         return max(named - {self.firing, self.border} | {GENERAL})
 
-    def neighbourhoods(self) -> Iterator[Cells]:
+    def neighbourhoods(self) -> Iterator[NumberedTriple]:
         """All that a cell of a line can meet before the first firing."""
         sides = [self.border, *range(self.firing)]
         for own, left, right in product(range(self.firing), sides, sides):
             if not left == right == self.border:
                 yield left, own, right
 
-    def index(self, cells: Cells) -> int:
+    def index(self, cells: NumberedTriple) -> int:
         left, own, right = cells
         return (left * (self.border + 1) + own) * (self.border + 1) + right
 
-    def settled_rules(self) -> Rules:
+    def settled_rules(self) -> RuleArray:
         """The given rules, and the two that keep a cell quiescent until it is woken."""
         rules = np.full((self.border + 1) ** 3, OPEN, np.int8)
         for right in (QUIESCENT, self.border):

@@ -8,7 +8,7 @@ import numpy as np
 
 from fsspnet.design.finished import plain_lines, text_of
 from fsspnet.design.search.kernels import run_line
-from fsspnet.design.search.problem import GENERAL, OPEN, QUIESCENT, Problem
+from fsspnet.design.search.problem import GENERAL, OPEN, QUIESCENT, SearchProblem
 from fsspnet.design.search.workers import Best
 from fsspnet.model.records import spans_text
 
@@ -58,7 +58,7 @@ class SearchResult:
             yield f"best: no table passed n = {self.sizes[0]}"
 
 
-def conventions(problem: Problem, source: str | None, mirrored: bool) -> list[str]:
+def conventions(problem: SearchProblem, source: str | None, mirrored: bool) -> list[str]:
     rest, general, firing = (problem.names[at] for at in (QUIESCENT, GENERAL, problem.firing))
     stated = [
         f"the states include the quiescent {rest}, the general {general} and the firing {firing}, "
@@ -73,7 +73,7 @@ def conventions(problem: Problem, source: str | None, mirrored: bool) -> list[st
     return stated
 
 
-def table_text(problem: Problem, best: Best, time: str) -> tuple[str, int]:
+def table_text(problem: SearchProblem, best: Best, time: str) -> tuple[str, int]:
     """The settled rules and those that the passing sizes use, and how many these are."""
     sizes = list(problem.times)[: best.passed]
     used, row = problem.settled_rules() != OPEN, np.zeros(sizes[-1] + 2, np.uint8)

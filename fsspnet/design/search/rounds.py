@@ -15,7 +15,7 @@ import numpy as np
 
 from fsspnet.design.search.circuit import build_circuit
 from fsspnet.design.search.jit import IS_COMPILED
-from fsspnet.design.search.problem import Problem
+from fsspnet.design.search.problem import SearchProblem
 from fsspnet.design.search.workers import Backtracker, Best, Climber
 from fsspnet.model.errors import InputError
 
@@ -48,7 +48,7 @@ class Standing(NamedTuple):
 
 
 def rounds(
-    problem: Problem,
+    problem: SearchProblem,
     method: Method,
     seed: int,
     threads: int,
@@ -96,7 +96,7 @@ def _place_among_workers(threads: int, ranks: Ranks, task: str) -> tuple[int, in
     return sum(counts[: ranks.rank]), sum(counts)
 
 
-def _exhaustive_turns(problem: Problem, method: Method) -> int:
+def _exhaustive_turns(problem: SearchProblem, method: Method) -> int:
     """How many rounds of a cycle go to backtracking: more, the likelier it is to finish."""
     if method is not Method.AUTO:
         return _CYCLE if method is Method.EXHAUSTIVE else 0

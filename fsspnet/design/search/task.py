@@ -1,25 +1,39 @@
 """One search, from its settings to its verified result."""
 
 import logging
-from collections.abc import Callable, Sequence
+import re
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count, islice
 from pathlib import Path
 from time import monotonic
+from typing import Final
 
 from fsspnet.design.finished import check_output, deliver
-from fsspnet.design.search import reading
-from fsspnet.design.search.interruption import deferred_interruption
 from fsspnet.design.search.jit import IS_COMPILED
+from fsspnet.design.search.problem import NumberedTriple, SearchProblem
 from fsspnet.design.search.result import SearchResult, conventions, table_text
 from fsspnet.design.search.rounds import Method, Ranks, Standing, rounds
 from fsspnet.design.search.workers import load_kernels
 from fsspnet.files import values
 from fsspnet.files.scenario import READING_KEYS, Scenario
 from fsspnet.model.errors import InputError, blame, install_command
-from fsspnet.model.network import Size
+from fsspnet.model.formula import Formula, N
+from fsspnet.model.grid import LINE
+from fsspnet.model.network import Size, Start
+from fsspnet.plans.choice import Pace, read_time
+from fsspnet.plans.tables import settled_table, table_name
+from fsspnet.tables.settled import SettledTable
 
+_MOST_STATES: Final = 64
+_MOST_CELL_TICKS: Final = 10**9
+_ECHO_SECONDS: Final = 2
+"""A launcher may pass on a signal that its ranks have had already."""
 _log = logging.getLogger(__name__)
-Progress = Callable[[list[int], float], None]
+ShowProgress = Callable[[list[int], float], None]
 """Is told the sizes that a better table passes, and the seconds so far."""
 
 
@@ -38,7 +52,7 @@ class Search:
         method: object,
     ) -> None:
         with blame("--states"):
-            count = None if states is None else values.whole_number(states, 3, reading.MOST_STATES)
+            wanted = None if states is None else values.whole_number(states, 3, _MOST_STATES)
         with blame("--seconds"):
             self._seconds = values.seconds(seconds)
         with blame("--seed"):
@@ -46,22 +60,22 @@ class Search:
         with blame("--method"):
             self._method = Method(values.choice(method, list(Method)))
         self._scenario = replace(scenario, time=scenario.time or "minimal")
-        time = reading.asked_time(scenario)
-        self._time, times = str(time), reading.firing_times(sizes, time)
+        time = _asked_time(scenario)
+        self._time, times = str(time), _firing_times(sizes, time)
         if scenario.rules is not None:
-            self._problem, mirrored = reading.problem_from_table(scenario, count, times)
+            self._problem, mirrored = _problem_from_table(scenario, wanted, times)
         elif any(getattr(scenario, key) for key in READING_KEYS):
             raise InputError("the flags that say how a table is read need --rules.")
-        elif count is None:
+        elif wanted is None:
             raise InputError("give --states, or a partial table with --rules.")
         else:
-            self._problem, mirrored = reading.new_problem(count, times), False
+            self._problem, mirrored = _new_problem(wanted, times), False
         source = scenario.rules.path if scenario.rules else None
         self._conventions = conventions(self._problem, source.name if source else None, mirrored)
         self._output = output
         check_output(output, *filter(None, [source]))
 
-    def run(self, threads: int, ranks: Ranks, progress: Progress | None = None) -> SearchResult:
+    def run(self, threads: int, ranks: Ranks, progress: ShowProgress | None = None) -> SearchResult:
         """Every rank gets the outcome, but only the first the table."""
         if not IS_COMPILED:
             threads = 1
@@ -75,7 +89,7 @@ class Search:
         def is_late() -> bool:
             return monotonic() - began >= self._seconds
 
-        with deferred_interruption() as is_interrupted:
+        with _deferred_interruption() as is_interrupted:
             for standing in rounds(
                 self._problem, self._method, self._seed, threads, ranks, is_interrupted, is_late
             ):
@@ -89,10 +103,10 @@ class Search:
             result = self._result(standing, monotonic() - began)
             if ranks.rank > 0 or result.outcome == "impossible" or not result.passed:
                 return result
-            text, count = table_text(self._problem, standing.best, self._time)
+            text, rules = table_text(self._problem, standing.best, self._time)
             deliver(text, self._scenario, result.passed, self._output)
         output = str(self._output) if self._output else None
-        return replace(result, table=text, rules=count, output=output)
+        return replace(result, table=text, rules=rules, output=output)
 
     def _result(self, standing: Standing, seconds: float) -> SearchResult:
         sizes = list(self._problem.times)
@@ -109,3 +123,103 @@ class Search:
             seconds=round(seconds, 3),
             interrupted=standing.is_interrupted and not is_decided,
         )
+
+
+def _asked_time(scenario: Scenario) -> Formula:
+    with scenario.blame("time"):
+        asked = read_time(scenario.time) if scenario.time else Pace.MINIMAL
+    return N * 2 - 1 if isinstance(asked, Pace) else asked
+
+
+def _firing_times(sizes: Sequence[Size], time: Formula) -> dict[int, int]:
+    times, cell_ticks = {}, 0
+    for n in sizes:
+        if not isinstance(n, int):
+            raise InputError("a search is for lines, so a size is one number, as in 2..9.")
+        times[n] = time(LINE.network(n, "one")) if n * n <= _MOST_CELL_TICKS else n
+        if times[n] < 2:
+            raise InputError(f"at n = {n}, time {time} is {times[n]}, and time 1 is the start.")
+        cell_ticks += n * times[n]
+        if cell_ticks > _MOST_CELL_TICKS:
+            raise InputError(
+                f"at n = {n}, one trial passes the limit of {_MOST_CELL_TICKS:,} cell-ticks. "
+                "Search at smaller sizes, and then try the result with `fsspnet verify`."
+            )
+    return times
+
+
+def _new_problem(states: int, times: Mapping[int, int]) -> SearchProblem:
+    return SearchProblem(_names(["L", "G", "F"], states), times, {})
+
+
+def _problem_from_table(
+    scenario: Scenario, states: int | None, times: Mapping[int, int]
+) -> tuple[SearchProblem, bool]:
+    """The problem of completing the scenario's table, and whether that was read mirrored."""
+    table, number = settled_table(scenario, partial=True)
+    with blame(table_name(scenario.rules, number)):
+        if table.rules.start is Start.ENDS:
+            raise InputError("declares a general at each end, but a search is for one general.")
+        first = [table.quiescent, table.general]
+        spare = [symbol for symbol in table.states if symbol not in (*first, table.firing)]
+        symbols = [*first, *spare, table.firing]
+        if len(symbols) > (states or _MOST_STATES):
+            raise InputError(f"has {len(symbols)} states, more than {states or _MOST_STATES}.")
+        problem = SearchProblem(_names(symbols, states or len(symbols)), times, {})
+        given = dict(_given_rules(problem, table, symbols))
+    return replace(problem, given=given), table.is_mirrored(Start.ONE)
+
+
+def _given_rules(
+    problem: SearchProblem, table: SettledTable, symbols: list[str]
+) -> Iterator[tuple[NumberedTriple, int]]:
+    """Yield the table's rules in the problem's numbers, with the general on the left."""
+    symbol_of = dict(enumerate(symbols[:-1])) | {problem.firing: symbols[-1]}
+    number_of = {symbol: state for state, symbol in symbol_of.items()}
+    lefts, rights = (symbol_of | {problem.border: border} for border in table.borders)
+    mirrored = table.is_mirrored(Start.ONE)
+    must_stay_idle = table.must_stay_idle(Start.ONE, wrapped=False)
+    for cells in problem.neighbourhoods():
+        if not all(state in lefts for state in cells):
+            continue
+        left, own, right = cells[::-1] if mirrored else cells
+        read = lefts[left], symbol_of[own], rights[right]
+        if (after := table.next_symbol(read)) is None:
+            continue
+        if after not in number_of:
+            raise InputError(f"turns ({', '.join(read)}) into the border. Take that rule out.")
+        if read in must_stay_idle and after != table.quiescent:
+            raise InputError(
+                f"({', '.join(read)}) gives {after}, but a quiescent cell must stay so until it is "
+                "woken. Mend the rule, or give --quiescent."
+            )
+        yield cells, number_of[after]
+
+
+def _names(symbols: list[str], states: int) -> tuple[str, ...]:
+    """Those of the symbols that a plain table can hold, and new ones before the firing state."""
+    candidates = (f"{letter}{at or ''}" for at in count() for letter in "ABCDEHJKMNPRSTUVWYZ")
+    unused = (name for name in candidates if name not in symbols)
+    kept = [name if re.fullmatch(r"\w+", name) else next(unused) for name in symbols]
+    return *kept[:-1], *islice(unused, states - len(symbols)), kept[-1]
+
+
+@contextmanager
+def _deferred_interruption() -> Iterator[Callable[[], bool]]:
+    """Gives a function that tells whether Ctrl-C was pressed. A later second one acts at once."""
+    presses: list[float] = []
+
+    def note(*_: object) -> None:
+        presses.append(monotonic())
+        if presses[-1] - presses[0] > _ECHO_SECONDS:
+            raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    is_ours = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if is_ours:
+        signal.signal(signal.SIGINT, note)
+    try:
+        yield lambda: bool(presses)
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fsspnet.design.search import kernels
 from fsspnet.design.search.circuit import FIRST_POSITION, Circuit, build_circuit
-from fsspnet.design.search.problem import GENERAL, OPEN, Problem, Rules
+from fsspnet.design.search.problem import GENERAL, OPEN, RuleArray, SearchProblem
 
 _MOST_STATES_TO_CLIMB: Final = 8
 """With many more, random changes hardly ever bring about a row of generals."""
@@ -15,20 +15,20 @@ _MOST_STATES_TO_CLIMB: Final = 8
 class Best(NamedTuple):
     passed: int
     """How many of the sizes, from the smallest up."""
-    rules: Rules
+    rules: RuleArray
 
 
 class Backtracker:
     """The share of all tables that falls to one of several workers."""
 
-    def __init__(self, problem: Problem, circuit: Circuit, worker: int, workers: int) -> None:
+    def __init__(self, problem: SearchProblem, circuit: Circuit, worker: int, workers: int) -> None:
         self._circuit, self._share = circuit, (worker, workers)
         rules = problem.settled_rules()
         counters = np.zeros(16, np.int64)
         counters[kernels.POSITION] = FIRST_POSITION
         counters[kernels.LAST_IN_USE] = problem.last_named
         choices = np.zeros((len(rules), 3), np.int64)
-        self._tree = kernels.Tree(
+        self._tree = kernels.TreePosition(
             rules, rules.copy(), circuit.blank_cells(), circuit.blank_row(), choices, counters
         )
 
@@ -52,7 +52,7 @@ class Backtracker:
 class Climber:
     """A local search. Where it can, it lets only a row of generals fire, which gets further."""
 
-    def __init__(self, problem: Problem, circuit: Circuit, worker: int, seed: int) -> None:
+    def __init__(self, problem: SearchProblem, circuit: Circuit, worker: int, seed: int) -> None:
         self._circuit = circuit
         rules = problem.settled_rules()
         fires_from_generals = _fire_from_generals(problem, rules)
@@ -93,13 +93,13 @@ class Climber:
 
 def load_kernels() -> None:
     """Compile them if need be, so that this is not taken out of a search's time."""
-    problem = Problem(("L", "G", "F"), {2: 3}, {})
+    problem = SearchProblem(("L", "G", "F"), {2: 3}, {})
     circuit = build_circuit(problem)
     Backtracker(problem, circuit, worker=0, workers=1).work(0)
     Climber(problem, circuit, worker=0, seed=0).work(0)
 
 
-def _fire_from_generals(problem: Problem, rules: Rules) -> bool:
+def _fire_from_generals(problem: SearchProblem, rules: RuleArray) -> bool:
     """Add the rules by which a row of generals fires, unless the given ones fire in another way."""
     sides = [(problem.border, GENERAL), (GENERAL, GENERAL), (GENERAL, problem.border)]
     row = [(left, GENERAL, right) for left, right in sides]

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from fsspnet.tables.matrices import Matrices
 from fsspnet.tables.read.matrices.escapes import escaped
-from fsspnet.tables.usage import Entry, Mark, Usage
+from fsspnet.tables.usage import Mark, MatrixEntry, Usage
 
 # Only packages that every LaTeX has. A matrix that is wider than the page is scaled down.
 _PREAMBLE: Final = r"""\documentclass{article}
@@ -27,7 +27,7 @@ _PREAMBLE: Final = r"""\documentclass{article}
 _COMMANDS: Final = {Mark.USED: "State", Mark.UNUSED: "Unused", Mark.IMPLIED: "Implied"}
 
 
-class Paint(NamedTuple):
+class EntryPaint(NamedTuple):
     """Colours as #RRGGBB."""
 
     fill: str
@@ -36,13 +36,13 @@ class Paint(NamedTuple):
 
 class Captions(NamedTuple):
     title: str
-    key: list[tuple[Entry, str]]
+    key: list[tuple[MatrixEntry, str]]
     """Sample entries, and what each means."""
     notes: list[str]
 
 
 def latex_document(
-    matrices: Matrices, usage: Usage, paints: Mapping[str, Paint], captions: Captions
+    matrices: Matrices, usage: Usage, paints: Mapping[str, EntryPaint], captions: Captions
 ) -> Iterator[str]:
     numbers = {symbol: number for number, symbol in enumerate(matrices.symbols)}
     yield "% Written by fsspnet, whose --rules reads it back."
@@ -57,11 +57,11 @@ def latex_document(
     yield r"{\setlength{\lineskip}{2ex}"
     for own in matrices.owns:
         yield rf"\begin{{RuleMatrix}}{{{len(matrices.rights)}}}"
-        heads = [Entry(Mark.USED, symbol) for symbol in (own, *matrices.rights)]
+        heads = [MatrixEntry(Mark.USED, symbol) for symbol in (own, *matrices.rights)]
         yield _row(heads, numbers) + r"\hline"
         for left in matrices.lefts:
             entries = (usage.entry((left, own, right)) for right in matrices.rights)
-            yield _row([Entry(Mark.USED, left), *entries], numbers)
+            yield _row([MatrixEntry(Mark.USED, left), *entries], numbers)
         yield r"\end{RuleMatrix}"
     yield from (r"\par}", "")
     if captions.key:
@@ -80,11 +80,11 @@ def _declarations(matrices: Matrices) -> Iterator[str]:
         yield f"% general position: {start}"
 
 
-def _row(entries: Sequence[Entry], numbers: Mapping[str, int]) -> str:
+def _row(entries: Sequence[MatrixEntry], numbers: Mapping[str, int]) -> str:
     return " & ".join(_cell(entry, numbers) for entry in entries) + r" \\ \hline"
 
 
-def _cell(entry: Entry, numbers: Mapping[str, int]) -> str:
+def _cell(entry: MatrixEntry, numbers: Mapping[str, int]) -> str:
     if entry.mark is Mark.NO_RULE:
         return r"\NoRule"
     return rf"\{_COMMANDS[entry.mark]}{{{numbers[entry.result]}}}{{{escaped(entry.result)}}}"

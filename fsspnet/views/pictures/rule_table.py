@@ -11,8 +11,8 @@ from matplotlib.textpath import text_to_path
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.matrices import Matrices
-from fsspnet.tables.usage import Entry, Mark, Usage
-from fsspnet.tables.write.latex import Captions, Paint
+from fsspnet.tables.usage import Mark, MatrixEntry, Usage
+from fsspnet.tables.write.latex import Captions, EntryPaint
 from fsspnet.views.options import Options
 from fsspnet.views.pictures.style import Picture, style
 from fsspnet.views.text import printable
@@ -31,16 +31,16 @@ _ASPECT: Final = 1.4
 """The shape that is aimed at if no size is given."""
 _BRACKETS: Final = {Mark.UNUSED: "({})", Mark.IMPLIED: "[{}]"}
 _PAINTS: Final = {
-    Mark.UNUSED: Paint("#FFFFFF", "#666666"),
-    Mark.IMPLIED: Paint("#FFFFFF", "#000000"),
-    Mark.NO_RULE: Paint("#E6E6E6", "#000000"),
+    Mark.UNUSED: EntryPaint("#FFFFFF", "#666666"),
+    Mark.IMPLIED: EntryPaint("#FFFFFF", "#000000"),
+    Mark.NO_RULE: EntryPaint("#E6E6E6", "#000000"),
 }
 
 
 def rule_figure(
     matrices: Matrices,
     usage: Usage,
-    paints: Mapping[str, Paint],
+    paints: Mapping[str, EntryPaint],
     captions: Captions,
     options: Options,
 ) -> Picture:
@@ -69,7 +69,7 @@ def rule_figure(
 class _Sheet:
     """Collects what is to be drawn, since the scale is known only once all of it is placed."""
 
-    def __init__(self, matrices: Matrices, usage: Usage, paints: Mapping[str, Paint]) -> None:
+    def __init__(self, matrices: Matrices, usage: Usage, paints: Mapping[str, EntryPaint]) -> None:
         self._matrices, self._usage, self._paints = matrices, usage, paints
         widest = max(_width(f"({printable(symbol)})") for symbol in matrices.symbols)
         self._column = max(_ROW, widest + 3)
@@ -113,9 +113,9 @@ class _Sheet:
     def _add_matrix(self, x: float, y: float, own: str) -> None:
         lefts, rights = self._matrices.lefts, self._matrices.rights
         for column, head in enumerate([own, *rights]):
-            self._add_cell(x + column * self._column, y, Entry(Mark.USED, head), "bold")
+            self._add_cell(x + column * self._column, y, MatrixEntry(Mark.USED, head), "bold")
         for row, left in enumerate(lefts, 1):
-            self._add_cell(x, y + row * _ROW, Entry(Mark.USED, left), "bold")
+            self._add_cell(x, y + row * _ROW, MatrixEntry(Mark.USED, left), "bold")
             for column, right in enumerate(rights, 1):
                 entry = self._usage.entry((left, own, right))
                 self._add_cell(x + column * self._column, y + row * _ROW, entry)
@@ -141,7 +141,7 @@ class _Sheet:
             top += _LEADING
         return top
 
-    def _add_cell(self, x: float, y: float, entry: Entry, weight: str = "normal") -> None:
+    def _add_cell(self, x: float, y: float, entry: MatrixEntry, weight: str = "normal") -> None:
         fill, ink = _PAINTS.get(entry.mark) or self._paints[entry.result]
         self._boxes.append(_outline(x, y, self._column, _ROW))
         self._fills.append(fill)
