@@ -38,7 +38,7 @@ def check_output(path: Path | None, *sources: Path) -> None:
 def plain_lines(
     rules: Iterable[Sequence[str]], roles: Mapping[str, str], title: str
 ) -> Iterator[str]:
-    """Rules of left, self, right and next, in the layout of `export`."""
+    """Yield the lines of a plain table, as `export` writes it, from rules of four symbols."""
     yield "# " + "".join(char if char.isprintable() else " " for char in title)
     yield from (f"# {role}: {roles[role]}" for role in ROLES)
     yield "# Each line is: left self right next."
@@ -58,9 +58,9 @@ def with_text(scenario: Scenario, path: Path, text: str) -> Scenario:
 def verify_text(
     text: str, scenario: Scenario, sizes: Sequence[Size] | None, name: str = "result"
 ) -> Verification:
-    """What `verify` says of a file with this text, on the scenario's network and in its time.
+    """Return what `verify` says of a file with this text, on the scenario's network and time.
 
-    The scenario's own table or automaton is set aside, with the flags that say how to read it.
+    The scenario's own table or automaton is set aside.
     """
     plain = replace(with_text(scenario, Path(name), text), automaton=None, bits=None)
     sweep = Sweep(plain, sizes, force=True, quiet=True)
@@ -70,7 +70,10 @@ def verify_text(
 def deliver(
     text: str, scenario: Scenario, sizes: Sequence[Size] | None, path: Path | None
 ) -> Verification:
-    """Verify a table that is believed to pass, and only then write it, if there is a path."""
+    """Verify a table that is believed to pass, and only then write it, if there is a path.
+
+    Raise RunError if it does not pass.
+    """
     check = verify_text(text, scenario, sizes, path.name if path else "result")
     if not check.ok:
         n = check.first_failure or check.undecided[0]

@@ -19,11 +19,14 @@ from fsspnet.tables.words import NETWORKS, WordAutomaton, WordTable
 _MOST_WINDOWS_TO_WIDEN: Final = 1_500
 _MOST_BITS_READ: Final = 8
 _MOST_RULES_FOR_ANY_WORDS: Final = 300_000
-"""More would make a file that is too large to be read back."""
+"""More rules than this would make a file that is too large to be read back."""
 
 
 def tabulate(candidate: Candidate, sizes: str | None) -> tuple[WordTable, dict[str, str]]:
-    """The rules that these sizes use, or enough for every size; and what each new name means."""
+    """Return the table, and what the automaton's logs call each of its states.
+
+    It has the rules that these sizes use or, without sizes, enough for every size.
+    """
     grid = candidate.topology
     if not isinstance(grid, Grid) or grid not in NETWORKS.values():
         raise InputError(f"a table is for the {', '.join(NETWORKS)}, and not for {grid}.")
@@ -58,7 +61,10 @@ def tabulate(candidate: Candidate, sizes: str | None) -> tuple[WordTable, dict[s
 
 
 def _rules_for_every_size(machine: Machine, networks: Networks) -> Rules:
-    """A wider window takes longer, but leaves out more of the rules that no size uses."""
+    """Return the rules of the closure of pairs of cells, or of triples where that is cheap.
+
+    A wider window takes longer, but leaves out more of the rules that no size uses.
+    """
     pairs = close(machine, networks, width=2)
     if pairs is None:
         return _rules_for_any_words(machine, networks.grid)
@@ -67,7 +73,7 @@ def _rules_for_every_size(machine: Machine, networks: Networks) -> Rules:
 
 
 def _rules_for_any_words(machine: Machine, grid: Grid) -> Rules:
-    """The rules of a cell that may read any words at all, at any time."""
+    """Return the rules of a cell that may read any words at any time, which needs no closure."""
     rules: Rules = {}
     too_large = too_large_to_export("too many of its states may meet")
     if machine.bits * grid.ports > _MOST_BITS_READ:
@@ -89,7 +95,7 @@ def _rules_for_any_words(machine: Machine, grid: Grid) -> Rules:
 
 
 def _rules_used(machine: Machine, runs: Iterable[tuple[Network, int]]) -> Rules:
-    """Each network runs until a cell fires or sticks, or its budget is spent."""
+    """Return the rules that these networks use, each within its budget of ticks."""
     rules: Rules = {}
     for network, budget in runs:
         for cells, inboxes in machine.run(network, budget):

@@ -53,7 +53,7 @@ READING_KEYS = (*ROLES, "order", "table")
 
 @dataclass(frozen=True)
 class Scenario:
-    """None stands for a key that was not given, and whose default depends on the others."""
+    """What to run. None stands for a key that was not given, whose default depends on others."""
 
     description: str | None = None
     topology: AnyTopology | None = None
@@ -87,10 +87,11 @@ class Scenario:
     """Where each key was given, for error messages."""
 
     def blame(self, key: str) -> AbstractContextManager[None]:
+        """Return a context that begins any InputError with the place where this key was given."""
         return blame(self.origins.get(key, ""))
 
     def settings(self) -> dict[str, Any]:
-        """The keys that are set, as plain values."""
+        """Return the keys that are set, as plain values."""
         values = {key: getattr(self, key) for key in _READERS}
         values["n"] = self.n and plain_size(self.n)
         return {key: _plain(value) for key, value in values.items() if value is not None}
@@ -108,7 +109,7 @@ class Scenario:
         return kept if kept and kept.source == self.table_source() else None
 
     def files(self) -> dict[str, str]:
-        """The name and text of the files that hold this scenario, needing no others."""
+        """Return the name and text of the files that hold this scenario, needing no others."""
         settings, files = self.settings(), {}
         settings.pop("directed", None)  # The copy of the network says so itself.
         settings["defaults"] = [key for key in settings if key not in self.origins]
@@ -170,7 +171,7 @@ def _with_kept_table(scenario: Scenario, path: Path) -> Scenario:
 
 
 def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object]:
-    """The file's keys, less those that only suited what the flags have replaced."""
+    """Return the file's keys, less those that only suited what the flags have replaced."""
     saved = read_toml(path, KEYS)
     with blame(f"{path}, key 'defaults'"):
         defaults = texts(saved.pop("defaults", []))
@@ -183,7 +184,7 @@ def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object
 
 
 def find_scenario(reference: str) -> Path:
-    """A file, a run directory's own scenario, or the scenario with this name."""
+    """Return the path of a file, of a run's scenario, or of the scenario with this name."""
     files, name = named_files("scenarios"), fold(reference.removesuffix(".toml"))
     if name not in files and is_number(Path(reference)) and not Path(reference).exists():
         return run_numbered(Path(reference)) / SCENARIO_FILE
@@ -196,7 +197,7 @@ def find_scenario(reference: str) -> Path:
 
 
 def _start(value: object) -> str:
-    """A word, or a node. Which nodes there are depends on the topology."""
+    """Read a word or a node. Whether there is such a node is checked once the topology is known."""
     coordinates = isinstance(value, list | tuple)
     return ",".join(texts(value)) if coordinates else text(value)
 

@@ -13,6 +13,8 @@ from fsspnet.tables.kept import KeptTable
 
 @dataclass(frozen=True)
 class TableFile:
+    """A rule table's text, which is read once so that a run saves just what it ran."""
+
     path: Path
     text: str = field(repr=False)
     kept: KeptTable | None = field(default=None, repr=False, compare=False)
@@ -27,7 +29,7 @@ class TableFile:
 
 
 def find_table(reference: str, base: Path) -> TableFile:
-    """The file at this path from `base`, or the shipped table with this name."""
+    """Read the file at this path from `base`, or else the shipped table with this name."""
     path = base / reference
     if not is_path(reference, base):
         named = named_files("scenarios", ".txt")

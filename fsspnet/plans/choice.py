@@ -29,7 +29,7 @@ EVERY_START: Final = "all"
 
 
 def settle_network(scenario: Scenario) -> Scenario:
-    """With the user's automaton loaded, and the topology and the start filled in."""
+    """Return the scenario with its automaton loaded, and its topology and start filled in."""
     _check_keys_agree(scenario)
     with scenario.blame("automaton"):
         own = scenario.automaton
@@ -53,6 +53,7 @@ def settle_network(scenario: Scenario) -> Scenario:
 
 
 def is_every_start(start: str, topology: AnyTopology) -> bool:
+    """Tell whether the start is `all`, and that is not the name of one of the graph's nodes."""
     taken = isinstance(topology, Graph) and topology.cells_named(start)
     return start.casefold() == EVERY_START and not taken
 
@@ -64,9 +65,10 @@ def choose_candidate(
     file_symbols_first: bool = False,
     quiet: bool = False,
 ) -> Candidate:
-    """Of the size, the automaton learns only whether sides are equal, and a graph's largest degree.
+    """Return what the scenario asks to run: its table, its automaton, or a built-in solution.
 
-    With `file_symbols_first`, the scenario's symbols only fill what a table leaves open.
+    Of the size, the automaton learns only whether the sides are equal, and a graph's largest
+    degree. With `file_symbols_first`, the scenario's symbols only fill what a table leaves open.
     """
     scenario = settle_network(scenario)
     source, place, made = scenario.topology, scenario.start, scenario.automaton
@@ -166,6 +168,7 @@ def _fitted(made: Solution, topology: Topology, start: Start, equal_sides: bool)
 
 
 def _narrowed(solution: Solution, bits: int | None) -> Solution:
+    """Return the solution, slowed down if its words are wider than the links."""
     if bits is None or solution.bits <= bits:
         return solution
     slower = narrow(solution, bits)
@@ -198,7 +201,7 @@ def read_time(text: str) -> Formula | Pace:
 def built_in(
     topology: Topology, start: Start, equal_sides: bool, time: Formula | Pace, bits: int | None
 ) -> Solution:
-    """The one that fires at `time`."""
+    """Return the built-in solution that fires at `time`. Raise InputError if there is none."""
     if is_one_of_the_six(topology) and equal_sides:
         if topology.wrapped:  # where every cell is like the first
             return _on_the_six(topology, Start.ONE, time, bits)

@@ -24,24 +24,26 @@ DEFAULT_SIZES = "2..100"
 
 @dataclass(frozen=True)
 class RuleChart:
+    """All that is needed to draw or typeset a table's matrices."""
+
     title: str
     matrices: Matrices
     usage: Usage
     sizes: list[int]
     colours: dict[str, str]
-    """The table's own, by role."""
+    """The colours that the table's file gives, by role."""
     families: dict[str, str] = field(default_factory=dict)
     """Each state's role in pictures, where that is not its name."""
     remarks: list[str] = field(default_factory=list)
 
 
 def is_plain_table(candidate: Candidate) -> bool:
-    """Whether the cells of a line run a file's table, with nothing composed around it."""
+    """Tell whether the cells of a line run a file's table, with nothing composed around it."""
     return candidate.topology == LINE and table_run_by(candidate.solution) is not None
 
 
 def chart_of_table(scenario: Scenario, candidate: Candidate, sizes: str | None) -> RuleChart:
-    """The table as its file has it, even if it is mirrored to be run."""
+    """Return the chart of the table as its file has it, even if it is mirrored to be run."""
     table = table_run_by(candidate.solution)
     if word_table_in(scenario):
         raise InputError(
@@ -58,6 +60,7 @@ def chart_of_table(scenario: Scenario, candidate: Candidate, sizes: str | None) 
 
 
 def chart_of_automaton(flat: Flattened, candidate: Candidate, sizes: str | None) -> RuleChart:
+    """Return the chart of an automaton that has been flattened for these sizes, or for all."""
     check_symbol_count(len(flat.moves))
     if sizes is None:
         flat.spell_out_rules()
@@ -75,7 +78,7 @@ def chart_of_automaton(flat: Flattened, candidate: Candidate, sizes: str | None)
 
 
 def lines_of(candidate: Candidate, sizes: str) -> list[Network]:
-    """Those of these sizes at which the solution claims to work."""
+    """Return the networks of those sizes that the solution claims. Refuse too much work."""
     lines = map(candidate.network, parse_sizes(sizes))
     chosen = [line for line in lines if candidate.solution.works_at(line.n)]
     candidate.check_size(chosen[-1] if chosen else candidate.network(candidate.size))

@@ -27,10 +27,10 @@ _EMULATOR_ONLY = ("faults", "workers", "history")
 
 @dataclass(frozen=True)
 class Plan:
-    """Every default has been settled."""
+    """One run, ready to start, with every default filled in."""
 
     scenario: Scenario
-    """To be saved: running it again gives the same run."""
+    """The scenario to be saved. Running it again gives the same run."""
     candidate: Candidate
     squad: Squad
     engine: Engine
@@ -42,7 +42,7 @@ class Plan:
     timeout: float
     join_timeout: float
     checkpoint_every: float | None
-    """Seconds, or None to go by what a checkpoint costs."""
+    """The seconds between checkpoints, or None to go by what a checkpoint costs."""
     retries: int
     force: bool
     local: bool
@@ -54,7 +54,7 @@ class Plan:
 
     @cached_property
     def parts(self) -> list[Sequence[int]]:
-        """The cells of each worker."""
+        """Return the cells of each worker."""
         return split(self.network, self.workers)
 
     @cached_property
@@ -77,7 +77,7 @@ class Plan:
         return Workload(self.network.cells, ticks, self.workers, shared_cores, new_steps)
 
     def grown_budget(self) -> int:
-        """For a run that is undecided at the end of its first budget."""
+        """Return the ticks to allow a run that is undecided at the end of its first budget."""
         if self.force:
             most_ticks = limits.TICKS
         elif self.engine is Engine.TASKS:
@@ -88,6 +88,7 @@ class Plan:
 
 
 def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) -> Plan:
+    """Plan the scenario's run. Raise InputError if it cannot run or, unless forced, is too slow."""
     scenario = with_table_kept(scenario)
     candidate, engine = choose_candidate(scenario), scenario.engine or Engine.TASKS
     if is_every_start(candidate.start, candidate.topology):
@@ -144,6 +145,7 @@ def _check_way_of_running(scenario: Scenario, candidate: Candidate, engine: Engi
 
 
 def check_cost(work: int) -> None:
+    """Refuse work that would take the engines more than their limit."""
     if work > limits.ENGINE_COST:
         faster = "" if can_compile() else f" It is far faster after: {install_command('fast')}"
         raise InputError(

@@ -29,7 +29,7 @@ def _read_once(source: TableSource) -> list[Table]:
 
 
 def word_table_in(scenario: Scenario) -> WordTable | None:
-    """The scenario's table, if it is one that sends words."""
+    """Return the scenario's table if it is one that sends words, and otherwise None."""
     if scenario.rules is None:
         return None
     if kept := scenario.kept_table:
@@ -41,6 +41,7 @@ def word_table_in(scenario: Scenario) -> WordTable | None:
 
 
 def tables_in(scenario: Scenario) -> list[Table]:
+    """Return every table in the scenario's file, unsettled. Refuse one that sends words."""
     if scenario.rules is None:
         return []
     if word_table_in(scenario):
@@ -94,7 +95,7 @@ def with_table_kept(scenario: Scenario) -> Scenario:
 
 
 def with_first_table_alone(scenario: Scenario) -> Scenario:
-    """Without the file's later tables, if the first is meant and reads the same without them."""
+    """Cut the file's later tables off, if the first is meant and reads the same without them."""
     if scenario.rules is None or scenario.table != 1:
         return scenario
     with suppress(InputError):
@@ -110,7 +111,7 @@ def with_first_table_alone(scenario: Scenario) -> Scenario:
 def from_table(
     scenario: Scenario, topology: Topology, start: Start, file_symbols_first: bool, quiet: bool
 ) -> tuple[Solution, dict[str, str]]:
-    """The solution, and the table's own colours by role."""
+    """Return the scenario's table as a solution, and the table's own colours by role."""
     assert scenario.rules is not None
     if words := word_table_in(scenario):
         with blame(str(scenario.rules)):
@@ -130,7 +131,7 @@ def from_table(
 
 
 def _check_flags_fit(scenario: Scenario, table: WordTable) -> None:
-    """A table that sends words leaves nothing open, so a flag can only contradict it."""
+    """Refuse a flag that contradicts a table that sends words, which leaves nothing open."""
     if scenario.order is not None:
         raise InputError("sends words, so its columns have one order. Leave out --order.")
     if scenario.table not in (None, 1):

@@ -22,6 +22,7 @@ NO_FILE: Final = sha256().hexdigest()
 
 
 def fingerprint(plan: Plan, run_dir: Path) -> Fingerprint:
+    """Return a digest of each thing that decides the run, under the name that an error gives it."""
     found = scenario_fingerprint(run_dir) | {"fsspnet's own code": _own_code()}
     if isinstance(reference := plan.scenario.automaton, str):
         found["the automaton's code"] = _digest(_user_files(reference))
@@ -40,13 +41,13 @@ def _own_code() -> str:
 
 
 def _digest(files: Iterable[Path]) -> str:
-    """Of the contents alone, since paths and line ends differ from host to host."""
+    """Hash the files' contents alone, since paths and line ends differ from host to host."""
     contents = (file.read_bytes().replace(b"\r\n", b"\n") for file in files if file.is_file())
     return sha256(b"".join(sorted(sha256(content).digest() for content in contents))).hexdigest()
 
 
 def _user_files(reference: str) -> set[Path]:
-    """The automaton's file, and those it imports, directly or not, but for installed libraries."""
+    """Return the automaton's file and all that it imports, apart from installed libraries."""
     source, _ = split_reference(reference)
     installed = (sys.prefix, sys.base_prefix)
     folders = [Path(entry).resolve() for entry in sys.path]
@@ -79,7 +80,7 @@ def _imported_files(file: Path, roots: list[Path]) -> Iterator[Path]:
 
 
 def _module_files(name: str, folders: list[Path]) -> Iterator[Path]:
-    """The files of this module and of the packages above it, unless it is one of ours."""
+    """Yield the files of this module and of the packages above it, unless it is one of ours."""
     if name.partition(".")[0] == "fsspnet":
         return
     for folder in folders:

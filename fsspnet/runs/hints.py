@@ -25,7 +25,7 @@ _TICKS: Final = 2_000
 
 
 def other_reading(scenario: Scenario, asked: Sequence[int] = ()) -> str | None:
-    """A sentence that names the flag, if the table fails at once and does better with it."""
+    """Return a sentence that names a flag, if the table fails at once and does better with it."""
     if scenario.start not in (None, "one", "last", "ends"):
         return None
     scenario = with_first_table_alone(scenario)
@@ -49,7 +49,7 @@ def other_reading(scenario: Scenario, asked: Sequence[int] = ()) -> str | None:
 def hint_for(
     scenario: Scenario, candidate: Candidate, failed: Sequence[Network], fired_at: int | None
 ) -> str | None:
-    """What may mend the first of these failures, in which a cell fired at that time."""
+    """Return what may mend the first of these failures, in which a cell fired at `fired_at`."""
     expected = candidate.expected(failed[0])
     if expected is not None and fired_at == expected + 1 and not candidate.built_in:
         return steps_as_time(candidate.time)
@@ -68,6 +68,7 @@ def hinting(scenario: Scenario) -> Iterator[None]:
 
 
 def _readings(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
+    """Yield each flag that reads the table in another way, with the scenario that it gives."""
     opposite: dict[str | None, Start] = {
         None: Start.LAST,
         Start.ONE: Start.LAST,
@@ -82,6 +83,7 @@ def _readings(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
 
 
 def _synchronized(scenario: Scenario, sizes: list[int]) -> list[int]:
+    """Return the sizes that synchronize, which are none if the scenario is refused."""
     from fsspnet.runs.sweep import run_sweep  # numpy is slow to load, and seldom needed here
 
     try:

@@ -16,12 +16,13 @@ from fsspnet.plans.plan import Plan, make_plan
 
 
 def describe_job(plan: Plan) -> dict[str, object]:
+    """Return the scenario's files, and a digest of its Python automaton if it has one."""
     automaton = plan.scenario.settings().get("automaton")
     return {"files": plan.scenario.files(), "automaton": automaton and _fingerprint(automaton)}
 
 
 def accept_job(job: Any, allowed: str | None) -> Assignment:
-    """The only Python code that this loads is `allowed`, from the worker's own command line."""
+    """Build what the job runs. The only Python code loaded is `allowed`, from the command line."""
     automaton = automaton_for(job, allowed)
     with TemporaryDirectory() as folder:
         for name in FILE_NAMES & job["files"].keys():
@@ -32,7 +33,7 @@ def accept_job(job: Any, allowed: str | None) -> Assignment:
 
 
 def automaton_for(job: Any, allowed: str | None) -> str | None:
-    """`allowed`, if the job needs a Python automaton. Refused if it needs another."""
+    """Return `allowed` if the job needs a Python automaton. Raise RunError if it needs another."""
     wanted = tomllib.loads(job["files"][SCENARIO_FILE]).get("automaton")
     if wanted is not None and (allowed is None or _fingerprint(allowed) != job["automaton"]):
         name = PureWindowsPath(wanted).name
@@ -44,7 +45,7 @@ def automaton_for(job: Any, allowed: str | None) -> str | None:
 
 
 def scenario_digest(scenario: Scenario) -> str:
-    """Equal on two hosts if they have read the same scenario, wherever each keeps its files."""
+    """Return a digest that is equal on two hosts if they have read the same scenario."""
     files = replace(scenario, automaton=None).files()
     with suppress(OSError):  # A missing file is reported when it is loaded.
         if isinstance(scenario.automaton, str):
@@ -53,7 +54,7 @@ def scenario_digest(scenario: Scenario) -> str:
 
 
 def _fingerprint(reference: str) -> str:
-    """A file is known by its content, since its path may differ from host to host."""
+    """Identify an automaton's file by its content, since its path may differ from host to host."""
     source, name = split_reference(reference)
     if is_python_path(source):
         source = sha256(Path(source).read_bytes().replace(b"\r\n", b"\n")).hexdigest()

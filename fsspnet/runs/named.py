@@ -20,6 +20,7 @@ from fsspnet.store.summary import Summary
 
 
 def open_or_run(reference: str | Path | None) -> Summary:
+    """Open the run with this name or, if the name is a scenario's, run that without keeping it."""
     try:
         return open_run(reference)
     except InputError:
@@ -45,6 +46,7 @@ def run_unkept(reference: str | Path | None, n: str | None = None) -> Summary:
 
 
 def run_loaded(scenario: Scenario) -> Summary:
+    """Run a scenario without keeping it, in a thread of its own if trio is already running."""
     with hinting(scenario):
         attempt = Run(make_plan(scenario, force=False), None)
     if trio.lowlevel.in_trio_run():
@@ -56,7 +58,7 @@ def run_loaded(scenario: Scenario) -> Summary:
 
 
 def _means_a_scenario(path: Path) -> bool:
-    """A damaged run of that name is reported, and not passed over."""
+    """Tell whether the name is a scenario's. A damaged run of that name is not passed over."""
     if path.name == RUN_FILE or any(
         (out / path / RUN_FILE).exists() for out in (Path(), DEFAULT_OUT)
     ):

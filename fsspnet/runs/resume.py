@@ -31,7 +31,7 @@ def plan_again(
     spell: Callable[[str], str] = str,
     announce: Callable[[Scenario], None] = lambda _: None,
 ) -> Plan:
-    """The run's own plan, under `settings`, which say how it is run and not what runs."""
+    """Return the run's own plan under `settings`, which say how it is run and not what runs."""
     changes = load_scenario(None, settings, spell)
     was_object = str(read_run_file(run_dir)["scenario"].get("automaton")).startswith("<")
     if was_object and changes.automaton is None:
@@ -53,7 +53,7 @@ def plan_again(
 
 
 def take_up(run_dir: Path, plan: Plan, opener: Opener = open_network) -> Run:
-    """The run as it was at its last checkpoint. A refusal leaves its files as they are."""
+    """Return the run as it was at its last checkpoint. A refusal leaves its files as they are."""
     attempt = Run(plan, None, opener)
     writer = RunWriter(run_dir)
     try:
@@ -67,6 +67,7 @@ def take_up(run_dir: Path, plan: Plan, opener: Opener = open_network) -> Run:
 
 
 def _checkpoint_to_use(run_dir: Path, plan: Plan) -> Checkpoint:
+    """Return the saved checkpoint, or one at the start if the cells cannot be brought back."""
     start = Checkpoint(fingerprint(plan, run_dir), plan.force)
     checkpoint = read_checkpoint(run_dir)
     if checkpoint is None:
@@ -85,7 +86,7 @@ def _checkpoint_to_use(run_dir: Path, plan: Plan) -> Checkpoint:
 
 
 def _obstacle(checkpoint: Checkpoint, plan: Plan) -> str | None:
-    """Why the cells cannot be brought back for certain, though nothing is known to have changed."""
+    """Return why the cells cannot be brought back for certain, or None if they can."""
     if not isinstance(plan.scenario.automaton, str | None):
         return "an object cannot be told from the one that the run began with"
     for packed in {cell.before for cell in checkpoint.cells} - {b""}:

@@ -1,4 +1,4 @@
-"""A run directory's scenario, for those who only look at the run and so must not be led by it."""
+"""Loading a run directory's scenario safely, since the directory may be a stranger's."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ from fsspnet.store.confinement import inside
 def load_saved_scenario(
     run_dir: Path, overrides: Mapping[str, object], spell: Callable[[str], str] = str
 ) -> Scenario:
-    """With files from inside the directory only, and its automaton loaded if that is trusted."""
+    """Load it from files inside the directory only, with its automaton if that is trusted."""
     path = inside(run_dir, SCENARIO_FILE)
     keys = read_toml(path, KEYS)
     if keys.get("topology", TOPOLOGY_FILE) != TOPOLOGY_FILE:
@@ -33,7 +33,7 @@ def load_saved_scenario(
 
 
 def saved_automaton(run_dir: Path) -> str | None:
-    """The reference to the run's Python automaton, as it was where the run was made."""
+    """Return the reference to the run's Python automaton, as it was where the run was made."""
     path = inside(run_dir, SCENARIO_FILE)
     named = read_toml(path, KEYS).get("automaton")
     with blame(f"{path}, key 'automaton'"):

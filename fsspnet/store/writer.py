@@ -23,7 +23,7 @@ _MOST_SPARE_BYTES: Final = 1 << 26
 
 
 class RunWriter:
-    """Holds the directory's lock until it is closed."""
+    """The only writer of one run's directory, whose lock it holds until it is closed."""
 
     def __init__(self, run_dir: Path) -> None:
         self.run_dir = run_dir
@@ -44,7 +44,7 @@ class RunWriter:
             raise RunError(f"cannot keep runs in {out}: {error.strerror}") from error
 
     def begin(self, result: Summary, scenario: Scenario) -> None:
-        """run.json comes last, as it is what makes the directory a run."""
+        """Write the scenario and an empty run. run.json comes last, as it marks a run."""
         with self._writing():
             for name, content in scenario.files().items():
                 write_whole(self.run_dir / name, [content])
@@ -73,7 +73,7 @@ class RunWriter:
                 self._history.add(report.time, report.entries)
 
     def commit(self, checkpoint: Checkpoint, result: Summary) -> Checkpoint:
-        """The checkpoint comes last, so that the history and the records always reach it."""
+        """Save the run so far. The checkpoint comes last, so the other files always reach it."""
         with self._writing():
             mark = self._history.sync() if self._history else HistoryMark()
             self._store(result, durable=True)

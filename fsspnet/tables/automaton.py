@@ -47,6 +47,7 @@ class TableAutomaton(Automaton):
         return self._read.get(sending.word)
 
     def step(self, state: State, inbox: Inbox) -> Move:
+        """Apply the first rule that matches. Raise NoRuleError if a woken cell has none."""
         cells = self._cells(self.label(state), inbox)
         self._rules.check_border(cells, self._border)
         found = self._rules.match(cells)
@@ -60,6 +61,7 @@ class TableAutomaton(Automaton):
         return self._special.get(symbol, symbol), (self._words[symbol],) * self._ports
 
     def _cells(self, own: str, inbox: Inbox) -> tuple[str, ...]:
+        """Return the neighbourhood as the table's rules name it, mirrored if need be."""
         try:
             left, right, *across = map(self._read.__getitem__, inbox)
         except KeyError:
@@ -81,7 +83,10 @@ def table_run_by(solution: Solution) -> SettledTable | None:
 def table_solution(
     name: str, table: SettledTable, topology: Topology, start: Start, as_is: bool
 ) -> Solution:
-    """The table, carried over to this network by whatever compositions that takes."""
+    """Return the table as a solution for this network, composed if it was written for another.
+
+    With `as_is`, the cells run the bare table. Raise InputError if it cannot run there.
+    """
     if not isinstance(topology, Grid) or topology.dimensions > 2:
         raise InputError(
             f"a table is for one or two dimensions, not for {topology}. Use --automaton there."
@@ -117,6 +122,7 @@ def _check_quiescence(table: SettledTable, grid: Grid, start: Start) -> None:
 
 
 def _carried_over(solution: Solution, dimensions: int, topology: Grid, start: Start) -> Solution:
+    """Compose a solution for the line or the square into one for this topology and start."""
     if not is_one_of_the_six(topology):
         raise InputError(f"no composition carries a table over to the {topology}.")
     if not topology.wrapped and start not in (Start.ONE, Start.LAST):

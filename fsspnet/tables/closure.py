@@ -24,8 +24,9 @@ MOST_STEPS: Final = 300_000
 """The steps of windows after which a closure is given up: some ten seconds on a line."""
 
 CellWindow: TypeAlias = tuple[Response | None, ...]
-"""Its places in reading order, with None for the border."""
+"""The places of a window in reading order: a cell's state and words, or None for the border."""
 _FaceWords: TypeAlias = tuple[int | None, ...]
+"""The words that come in along one side of a window."""
 
 
 class Networks(NamedTuple):
@@ -36,6 +37,7 @@ class Networks(NamedTuple):
     equal_sides: bool = True
 
     def smallest(self, longest_side: int) -> Iterator[GridNetwork]:
+        """Yield every network up to this side, with each general that the start allows."""
         sides = range(2, longest_side + 1)
         sizes: Iterable[Size] = sides
         if not self.equal_sides:
@@ -51,8 +53,10 @@ class Networks(NamedTuple):
 
 
 class Closure(NamedTuple):
+    """The result of `close`, with the width and the number of the windows that it took."""
+
     rules: Rules
-    """All that any run uses, if it synchronizes, and perhaps more."""
+    """Every rule that a synchronizing run uses, and perhaps more."""
     width: int
     windows: int
 
@@ -60,7 +64,11 @@ class Closure(NamedTuple):
 def close(
     machine: Machine, networks: Networks, width: int, most_steps: int = MOST_STEPS
 ) -> Closure | None:
-    """None if it takes too long. The width is 2 or more; a wider window admits fewer rules."""
+    """Return the rules that the machine may need, or None if that takes over `most_steps`.
+
+    The width is 2 or more, and a wider window admits fewer rules that no run uses. Dropping the
+    windows that never fire may cut off others, so the search is repeated until none is dropped.
+    """
     shape = _Shape(networks.grid, width)
     first = shape.first_windows(networks, machine.start)
     closure, allowed = None, None
@@ -100,6 +108,8 @@ class _Side(NamedTuple):
 
 
 class _Shape:
+    """The places of a window of one width on one grid, and which of them lie along each side."""
+
     def __init__(self, grid: Grid, width: int) -> None:
         self._width = width
         self._places = list(product(range(width), repeat=grid.dimensions))
@@ -140,23 +150,25 @@ class _Shape:
 
 
 class _WindowSearch:
-    """The windows that the first ones lead to, by way of allowed ones only."""
+    """A search for the windows that the first ones lead to, by way of allowed ones only."""
 
     def __init__(self, machine: Machine, shape: _Shape, allowed: set[CellWindow] | None) -> None:
         self._machine, self._shape, self._allowed = machine, shape, allowed
         self.rules: Rules = {}
         self.steps = 0
         self.windows: dict[CellWindow, list[CellWindow]] = {}
-        """Each with the windows that may come just before it."""
+        """Each window found, with the windows that may come just before it."""
         self._firing: list[CellWindow] = []
         self._fresh: list[CellWindow] = []
         self._heard: dict[tuple[int, CellWindow], list[_FaceWords]] = defaultdict(list)
         """By port and overlap, the words that may come from beyond the overlap."""
         self._hearing: dict[tuple[int, CellWindow], list[CellWindow]] = defaultdict(list)
+        """By port and overlap, the windows that have a cell there to read those words."""
 
     def run(
         self, first: Iterable[CellWindow], most_steps: float = inf, most_windows: float = inf
     ) -> bool:
+        """Find all the windows, and tell whether that was done within the limits."""
         for window in first:
             self._admit(window)
         for fresh in self._fresh:  # It grows as we go.
@@ -167,6 +179,7 @@ class _WindowSearch:
         return True
 
     def windows_that_may_fire(self) -> set[CellWindow]:
+        """Return the windows from which some series of steps fires all their cells."""
         found, pending = set(self._firing), list(self._firing)
         while pending:
             earlier = set(self.windows[pending.pop()]) - found
@@ -175,6 +188,7 @@ class _WindowSearch:
         return found
 
     def _admit(self, window: CellWindow) -> bool:
+        """Add the window if it is new, and tell whether it is allowed."""
         if self._allowed is not None and window not in self._allowed:
             return False
         if window not in self.windows:
@@ -185,7 +199,7 @@ class _WindowSearch:
     def _new_surroundings(
         self, fresh: CellWindow
     ) -> Iterator[tuple[CellWindow, Sequence[_FaceWords]]]:
-        """The steps that a new window makes possible: its neighbours', and then its own."""
+        """Yield the steps that a new window makes possible: its neighbours', and then its own."""
         for port, side in enumerate(self._shape.sides):
             overlap, words = (port, _part(fresh, side.far)), _sent(fresh, side.face, side.facing)
             if words not in self._heard[overlap]:
@@ -200,6 +214,7 @@ class _WindowSearch:
         yield from zip(repeat(fresh), product(*self._choices(fresh)))
 
     def _choices(self, window: CellWindow) -> list[list[_FaceWords]]:
+        """Return, for each side, the words that are known to come from beyond it."""
         return [
             self._heard[port, _part(window, side.near)]
             if any(_part(window, side.face))
@@ -208,6 +223,7 @@ class _WindowSearch:
         ]
 
     def _step(self, window: CellWindow, outside: Sequence[_FaceWords]) -> None:
+        """Step a window that reads these words from outside, and note what it becomes."""
         self.steps += 1
         situations = self._situations(window, outside)
         after = tuple([one and self._machine.step(*one) for one in situations])
@@ -229,6 +245,7 @@ class _WindowSearch:
     def _situations(
         self, window: CellWindow, outside: Sequence[_FaceWords]
     ) -> list[Situation | None]:
+        """Return the state and the inbox at each place, or None for the border."""
         heard = []
         for side, words in zip(self._shape.sides, outside, strict=True):
             # The cell at far[i] has the one at near[i] as its neighbour on this side.

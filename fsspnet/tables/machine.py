@@ -51,6 +51,7 @@ class Machine:
         return cls(start, squad.next_move, squad.bits, keeps_unread=keeps_unread)
 
     def number(self, state: State) -> int:
+        """Return the number of a state, which is a new one if it has not been met before."""
         number = self._numbers.setdefault(state_key(state), len(self.states))
         if number == len(self.states):
             self.states.append(state)
@@ -92,7 +93,7 @@ class Machine:
 
 
 def is_read(after: int, heard: int | None) -> bool:
-    """Whether the word sent on a port matters, given the next state and what that port read.
+    """Tell whether the word sent on a port matters, given the next state and what that port read.
 
     Nobody reads it beyond the border, nor after the firing. That holds on two-way and on wrapped
     grids, where a port that reads from a cell also sends to one.

@@ -11,19 +11,28 @@ from fsspnet.tables.table import Neighbourhood
 
 
 class Mark(Enum):
+    """How an entry of a matrix is shown."""
+
     USED = auto()
     UNUSED = auto()
     IMPLIED = auto()
-    """Used, though the table leaves it out: a quiescent cell stays so by definition."""
+    """The table has no rule, but a run met the entry and the cell stayed quiescent."""
     NO_RULE = auto()
 
 
 class MatrixEntry(NamedTuple):
+    """One entry of a matrix. Its result is empty if it has no rule."""
+
     mark: Mark
     result: str = ""
 
 
 class Usage:
+    """What the lines that have been run so far show of a table.
+
+    It steps whole rows of symbols, as the matrices have them, and needs no automaton.
+    """
+
     def __init__(self, matrices: Matrices) -> None:
         self._matrices = matrices
         self._next: dict[Neighbourhood, str] = {cells: cells[1] for cells in matrices.table.idle}
@@ -31,12 +40,14 @@ class Usage:
         self._met: set[Neighbourhood] = set()
         self._cell_ticks = 0
         self.appeared: dict[str, None] = {}
-        """The states that cells took, in order."""
+        """The states that cells took, in the order in which they first did."""
         self.failed: list[int] = []
+        """The sizes that did not synchronize."""
         self.cut_short: list[int] = []
+        """The sizes whose budget ran out first."""
 
     def run(self, n: int, generals: Container[int], budget: int) -> None:
-        """Until a cell fires or sticks, or the line repeats itself."""
+        """Run a line of n cells until a cell fires or sticks, or the line repeats itself."""
         table, (left, right) = self._matrices.table, self._matrices.table.borders
         ends_a_run = {"", table.firing, *table.mere_borders}
         row = [table.general if cell in generals else table.quiescent for cell in range(n)]
@@ -63,6 +74,7 @@ class Usage:
             raise InputError(f"that is over {limits.EXPORT_CELL_TICKS:,} cell-ticks. List fewer.")
 
     def entry(self, cells: Neighbourhood) -> MatrixEntry:
+        """Return the entry for these cells, marked by whether a run has met them."""
         if (result := self._matrices.rules.get(cells)) is not None:
             return MatrixEntry(Mark.USED if cells in self._met else Mark.UNUSED, result)
         if cells in self._met and cells in self._matrices.table.idle:

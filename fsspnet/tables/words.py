@@ -22,11 +22,15 @@ NETWORKS: Final = {
 Reading: TypeAlias = tuple[str, Inbox]
 """A state's name, and the words that it reads."""
 NamedMove: TypeAlias = tuple[str, Outbox]
+"""A state's name, and the words that are sent on entering it."""
 
 
 @dataclass(frozen=True)
 class WordTable:
-    """A quiescent cell that reads only zeros and borders needs no rule to stay so."""
+    """The rules of an automaton whose cells send words of their own choosing, and not their states.
+
+    A quiescent cell that reads only zeros and borders needs no rule to stay quiescent.
+    """
 
     topology: Grid
     bits: int
@@ -39,7 +43,7 @@ class WordTable:
 
     @property
     def states(self) -> list[str]:
-        """The quiescent state first, and the firing state last."""
+        """Return the names of the states, with the quiescent one first and the firing one last."""
         held = (state for state, _ in self.rules)
         entered = (state for state, _ in self.rules.values())
         names = dict.fromkeys([self.quiescent, self.general[0], *held, *entered])
@@ -47,6 +51,8 @@ class WordTable:
 
 
 class WordAutomaton(Automaton):
+    """A cell that looks its move up in a table that sends words."""
+
     def __init__(self, table: WordTable) -> None:
         self.table = table
         self.bits, self.states = table.bits, table.states[1:-1]
@@ -77,7 +83,10 @@ class WordAutomaton(Automaton):
 def word_solution(
     name: str, table: WordTable, topology: Topology, start: Start, as_is: bool
 ) -> Solution:
-    """The table is mirrored if its general stands in the opposite cell. Else it runs unchanged."""
+    """Return the table as a solution, mirrored if its general stands in the opposite cell.
+
+    Raise InputError for another network than it declares, unless `as_is` is set and the ports fit.
+    """
     home = table.topology
     same_ports = isinstance(topology, Grid) and topology.input_names == home.input_names
     same_ports = same_ports and topology.output_names == home.output_names
@@ -93,4 +102,5 @@ def word_solution(
 
 
 def words_text(words: Inbox) -> str:
+    """Return the words as a table's file has them, with a mark for the border."""
     return " ".join(BORDER_MARK if word is None else str(word) for word in words)

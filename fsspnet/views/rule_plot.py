@@ -19,6 +19,7 @@ _FOR_RUNS_ONLY: Final = ("view", "times", "cells", "steps")
 
 
 def table_format_of(path: Path, scenario: Scenario) -> str:
+    """Return the format that the path's suffix names. Refuse others, and the table's own file."""
     file_format = path.suffix.lower().removeprefix(".")
     if file_format not in _FORMATS:
         raise InputError(
@@ -31,6 +32,7 @@ def table_format_of(path: Path, scenario: Scenario) -> str:
 
 
 def draw_table(scenario: Scenario, sizes: str | None, file_format: str, options: Options) -> bytes:
+    """Return the content of a file that shows the table's matrices in this format."""
     if file_format == "tex":
         if options.size:
             raise InputError(f"{options.spell('size')}: LaTeX fits the matrices to its own page.")

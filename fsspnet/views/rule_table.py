@@ -19,6 +19,7 @@ def latex_of(chart: RuleChart, options: Options) -> str:
 
 
 def paints_of(chart: RuleChart, options: Options) -> dict[str, EntryPaint]:
+    """Return the colours of each symbol's entries. Refuse a colour for an unknown symbol."""
     fills = _colours(chart)
     if options.greyscale:
         fills = _greys(fills, chart.matrices)
@@ -34,7 +35,7 @@ def paints_of(chart: RuleChart, options: Options) -> dict[str, EntryPaint]:
 
 
 def captions_of(chart: RuleChart, options: Options) -> Captions:
-    """The caveats stay even with no legend, since the marks would mislead without them."""
+    """Return the captions. The caveats stay even with no legend, since the marks need them."""
     title = chart.title if options.title is None else options.title
     if not options.legend:
         return Captions(title, [], list(_caveats(chart)))
@@ -42,7 +43,7 @@ def captions_of(chart: RuleChart, options: Options) -> Captions:
 
 
 def _colours(chart: RuleChart) -> dict[str, str]:
-    """States take their colours in the order in which a space-time diagram meets them."""
+    """Give the states their colours in the order in which a space-time diagram meets them."""
     matrices, legend = chart.matrices, Legend(chart.colours)
     special = {matrices.table.quiescent: "latent", matrices.table.firing: "firing"}
     fills = dict.fromkeys(matrices.table.mere_borders, WALL)
@@ -54,7 +55,7 @@ def _colours(chart: RuleChart) -> dict[str, str]:
 
 
 def _greys(fills: dict[str, str], matrices: Matrices) -> dict[str, str]:
-    """Evenly spaced in the order of the colours' lightness, and darker than an empty entry."""
+    """Return evenly spaced greys in the order of the colours, all darker than an empty entry."""
     greys = dict.fromkeys(matrices.table.mere_borders, WALL)
     greys |= {matrices.table.quiescent: "#FFFFFF", matrices.table.firing: "#000000"}
     others = sorted((s for s in fills if s not in greys), key=lambda s: -lightness(fills[s]))

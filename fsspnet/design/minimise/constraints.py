@@ -15,16 +15,21 @@ _MOST_CLIQUE_STEPS: Final = 300_000
 
 
 class Constraint(NamedTuple):
-    """Two with one label and merged states need the same output, and merged next states."""
+    """A rule as merging sees it.
+
+    If two constraints have the same label and their states are merged, they must have the same
+    output, and their next states must be merged too.
+    """
 
     states: tuple[int, ...]
-    """The cell's own, and in a plain table its neighbours'."""
+    """The cell's own state, and in a plain table also its neighbours'."""
     label: Hashable
     after: int
     output: Hashable
 
 
 def constraints_of(draft: Draft) -> list[Constraint]:
+    """Return a constraint for each rule, including the rules that keep a cell quiescent."""
     rules = draft.with_quiet_rules().items()
     if not draft.plain:
         return [
@@ -41,7 +46,7 @@ def constraints_of(draft: Draft) -> list[Constraint]:
 
 
 def clashes_of(constraints: list[Constraint], size: int) -> list[int]:
-    """For each state, a bit for every state that some series of inboxes tells apart from it.
+    """Return, for each state, a mask of the states that some series of inboxes tells apart from it.
 
     In a very large table it may miss some that only a long series tells apart.
     """
@@ -71,7 +76,7 @@ def clashes_of(constraints: list[Constraint], size: int) -> list[int]:
 
 
 def large_clique(clashes: list[int]) -> list[int]:
-    """States that all clash with each other, and so need a merged state each. FIRE is the first."""
+    """Return many states that all clash, and so can never be merged. FIRE is the first."""
     random, steps = Random(0), 0
     best: list[int] = []
     clique = [FIRE]
@@ -93,7 +98,7 @@ def large_clique(clashes: list[int]) -> list[int]:
 
 
 def members(states: int) -> Iterator[int]:
-    """The numbers of the bits that are set."""
+    """Yield the states in a mask, which are the numbers of the bits that are set."""
     while states:
         lowest = states & -states
         yield lowest.bit_length() - 1

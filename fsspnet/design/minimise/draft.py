@@ -26,7 +26,7 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True)
 class Draft:
-    """Its states are numbered without gaps, from QUIESCENT and FIRE. Words nobody reads are 0."""
+    """A table with states numbered without gaps, from QUIESCENT and FIRE. Unread words are 0."""
 
     start: Response
     rules: Rules
@@ -34,19 +34,20 @@ class Draft:
     plain: bool = False
     """Whether it is a plain table, in which a cell's word is the number of its state."""
     origins: tuple[tuple[str, ...], ...] = ()
-    """For each state of a plain table, the user's states that it stands for, if it does."""
+    """For each state of a plain table, the user's states that were merged into it, if known."""
 
     @property
     def size(self) -> int:
-        """Its states, counting the quiescent and the firing one."""
+        """Return the number of states, counting the quiescent and the firing one."""
         return 1 + max(FIRE, self.start[0], *(after for after, _ in self.rules.values()))
 
     def with_quiet_rules(self) -> Rules:
-        """Its rules, and that a quiescent cell stays so among quiescent cells and borders."""
+        """Return the rules, with those that keep an undisturbed cell quiescent."""
         quiet = (tuple(word and 0 for word in inbox) for _, inbox in self.rules)
         return {(QUIESCENT, inbox): (QUIESCENT, silent(inbox)) for inbox in quiet} | self.rules
 
     def machine(self) -> Machine:
+        """Return a machine that runs this table."""
         rules = self.with_quiet_rules()
 
         def held(response: Response) -> Move:
@@ -61,7 +62,7 @@ class Draft:
         return Machine(held(self.start), step, self.bits)
 
     def renumbered(self, numbers: Mapping[int, int]) -> "Draft":
-        """States that get the same number are merged, so their rules must agree."""
+        """Return the table with new numbers. States that share one are merged, and must agree."""
         if not self.plain:
             rules = agreeing(
                 ((numbers[state], inbox), (numbers[after], sent))
@@ -78,7 +79,7 @@ class Draft:
         return plain_draft(numbers[self.start[0]], results, origins)
 
     def lines(self, networks: Networks, title: str) -> Iterator[str]:
-        """As `--rules` reads it."""
+        """Return the lines of a file that `--rules` reads."""
         return self._plain_lines(title) if self.plain else self._word_lines(networks, title)
 
     def _word_lines(self, networks: Networks, title: str) -> Iterator[str]:
@@ -112,7 +113,10 @@ class Draft:
 
 
 def agreeing(rules: Iterable[tuple[Situation, _Result]]) -> dict[Situation, _Result]:
-    """A merge is proved by keeping every rule, so one must never replace another."""
+    """Collect rules, and raise AssertionError if two give different results in one situation.
+
+    A merge is proved by keeping every rule, so one must never replace another.
+    """
     kept: dict[Situation, _Result] = {}
     for situation, result in rules:
         if kept.setdefault(situation, result) != result:
@@ -123,7 +127,7 @@ def agreeing(rules: Iterable[tuple[Situation, _Result]]) -> dict[Situation, _Res
 def plain_draft(
     general: int, results: Mapping[Situation, int], origins: Sequence[tuple[str, ...]] = ()
 ) -> Draft:
-    """From the next state of each state between two others, with None for the border."""
+    """Build a plain table from each state's result between two neighbours. None is a border."""
     rules = {
         (state, inbox): (after, tuple(after if is_read(after, heard) else 0 for heard in inbox))
         for (state, inbox), after in results.items()

@@ -1,4 +1,11 @@
-"""Merging a table's states: greedily at first, and then by a search that may prove the least."""
+"""Merging a table's states: greedily at first, and then by a search that may prove the least.
+
+A plain table is merged by partition, since its cells read each other's states. A table that sends
+words is merged by closed cover, in which an old state may be in several new ones. Each class of a
+cover holds states that do not clash, and on each inbox all of them that have a rule go into one
+class. Every partition that respects the rules is such a cover, so if there is no cover there is no
+merge.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -18,7 +25,7 @@ _MOST_CONFLICTS: Final = 10_000
 
 
 class Merging:
-    """Its effort is counted and not timed, so the same table always gives the same result."""
+    """The merges of one table. Effort is counted and not timed, so the result never varies."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
@@ -30,7 +37,7 @@ class Merging:
         """No merge that keeps all the draft's rules has fewer states. Searching may raise it."""
 
     def smaller_drafts(self) -> Iterator[Draft]:
-        """Each has fewer states than the one before, and all the rules of the first."""
+        """Yield tables with ever fewer states, each of which keeps all the rules of the first."""
         best: Draft = self._draft
         for numbers in greedy_merges(self._partition, self.at_least):
             yield (best := self._draft.renumbered(numbers))
@@ -38,7 +45,10 @@ class Merging:
             yield (best := smaller)
 
     def with_fewer_than(self, size: int) -> Draft | None:
-        """None if none was found. If there is none, `at_least` becomes that size."""
+        """Return a merge with fewer than `size` states, or None if none was found.
+
+        If the search shows that there is none, `at_least` becomes that size.
+        """
         with suppress(OutOfEffortError):
             if not self._draft.plain:
                 found = _cover_by(self._draft, size - 1, self._clashes, self._clique)
@@ -52,7 +62,10 @@ class Merging:
 
 
 def _cover_by(draft: Draft, most: int, clashes: list[int], clique: list[int]) -> Draft | None:
-    """The table merged into at most so many states, or None if that cannot be done."""
+    """Return the table merged into at most `most` states, or None if that cannot be done.
+
+    Raise OutOfEffortError if the solver cannot tell.
+    """
     if len(clique) > most:
         return None
     cover = _Cover(draft, most, clashes, clique)
@@ -63,8 +76,10 @@ def _cover_by(draft: Draft, most: int, clashes: list[int], clique: list[int]) ->
 
 
 class _Cover:
+    """The clauses that say that a closed cover with `size` classes exists."""
+
     def __init__(self, draft: Draft, size: int, clashes: list[int], clique: list[int]) -> None:
-        """Class c holds clique[c], which spares the solver the ways of renumbering those."""
+        """Put clique[c] in class c, which spares the solver the ways of renumbering them."""
         self._draft, self._clashes, self._clique = draft, clashes, clique
         self._rules = draft.with_quiet_rules()
         spare = range(len(clique), size)
@@ -78,6 +93,7 @@ class _Cover:
         self._variables: dict[Hashable, int] = defaultdict(numbers.__next__)
 
     def rough_clauses(self) -> int:
+        """Estimate the number of clauses, without making them."""
         counts = list(map(len, self._classes))
         for_rules = sum(
             counts[state] * counts[after] for (state, _), (after, _) in self._rules.items()
@@ -85,7 +101,7 @@ class _Cover:
         return for_rules + len(counts) * sum(counts) // 4
 
     def _targets(self) -> dict[tuple[int, Inbox], set[int]]:
-        """The classes that each class may go to, on each inbox."""
+        """Return the classes that each class may go to, on each inbox."""
         targets: dict[tuple[int, Inbox], set[int]] = defaultdict(set)
         for (state, inbox), (after, _) in self._rules.items():
             for one in self._classes[state]:
@@ -93,13 +109,15 @@ class _Cover:
         return targets
 
     def _holds(self, one: int, state: int) -> int:
+        """Return the variable that says that class `one` holds this state."""
         return self._variables["holds", one, state]
 
     def _leads(self, one: int, inbox: Inbox, other: int) -> int:
+        """Return the variable that says that class `one` goes to `other` on this inbox."""
         return self._variables["leads", one, inbox, other]
 
     def _rests(self, one: int) -> int:
-        """Whether this class is the quiescent state."""
+        """Return the variable that says that this class is the quiescent state."""
         return self._variables["rests", one]
 
     def clauses(self) -> Iterator[list[int]]:
@@ -124,7 +142,7 @@ class _Cover:
             yield from ([-self._rests(one), self._leads(one, inbox, one)] for inbox in quiet)
 
     def table(self, true: set[int]) -> Draft:
-        """A solution's classes, with only the rules that can be reached."""
+        """Return the table of a solution's classes, with only the rules that can be reached."""
         classes, (general, first_words) = self._classes, self._draft.start
         resting = next(one for one in classes[QUIESCENT] if self._rests(one) in true)
         first = next(one for one in classes[general] if self._holds(one, general) in true)

@@ -33,17 +33,19 @@ _JSON_KEYS: Final = (
 
 @dataclass(frozen=True)
 class Minimisation:
+    """What `minimise` made, and what is known of it."""
+
     solution: str
     states_before: int
     states: int
-    """Counting the quiescent and firing states, but not the border."""
+    """The states of the result, counting the quiescent and firing ones but not the border."""
     rules: int
     proved: bool
     """Whether it is right for every n at which the original is, and not just at the sizes run."""
     merged_states: int
-    """How many merging alone left."""
+    """How many states were left after merging, and before any remapping."""
     at_least: int
-    """No merge of the original's states gives fewer."""
+    """No merge of the original's states gives fewer states than this."""
     merged: list[list[str]]
     """In a plain table, the groups of states that became one."""
     interrupted: bool
@@ -54,7 +56,7 @@ class Minimisation:
 
     @property
     def least(self) -> bool:
-        """Whether merging is known to have done all that it can."""
+        """Tell whether merging is known to have done all that it can."""
         return self.merged_states == self.at_least
 
     def as_json(self) -> dict[str, Any]:
@@ -90,9 +92,10 @@ def minimise(
     seconds: float | None = None,
     show_best: Callable[[int], None] = lambda _: None,
 ) -> Minimisation:
-    """Ctrl-C ends the work with the best table so far, once there is one.
+    """Merge the automaton's states, verify the smaller table, and write it to `output`.
 
-    With `seconds`, it goes on to remap, and tells `show_best` each count of states that it reaches.
+    With `seconds`, go on to remap, and tell `show_best` each count of states that is reached.
+    Ctrl-C ends the work with the best table so far, once there is one.
     """
     require_solver()
     check_output(output, *_files_read(scenario))
@@ -111,7 +114,7 @@ def minimise(
 
 
 class _Work:
-    """At any moment `best` may be written. If there is a closure, it is right at every n."""
+    """The tables made so far. `best` may be written at any moment, so that Ctrl-C loses nothing."""
 
     def __init__(self, original: Original) -> None:
         self.original, self.closure = original, original.closure()
@@ -120,6 +123,7 @@ class _Work:
         self.at_least = 2
 
     def merge(self) -> None:
+        """Merge as far as the effort allows, and take a bound from the rules surely used."""
         merging = Merging(self.first)
         for draft in merging.smaller_drafts():
             self.best = self.merged = draft
@@ -143,6 +147,7 @@ class _Work:
             _log.warning("too many of this table's rules may meet, so it was only merged.")
 
     def conclude(self, interrupted: bool) -> Minimisation:
+        """Verify the best table, and return it with all that is known of it."""
         original, best, name = self.original, self.best, self.original.candidate.title
         scope = "Right for every n at which the original is"
         if self.closure is None:

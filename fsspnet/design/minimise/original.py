@@ -25,7 +25,7 @@ from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Rules
 from fsspnet.tables.words import NETWORKS
 
 MOST_STATES: Final = 12_000
-"""Merging compares every state with every other."""
+"""The limit is set by merging, which compares every state with every other."""
 _LARGEST_BY_DEFAULT: Final = 100
 _COST_BY_DEFAULT: Final = 11_000_000_000
 _WIDTHS: Final = range(2, 6)
@@ -37,8 +37,10 @@ class FailingOriginalError(InputError):
 
 
 class Original:
+    """An automaton that has been verified at some sizes, with the rules that those used."""
+
     def __init__(self, scenario: Scenario, sizes: Sequence[Size] | None) -> None:
-        """Refuses an automaton that fails at one of these sizes."""
+        """Verify the automaton. Raise FailingOriginalError if it fails at one of these sizes."""
         self._scenario = scenario = settle_network(scenario)
         grid = scenario.topology
         if not isinstance(grid, Grid) or grid not in NETWORKS.values():
@@ -66,6 +68,7 @@ class Original:
         """The rules that the sizes use."""
 
     def _rules_in(self, found: Findings) -> Rules:
+        """Return the steps that the engines recorded, in the machine's numbers."""
         inboxes: dict[int, list[Inbox]] = defaultdict(list)
         for packed, inbox in found.steps():
             inboxes[packed].append(inbox)
@@ -77,7 +80,11 @@ class Original:
         return rules
 
     def surely_used(self) -> Rules:
-        """The engines do not record whether a latent cell had been woken before."""
+        """Return the observed rules, less those that may not have been used after all.
+
+        The engines do not record whether a latent cell had been woken before, so the rules of those
+        two states cannot be told apart.
+        """
         states = self.machine.states
         if self.plain or LATENT_AGAIN not in states:
             return self.observed
@@ -85,7 +92,11 @@ class Original:
         return {key: response for key, response in self.observed.items() if key[0] not in unsure}
 
     def closure(self) -> Closure | None:
-        """Widened while that is cheap, and it may still hold rules that no size uses."""
+        """Return the closure with the fewest rules, or None if every width takes too long.
+
+        The windows are widened while that is cheap. The result may still hold rules that no size
+        uses.
+        """
         best = None
         for width in _WIDTHS:
             found = close(self.machine, self.networks, width)
@@ -101,7 +112,7 @@ class Original:
         return best
 
     def draft(self, rules: Rules) -> Draft:
-        """These rules of its machine as a table, without those that could never apply."""
+        """Return these rules of the machine as a table, without those that could never apply."""
         rules = _reachable(rules, self.machine.start[0])
         if self.plain:
             return self._plain_draft(rules)
@@ -111,7 +122,7 @@ class Original:
         return draft.renumbered({state: number for number, state in enumerate(states)})
 
     def _plain_draft(self, rules: Rules) -> Draft:
-        """A state of a table is known by the word that it sends."""
+        """Return the rules as a plain table, in which a state is known by the word it sends."""
         numbers, names = {0: QUIESCENT}, [self._name(QUIESCENT), self._name(FIRE)]
         number_of = {QUIESCENT: QUIESCENT, FIRE: FIRE}
         for state, sent in (self.machine.start, *rules.values()):
@@ -130,7 +141,7 @@ class Original:
         return self._squad.label_and_role(self.machine.states[state])[0]
 
     def flags(self) -> list[str]:
-        """What `verify` needs, beside a table made from it, to check the same thing."""
+        """Return what `verify` needs, beside the smaller table, to check the same thing."""
         grid, start, equal_sides = self.networks
         flags = []
         if self.plain and grid.wrapped:
@@ -146,7 +157,7 @@ class Original:
         return flags
 
     def verify(self, text: str) -> Verification:
-        """What `verify` says of a table that must fire just when the original does."""
+        """Verify a table, and raise RunError unless it fires just when the original does."""
         times = [trial.fired_at for trial in self._check.results]
         as_is = self._scenario.as_is if self.plain else None
         most_ticks = 2 * max(filter(None, times))
@@ -162,7 +173,7 @@ class Original:
 
 
 def _affordable_sizes(candidate: Candidate) -> list[Size]:
-    """From 2 up, as far as some seconds allow, and until there is one that it claims."""
+    """Return the sizes from 2 up that some seconds allow, with at least one that is claimed."""
     sizes: list[Size] = []
     every_start, work = is_every_start(candidate.start, candidate.topology), 0
     for n in range(2, _LARGEST_BY_DEFAULT + 1):
@@ -194,7 +205,7 @@ def _refuse_unless_ok(check: Verification, is_table: bool) -> None:
 
 
 def _reachable(rules: Rules, general: int) -> Rules:
-    """The rules of the states that cells can come to, with the earliest states first."""
+    """Return the rules of the states that cells can come to, with the earliest states first."""
     rows: dict[int, Rules] = defaultdict(dict)
     for situation in sorted(rules, key=lambda situation: str(situation[1])):
         rows[situation[0]][situation] = rules[situation]

@@ -14,7 +14,7 @@ _MOST_EXHAUSTIVE_WORK: Final = 1_000_000
 
 
 class _Union(NamedTuple):
-    """What it takes to undo one."""
+    """The joining of two classes, with all that is needed to undo it."""
 
     kept: int
     absorbed: int
@@ -42,12 +42,13 @@ class Partition:
         return self.size - len(self._unions)
 
     def find(self, state: int) -> int:
+        """Return the state that stands for this state's class."""
         while self._parent[state] != state:
             state = self._parent[state]
         return state
 
     def numbers(self) -> dict[int, int]:
-        """The class of each state. QUIESCENT and FIRE keep their numbers."""
+        """Return the number of each state's class. QUIESCENT and FIRE keep their numbers."""
         roots = {self.find(QUIESCENT): QUIESCENT, FIRE: FIRE}
         return {state: roots.setdefault(self.find(state), len(roots)) for state in range(self.size)}
 
@@ -62,7 +63,7 @@ class Partition:
         return True
 
     def undo(self, classes: int) -> None:
-        """Go back to when it had so many classes."""
+        """Undo the latest merges, until there are this many classes again."""
         while self.classes < classes:
             kept, absorbed, members, clashes, signatures = self._unions.pop()
             self._parent[absorbed] = absorbed
@@ -72,6 +73,7 @@ class Partition:
                 del self._by_signature[signature]
 
     def _unite(self, kept: int, absorbed: int, forced: list[tuple[int, int]]) -> bool:
+        """Join two classes, add the pairs that this forces, and tell whether nothing clashed."""
         self.work += 1
         if self._clashes[kept] & self._members[absorbed]:
             return False
@@ -96,11 +98,15 @@ class Partition:
         return True
 
     def _signature(self, one: Constraint) -> Hashable:
+        """Return a key that two constraints share just when they have become the same rule."""
         return one.label, *map(self.find, one.states)
 
 
 def greedy_merges(partition: Partition, bound: int) -> Iterator[dict[int, int]]:
-    """Ever smaller ones. Each pass takes the last one's classes in a new order, as in colouring."""
+    """Yield partitions with ever fewer classes, until `bound` is reached or the effort is spent.
+
+    Each pass takes the classes of the last in a new order, as in iterated greedy colouring.
+    """
     random, best, in_vain = Random(0), partition.size, 0
     order = list(range(partition.size))
     groups = [[state] for state in order]
@@ -131,11 +137,14 @@ def _merge_in_order(partition: Partition, order: Iterable[int]) -> None:
 
 
 def partition_into(partition: Partition, most: int, clique: list[int]) -> dict[int, int] | None:
-    """One with at most so many classes, by backtracking; or None if there is none."""
+    """Return a partition with at most `most` classes, by backtracking, or None if there is none.
+
+    Raise OutOfEffortError if the search takes too long to tell.
+    """
     last_work = partition.work + _MOST_EXHAUSTIVE_WORK
 
     def choices(leaders: list[int], state: int) -> Iterator[list[int]]:
-        """The leaders stand for different classes. The state joins one, or becomes one."""
+        """Put the state in each leader's class in turn, and then in a new class that it leads."""
         classes = partition.classes
         for leader in leaders:
             if partition.merge(leader, state):

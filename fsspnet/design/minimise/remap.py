@@ -27,7 +27,7 @@ _TRIES_FOR_A_PLAIN_TABLE: Final = 80
 """A plain table gains rules as it loses states, so that its later rounds are much slower."""
 _TRUE: Final = 1
 _CONFLICTS: Final = 500
-"""After so many, the solver gives up moving one context."""
+"""After this many conflicts, the solver gives up moving one context."""
 _FREE_WORDS: Final = 0.5
 """The share of the contexts whose words may change."""
 _MOST_FREE_BITS: Final = 2
@@ -45,7 +45,7 @@ class TooManyContextsError(Exception):
 def remap(
     table: Draft, original: Draft, networks: Networks, seconds: float, seed: int
 ) -> Iterator[Draft]:
-    """Tables with ever fewer states, or then fewer rules, until the time is up."""
+    """Yield tables with ever fewer states, or as many and fewer rules, until the time is up."""
     deadline, chance = time.monotonic() + seconds, random.Random(seed)
     least = table.size, 0
     tries = _TRIES_FOR_A_PLAIN_TABLE if table.plain else _TRIES_IN_A_ROUND
@@ -75,7 +75,11 @@ class _Demand(NamedTuple):
 
 
 class _ContextAssignment:
-    """What each context holds and sends. It starts as the present table has it, and stays valid."""
+    """What each context holds and sends.
+
+    A SAT solver changes it so that no two rules contradict. It starts as the present table has it,
+    and is that of a valid table after every change.
+    """
 
     def __init__(self, contexts: Contexts, chance: random.Random, deadline: float) -> None:
         self._contexts, self._chance, self._deadline = contexts, chance, deadline
@@ -99,7 +103,7 @@ class _ContextAssignment:
         self._solver.delete()
 
     def vacate(self, state: int) -> bool:
-        """Move contexts out of this state, one by one. If all go, it is never used again."""
+        """Move the contexts out of this state, and tell whether all went. If so, it stays empty."""
         barred = {c: -choice[state] for c, choice in enumerate(self._states) if state in choice}
         while holders := [c for c, (held, _) in enumerate(self.responses) if held == state]:
             staying = set(holders) - {self._chance.choice(holders)}
@@ -117,7 +121,7 @@ class _ContextAssignment:
             self._solve([self._chance.choice(changes), *self._anchors([context])])
 
     def _anchors(self, moving: list[int]) -> list[int]:
-        """One context stays in each state, or the solver would spend its time renaming states."""
+        """Return literals that keep one context in each state, lest the solver just rename them."""
         contexts = [c for c in range(GENERAL, len(self.responses)) if c not in moving]
         self._chance.shuffle(contexts)
         anchors = {self.responses[context][0]: context for context in contexts}
@@ -128,6 +132,7 @@ class _ContextAssignment:
         return self._variables
 
     def _choice(self, values: Iterable[int]) -> _Choice:
+        """Return a literal for each value, of which the solver must make exactly one true."""
         first, *others = values
         if not others:
             return {first: _TRUE}
@@ -153,6 +158,7 @@ class _ContextAssignment:
         return [self._choice(range(1 << bits)) for _ in words]
 
     def _demands_of(self, steps: dict[Situation, int]) -> list[_Demand]:
+        """Return the rules that the new table needs if the contexts are to follow each other so."""
         if self._is_plain:
             return [
                 _Demand(
@@ -170,7 +176,7 @@ class _ContextAssignment:
         return [_Demand(need, (own,), inbox, after) for (own, inbox, after), need in needed.items()]
 
     def _inboxes(self, neighbours: Inbox) -> Iterator[tuple[Inbox, tuple[int, ...]]]:
-        """All that these neighbours may send, with the literals that say they do."""
+        """Yield each inbox that these neighbours may send, with the literals that say they do."""
         facing = self._contexts.grid.facing
         ports = (
             [(None, _TRUE)] if other is None else list(self._words[other][facing(port)].items())
@@ -180,7 +186,10 @@ class _ContextAssignment:
             yield tuple(word for word, _ in read), tuple(literal for _, literal in read)
 
     def _solve(self, assumed: list[int]) -> bool:
-        """Most pairs of demands never clash, so a pair gets its clause only once it does."""
+        """Move to an assignment in which these literals are true, and tell whether one was found.
+
+        Most pairs of demands never clash, so a pair gets its clause only once it does.
+        """
         if time.monotonic() >= self._deadline:
             return False
         self._solver.set_phases(self._phases())
@@ -204,6 +213,7 @@ class _ContextAssignment:
         return int(self._solver.accum_stats()["conflicts"])
 
     def _phases(self) -> list[int]:
+        """Return the literals of the present assignment, which the solver is to try first."""
         return [
             literal if value == present else -literal
             for context in range(len(self.responses))
@@ -212,7 +222,7 @@ class _ContextAssignment:
         ]
 
     def _present(self, context: int) -> Iterator[tuple[_Choice, int]]:
-        """Each of its choices, with the value that it now has. A plain table has no words."""
+        """Pair each of a context's choices with its present value. A plain table has no words."""
         state, words = self.responses[context]
         return zip((self._states[context], *self._words[context]), (state, *words), strict=False)
 
@@ -224,6 +234,7 @@ class _ContextAssignment:
         return state, tuple(words)
 
     def _forbid_clashes(self, responses: list[Response], true: set[int]) -> bool:
+        """Add clauses against this solution's clashing rules, and tell whether it had any."""
         states = [state for state, _ in responses]
         by_rule: dict[object, list[_Demand]] = defaultdict(list)
         for demand in self._demands:
@@ -245,7 +256,7 @@ class _ContextAssignment:
         self._solver.add_clause([-one.needed, -other.needed, *apart, agree])
 
     def _share_state(self, one: int, other: int) -> int:
-        """A literal that is true just if these contexts get the same state."""
+        """Return a literal that is true just if these contexts get the same state."""
         if one == other:
             return _TRUE
         pair = min(one, other), max(one, other)
@@ -258,7 +269,7 @@ class _ContextAssignment:
         return self._same_state[pair]
 
     def _share_response(self, one: int, other: int) -> int:
-        """A literal that is true only if they get the same words too."""
+        """Return a literal that is true only if these contexts get the same state and words."""
         if self._is_plain:
             return self._share_state(one, other)
         pair = min(one, other), max(one, other)
@@ -277,7 +288,7 @@ class _ContextAssignment:
 def _round(
     assignment: _ContextAssignment, tries: int, chance: random.Random
 ) -> Iterator[list[Response]]:
-    """The responses after each state that goes, and at the end. Rare states are tried first."""
+    """Yield the responses whenever a state is emptied, and at the end. Rare states go first."""
     for _ in range(_SHAKES_IN_A_ROUND):
         assignment.shake()
     held = Counter(state for state, _ in assignment.responses)

@@ -21,6 +21,8 @@ _WIDTHS: Final = {1: (3, 2), 2: (2,)}
 
 
 class Contexts(NamedTuple):
+    """A table's contexts, by number, and how they follow each other."""
+
     table: Draft
     grid: Grid
     responses: list[Response]
@@ -29,7 +31,7 @@ class Contexts(NamedTuple):
     """The next context, by a cell's own and its neighbours' on each port."""
 
     def table_with(self, responses: list[Response]) -> Draft:
-        """The table of the runs in which each context holds and sends this instead."""
+        """Return the table of the runs in which each context holds and sends this instead."""
         numbers = {state: at for at, state in enumerate(sorted({state for state, _ in responses}))}
         responses = [
             (numbers[state], (numbers[state],) * self.grid.ports if self.table.plain else words)
@@ -51,7 +53,7 @@ class Contexts(NamedTuple):
 
 
 def contexts_of(table: Draft, original: Draft, networks: Networks) -> Contexts | None:
-    """None if their closure takes too long.
+    """Return the table's contexts, or None if their closure takes too long.
 
     The original runs alongside, since a small table's own closure has many windows that no run has.
     """
@@ -69,7 +71,7 @@ def contexts_of(table: Draft, original: Draft, networks: Networks) -> Contexts |
 
 
 def _only_entered(contexts: Contexts) -> Contexts:
-    """The closure also numbers contexts that it goes on to rule out."""
+    """Drop the contexts that no step leads to, which the closure numbered and then ruled out."""
     while True:
         entered = sorted({QUIESCENT, FIRE, GENERAL, *contexts.steps.values()})
         if len(entered) == len(contexts.responses):
@@ -91,9 +93,9 @@ class _Labelled:
         self._table, self._original, self._grid = table, original, grid
         shared = [(QUIESCENT, (0,) * grid.ports), (FIRE, (0,) * grid.ports)]
         self.responses = [*shared, table.start]
-        """By context."""
+        """What a cell holds and sends, for each context."""
         self.contexts = [QUIESCENT, FIRE, GENERAL]
-        """By label, as are the original's responses."""
+        """The context of each label."""
         self._originals = [*shared, original.start]
         self._context_of: dict[Situation, int] = {}
         self.machine = Machine((GENERAL, (GENERAL,) * grid.ports), self._step, _LABEL_BITS)

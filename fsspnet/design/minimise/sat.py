@@ -1,4 +1,4 @@
-"""The SAT solver, with a limit on its effort and an ear for Ctrl-C."""
+"""The SAT solver, run so that its effort is limited and Ctrl-C still reaches Python."""
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -15,12 +15,16 @@ class OutOfEffortError(Exception):
 
 
 def require_solver() -> None:
+    """Raise an error that names the extra to install, if python-sat is missing."""
     if find_spec("pysat") is None:
         raise missing_extra("minimise", "search")
 
 
 def satisfy(clauses: Iterable[list[int]], most_conflicts: int) -> set[int] | None:
-    """The variables that are true in a solution, or None if there is no solution."""
+    """Return the variables that are true in a solution, or None if there is no solution.
+
+    Raise OutOfEffortError if neither is known after `most_conflicts`.
+    """
     from pysat.solvers import Solver
 
     # On the main thread, python-sat would take Ctrl-C itself, by jumping out of the solver's code.

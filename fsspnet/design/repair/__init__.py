@@ -1,4 +1,10 @@
-"""Finding the fewest changed or added rules with which a table passes."""
+"""Finding the fewest changed or added rules with which a table passes.
+
+source.py spells a settled table out rule by rule, and problem.py turns the sizes into cases that it
+must pass. tree.py searches among the edits, using the quick runs of runs.py to learn which rules a
+failure rests on, and asks `verify` about each table that passes them. `repair_table` here turns
+what was found, and what was left unsearched, into the `Repair` of result.py. Read tree.py first.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,7 +35,10 @@ def repair_table(
     seconds: float | None,
     force: bool = False,
 ) -> Repair:
-    """Ctrl-C during the search is not raised. The result says so, and holds the best so far."""
+    """Search for the smallest repair of the scenario's table, and write it to `output`.
+
+    Ctrl-C during the search is not raised. The result says so, and holds the best so far.
+    """
     check_output(output, *([scenario.rules.path] if scenario.rules else []))
     with hinting(scenario):
         problem = RepairProblem(scenario, sizes, force)
@@ -51,6 +60,7 @@ def _unchanged(problem: RepairProblem) -> Repair:
 
 
 def _search(problem: RepairProblem, seconds: float | None) -> Repair:
+    """Run the search, and claim only what the variants that are still open cannot refute."""
     title = f"Written by fsspnet: {problem.name}, repaired"
     tree = RepairTree(problem, title, monotonic() + (seconds or DEFAULT_SECONDS))
     stopped = tree.search(patient=seconds is not None)
@@ -75,6 +85,7 @@ def _search(problem: RepairProblem, seconds: float | None) -> Repair:
         outcome=RepairOutcome.REPAIRED,
         changes=_changes(best.edits, problem.source),
         alternatives=[_changes(other.edits, problem.source) for other in others],
+        # An open variant of this very size cannot hide a smaller repair, but may hide an equal one.
         alternatives_complete=least_open > size and len(tree.best) < MOST_REPAIRS,
         at_least=int(min(size, least_open)),
         smaller_must_change=min((changed for least, changed in bounds if least < size), default=0),
@@ -84,7 +95,7 @@ def _search(problem: RepairProblem, seconds: float | None) -> Repair:
 
 
 def _preference(found: Found, source: FaultyTable) -> tuple[int, int]:
-    """Of repairs that are as small, the one that overrules the file least, and then the fastest."""
+    """Rank repairs of one size: first the one that overrules the file least, then the fastest."""
     changed = sum(cells in source.entries for cells, _ in found.edits)
     return changed, sum(trial.fired_at or 0 for trial in found.check.results)
 

@@ -24,6 +24,8 @@ SLOWEST: Final = "max(16n + 64, 4n^2)"
 
 
 class RepairProblem:
+    """A scenario's table and the networks that it must pass. Making one refuses bad input."""
+
     def __init__(self, scenario: Scenario, sizes: Sequence[Size] | None, force: bool) -> None:
         if scenario.rules is None:
             raise InputError("only a rule table can be repaired. Give one with --rules.")
@@ -43,23 +45,24 @@ class RepairProblem:
         if mirrored and table.end_is_guessed and not self._is_ring:
             self._readings[False] = replace(table, general_end=None)
         self.mirrorings = list(self._readings)
+        """Whether the table is mirrored, for each reading of it that is to be searched."""
 
         if forced := self.forced_edits(mirrored):
             scenario = with_text(scenario, self.path, self.source.text(forced, self.name))
         self._sweep = Sweep(scenario, sizes, force=force)
         self.networks = self._sweep.networks
         self.before = None if forced else self._in_stages(self._verify_source)
-        """What `verify` says of the table as it is, unless it refuses to run it."""
+        """What `verify` says of the table as it is, or None if it would refuse to run it."""
 
     def forced_edits(self, mirrored: bool) -> Edits:
-        """For the rules that wake a cell by itself, which `verify` refuses before any run."""
+        """Return edits for the rules that wake a cell by itself, which every repair must have."""
         table = self._readings[mirrored]
         rest, checked = table.quiescent, table.must_stay_idle(self._start, wrapped=self._is_ring)
         entries = self.source.entries
         return tuple((c, rest) for c in checked if c in entries and entries[c].result != rest)
 
     def case(self, index: int, mirrored: bool) -> Case:
-        """The network with this index, as the table's own left and right see it."""
+        """Return the network with this index, as the table's own left and right see it."""
         network, table = self.networks[index], self.source.table
         n, generals = network.cells, {0} if self._grid.wrapped else network.generals
         row = tuple(table.general if cell in generals else table.quiescent for cell in range(n))
@@ -74,11 +77,11 @@ class RepairProblem:
         )
 
     def verify(self, text: str) -> Verification:
-        """If the result is ok, it covers every size. A failure may cover only the small ones."""
+        """Verify a table. A pass covers every size, but a failure may cover only the small ones."""
         return self._in_stages(lambda sizes: verify_text(text, self.scenario, sizes, self.name))
 
     def _in_stages(self, verify: Callable[[Sequence[Size] | None], Verification]) -> Verification:
-        """Most faulty tables fail early, and the large sizes take nearly all the time."""
+        """Verify the small sizes first, since most faults show there and the rest are slow."""
         small = dict.fromkeys(one.size for one in self.networks if one.cells <= _LARGEST_SMALL_SIZE)
         has_large = self.networks[-1].cells > _LARGEST_SMALL_SIZE
         if small and has_large and (check := verify(list(small))).first_failure:
@@ -91,7 +94,7 @@ class RepairProblem:
 
 
 def _network_of(scenario: Scenario) -> tuple[Grid, Start]:
-    """The network, and the start that the table itself sees on it."""
+    """Return the network, and the start that the table itself sees on it."""
     settled = settle_network(scenario)
     grid, place = settled.topology, str(settled.start)
     if not isinstance(grid, Grid) or grid.dimensions > 1 or grid.one_way:

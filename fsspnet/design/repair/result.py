@@ -26,11 +26,13 @@ class RepairOutcome(StrEnum):
 
 
 class Change(NamedTuple):
+    """One rule of a repair, with the line of the file that it overrules."""
+
     left: str
     self: str
     right: str
     old: str | None
-    """None for a rule that is added."""
+    """The result that the file gives, or None for a rule that is added."""
     new: str
     line: int | None
     wildcard: bool
@@ -47,13 +49,16 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Repair:
+    """What `repair` found. Its text is the report that the command prints."""
+
     outcome: RepairOutcome
     changes: list[Change] = field(default_factory=list)
     alternatives: list[list[Change]] = field(default_factory=list)
     """Other repairs that are as small."""
     alternatives_complete: bool = True
+    """Whether it is proved that there are no further repairs of this size."""
     at_least: int | None = 0
-    """No repair has fewer rules than this. None if there is no repair."""
+    """No repair has fewer rules than this. It is None if there is no repair at all."""
     smaller_must_change: int = 0
     """How many of the file's own rules a smaller repair would have to change, at least."""
     stopped: Stop | None = None
@@ -67,11 +72,12 @@ class Repair:
 
     @property
     def ok(self) -> bool:
+        """Tell whether there is a table that passes, with or without changes."""
         return self.outcome in (RepairOutcome.PASSES, RepairOutcome.REPAIRED)
 
     @property
     def fewest(self) -> bool:
-        """Whether it is proved that no repair is smaller."""
+        """Tell whether it is proved that no repair is smaller."""
         return self.ok and self.at_least == len(self.changes)
 
     def as_json(self) -> dict[str, Any]:

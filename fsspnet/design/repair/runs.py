@@ -9,6 +9,7 @@ from typing import Final, NamedTuple, TypeAlias
 from fsspnet.tables.settled import Triple
 
 Edits: TypeAlias = tuple[tuple[Triple, str], ...]
+"""Neighbourhoods, each with its new result."""
 
 _STUCK: Final = ""
 _TICK_OVERHEAD: Final = 16
@@ -16,7 +17,7 @@ _TICK_OVERHEAD: Final = 16
 
 
 class OutOfTimeError(Exception):
-    pass
+    """The search has reached its deadline."""
 
 
 class Case(NamedTuple):
@@ -24,13 +25,15 @@ class Case(NamedTuple):
 
     first_row: tuple[str, ...]
     borders: tuple[str, str] | None
-    """None on a ring."""
+    """The symbols beyond the two ends, or None on a ring."""
     last_time: int
     exact: bool
     """Whether it must fire at `last_time`, and not just by then."""
 
 
 class Failure(NamedTuple):
+    """When a case went wrong, and in which cells."""
+
     time: int
     witnesses: range
     """The cells whose states at that time show the failure."""
@@ -40,6 +43,8 @@ class Failure(NamedTuple):
 
 
 class Runner:
+    """One table on which cases are run. It is edited in place, and never copied."""
+
     def __init__(self, rules: Mapping[Triple, str], firing: str, deadline: float) -> None:
         self._rules: dict[tuple[str, ...], str] = _RulesOrStuck(rules.items())
         self._firing, self._deadline = firing, deadline
@@ -58,6 +63,7 @@ class Runner:
 
     @contextmanager
     def edited(self, edits: Edits) -> Iterator[None]:
+        """Apply these edits for the length of a `with` block."""
         before = {cells: self._rules[cells] for cells, _ in edits}
         try:
             self._rules.update(edits)
@@ -66,7 +72,7 @@ class Runner:
             self._rules.update(before.items())
 
     def failure(self, case: Case, resume: Failure | None = None) -> Failure | None:
-        """How the case fails, if it does: from its start, or from where it was stuck."""
+        """Return how the case fails, or None if it passes. `resume` is a stuck row to go on from."""
         firing, n = self._firing, len(case.first_row)
         earlier: Sequence[str] = ()
         times = range(resume.time if resume else 2, case.last_time + 1)
@@ -93,7 +99,10 @@ class Runner:
         return Failure(case.last_time, range(n))
 
     def causes(self, case: Case, failure: Failure) -> list[Triple]:
-        """The rules in the witnesses' past, in order of use. If none changes, it fails again."""
+        """Return the rules that led to the witnesses' states, in the order of their first use.
+
+        If none of them changes, the case fails again in the same way.
+        """
         used: dict[Triple, None] = {}
         reaches = range(failure.time - 2, -1, -1)
         for reach, (before, _) in zip(reaches, self._steps(case), strict=False):
@@ -102,7 +111,7 @@ class Runner:
         return list(used)
 
     def rules_used(self, case: Case) -> dict[Triple, None]:
-        """Of a case that passes."""
+        """Return the neighbourhoods that are met in a case that passes."""
         used: dict[Triple, None] = {}
         for before, row in islice(self._steps(case), case.last_time):
             used |= _neighbourhoods(before)
@@ -113,7 +122,7 @@ class Runner:
     def _steps(
         self, case: Case, first: Sequence[str] = ()
     ) -> Iterator[tuple[list[str], list[str]]]:
-        """Each row between its outer neighbours, with the row that follows from it."""
+        """Yield each row between its outer neighbours, with the row that follows from it."""
         look_up, row = self._rules.__getitem__, list(first or case.first_row)
         cost = len(row) + _TICK_OVERHEAD
         while monotonic() < self._deadline:

@@ -20,14 +20,18 @@ _BORDER: Final = "*"
 
 
 class WrittenRule(NamedTuple):
+    """What the file gives for one neighbourhood."""
+
     result: str
     line: int
-    """0 if no line says so, as when a Golly rule leaves a cell as it is."""
+    """The line that says so, or 0 if none does, as when a Golly rule leaves a cell as it is."""
     shared: bool
     """Whether the line has wildcards or variables, and so may serve other neighbourhoods too."""
 
 
 class FaultyTable:
+    """A settled table with its wildcards spelt out, so that each rule can be edited alone."""
+
     def __init__(self, table: SettledTable) -> None:
         self.table = table
         for border in table.borders:
@@ -40,12 +44,13 @@ class FaultyTable:
         self._names = self._choose_names()
 
     def usable_rules(self) -> dict[Triple, str]:
-        """The rules by which a cell can move. With any other, it is stuck."""
+        """Return the rules by which a cell can move. With any other, it is stuck."""
         rules = dict.fromkeys(self.table.idle, self.table.quiescent)
         rules |= {cells: entry.result for cells, entry in self.entries.items()}
         return {cells: result for cells, result in rules.items() if result in self._allowed(cells)}
 
     def other_results(self, cells: Triple) -> list[str]:
+        """Return the results that an edit may give this neighbourhood."""
         entry = self.entries.get(cells)
         present = (
             entry.result if entry else self.table.quiescent if cells in self.table.idle else None
@@ -53,9 +58,11 @@ class FaultyTable:
         return [state for state in self._allowed(cells) if state != present]
 
     def _allowed(self, cells: Triple) -> list[str]:
+        """Return the results that a rule may have. A repair never wakes an idle cell."""
         return [self.table.quiescent] if cells in self.table.idle else self.table.states
 
     def _read_entries(self) -> Iterator[tuple[Triple, WrittenRule]]:
+        """Yield the rule for each neighbourhood that a line can have."""
         table, (left, right) = self.table.rules, self.table.borders
         terms = (term for rule in table for term in rule.pattern)
         if not table.keeps_unmatched and not any(isinstance(term, Variable) for term in terms):
@@ -76,7 +83,7 @@ class FaultyTable:
                 yield cells, WrittenRule(*found, shared=not table.has(cells))
 
     def text(self, edits: Edits, title: str) -> str:
-        """The table with these rules replaced or added, in the layout of `export`."""
+        """Return the table with these rules replaced or added, in the layout of `export`."""
         return self._text(self._names, edits, title)
 
     def _text(self, names: Mapping[str, str], edits: Edits, title: str) -> str:
@@ -99,12 +106,12 @@ class FaultyTable:
         return text_of([heading, *notes, *lines])
 
     def renamed(self, names: Mapping[str, str] | None = None) -> dict[str, str]:
-        """The states whose names a plain table cannot hold, and their new ones."""
+        """Return the new name of each state whose own name a plain table cannot hold."""
         names = names or self._names
         return {state: names[state] for state in self.table.states if names[state] != state}
 
     def _choose_names(self) -> dict[str, str]:
-        """A name with punctuation is kept if the table reads back the same with it."""
+        """Return each symbol's name. Punctuation is kept if the table reads back the same."""
         names = {state: state for state in self.table.states} | dict.fromkeys(
             self.table.borders, _BORDER
         )

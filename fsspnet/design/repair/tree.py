@@ -1,9 +1,10 @@
 """The search for the smallest repair.
 
-A failing run rests on a few rules, and every repair must change or add one of them. A failing
-therefore has a child for each other result of each such rule, and each child keeps the rules
-before its own as they are. So the drafts form a tree that holds every smallest repair just once.
-What is proved can be read off the drafts that are still open, in whatever order they were taken.
+A variant is the table with some edits. If it fails, the failing run rests on a few rules, and every
+repair must change or add one of them. A failing variant therefore has a child for each other result
+of each such rule, and each child keeps the rules before its own as they are. So the variants form a
+tree that holds every smallest repair just once. What is proved can be read off the variants that
+are still open, in whatever order they were taken.
 """
 
 import heapq
@@ -23,16 +24,19 @@ from fsspnet.runs.verification import Verification
 from fsspnet.tables.settled import Triple
 
 MOST_REPAIRS: Final = 6
-"""Of one size. With so many in hand, only smaller ones are looked for."""
+"""Once this many repairs of the same size are known, only smaller ones are looked for."""
 _ORDERS: Final = 5
 _MOST_OPEN_VARIANTS: Final = 1_000_000
 _LARGEST_FIRST_CASE: Final = 20
 """Larger networks are left to `verify`, until one of them fails a variant."""
 _WORK_OF_A_BRANCHING: Final = 300
 _FURTHER_WORK: Final = {3: 30_000_000, 8: 5_000_000, inf: 600_000}
-"""After a repair of up to this size. The smaller it is, the likelier a proof or a better one."""
+"""The work that an impatient search goes on for, by the size of its best repair.
+
+The smaller a repair is, the likelier it is that more work proves it or finds a better one.
+"""
 _VOTE: Final = {1: 0.05, 2: 1.0}
-"""By the number of symbols that two neighbourhoods share."""
+"""How much a rule counts towards another's result, by the number of symbols that they share."""
 _VOTE_FOR_ANY: Final = 0.1
 
 
@@ -46,6 +50,8 @@ class Stop(StrEnum):
 
 
 class Found(NamedTuple):
+    """A repair that `verify` has passed, with the text of the repaired table."""
+
     edits: Edits
     text: str
     check: Verification
@@ -56,7 +62,7 @@ class Variant(NamedTuple):
 
     edits: Edits
     kept: int
-    """A bit for each rule that those repairs leave as it is here."""
+    """A mask with a bit for each rule that those repairs must leave as it is here."""
     mirrored: bool
     changed: int
     """How many of the edits change a rule, rather than add one."""
@@ -66,7 +72,7 @@ class Variant(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class FailingVariant:
-    """A variant that fails."""
+    """A variant with the case that it fails. It is open until its children have been made."""
 
     variant: Variant
     case: int
@@ -79,21 +85,21 @@ class FailingVariant:
 
     @property
     def size(self) -> int:
-        """No repair that goes on from here is smaller."""
+        """Return the fewest edits that a repair which goes on from here can have."""
         return len(self.variant.edits) + 1
 
     @property
     def changed(self) -> int:
-        """Nor does any change fewer rules."""
+        """Return the fewest of the file's own rules that such a repair must change."""
         return self.variant.changed + (0 if self.adds else 1)
 
 
 def _priorities(failing: FailingVariant) -> tuple[float, ...]:
-    """Its places in several orders, which take turns with equal work.
+    """Return the variant's priority in each of the queues, which take turns with equal work.
 
-    The first proves. The others follow a likely table that gets far, and so find repairs too
-    large to reach by trying all smaller ones. Two only fill gaps. No one weighting suits all
-    tables, so they differ.
+    The first queue takes the smallest variants first, and so proves the bound. The others follow
+    likely tables that get far, and so find repairs too large to reach by trying all smaller ones.
+    Two of them put added rules far ahead of changed ones. No one weighting suits all tables.
     """
     surprise, changed, reach = failing.variant.surprise, failing.changed, failing.reach
     doublings = log2(reach)
@@ -107,6 +113,8 @@ def _priorities(failing: FailingVariant) -> tuple[float, ...]:
 
 
 class Likeness:
+    """A guess at a rule's result from the rules like it. It only sets the order of the search."""
+
     def __init__(self, rules: Mapping[Triple, str], states: Sequence[str]) -> None:
         self._states = states
         self._results: dict[tuple[tuple[int, str], ...], Counter[str]] = defaultdict(Counter)
@@ -116,7 +124,7 @@ class Likeness:
                 self._results[part][result] += 1
 
     def surprise(self, cells: Triple) -> dict[str, float]:
-        """For each result, in bits."""
+        """Return how unexpected each result would be for this neighbourhood, in bits."""
         if cells not in self._known:
             votes = dict.fromkeys(self._states, _VOTE_FOR_ANY)
             for part in _parts(cells):
@@ -133,6 +141,8 @@ def _parts(cells: Triple) -> Iterator[tuple[tuple[int, str], ...]]:
 
 
 class RepairTree:
+    """The state of one search: the best repairs so far, and the variants that are still open."""
+
     def __init__(self, problem: RepairProblem, title: str, deadline: float) -> None:
         self._problem, self._source, self._title = problem, problem.source, title
         rules = self._source.usable_rules()
@@ -147,21 +157,24 @@ class RepairTree:
         self._cases: dict[bool, list[Case]] = {mirrored: [] for mirrored in problem.mirrorings}
         self._indices: set[int] = set()
         self._unjudged: list[Edits] = [()]
-        """Tables that are neither repairs nor drafts. At first, that is the table itself."""
+        """Tables that are known neither to pass nor to fail. At first, that is the table itself."""
         self._work_at_best = 0
         for index, network in enumerate(problem.networks):
             if index == 0 or network.cells <= _LARGEST_FIRST_CASE:
                 self._add_case(index)
 
     def open_bounds(self) -> Iterator[tuple[int, int]]:
-        """For each part left unsearched, a repair's least size there and its least changes."""
+        """Yield, for each part left unsearched, a repair's fewest edits and changes there."""
         yield from ((len(edits), 0) for edits in self._unjudged)
         yield from (
             (failing.size, failing.changed) for *_, failing in self._queues[0] if failing.is_open
         )
 
     def search(self, *, patient: bool) -> Stop | None:
-        """Unless it is patient, it spends only so much more once it has a repair."""
+        """Search, and return why it stopped early, or None if it was complete.
+
+        Unless it is patient, it does only a fixed amount of further work once it has a repair.
+        """
         try:
             for mirrored in self._cases:
                 forced = self._problem.forced_edits(mirrored)
@@ -195,6 +208,7 @@ class RepairTree:
                 self._trim(next(iter(self.best.values())).edits, failing.variant.mirrored)
 
     def _trim(self, edits: Edits, mirrored: bool) -> None:
+        """Try to shrink a new repair at once, which is quicker than finding a smaller one anew."""
         for fewer in trimmed(edits, self._source, self.runner, self._cases[mirrored]):
             self._fails_a_new_case(fewer)
             if self.best_size < len(edits):
@@ -209,6 +223,7 @@ class RepairTree:
         return size < best or (size == best and len(self.best) < MOST_REPAIRS)
 
     def _next_in(self, queue: list[tuple[float, int, FailingVariant]]) -> FailingVariant | None:
+        """Return the queue's first variant that is worth branching, and drop those before it."""
         while queue:
             failing = queue[0][-1]
             if failing.is_open and self._is_wanted(failing.size):
@@ -217,6 +232,7 @@ class RepairTree:
         return None
 
     def _branch(self, failing: FailingVariant) -> None:
+        """Try each child of a failing variant, whose edits the runner must have."""
         variant, lacking = failing.variant, failing.failure.stuck_on
         if failing.adds and lacking:
             variant = self._keeping(variant, lacking)
@@ -237,6 +253,7 @@ class RepairTree:
     def _vary(
         self, variant: Variant, cells: Triple, first_case: int, resume: Failure | None = None
     ) -> None:
+        """Try the variant with each other result for one rule."""
         edits, kept, mirrored, changed, surprise = variant
         changed += cells in self._source.entries
         surprises = self._likeness.surprise(cells)
@@ -246,7 +263,7 @@ class RepairTree:
             self._try(child, first_case, resume)
 
     def _try(self, variant: Variant, first_case: int, resume: Failure | None = None) -> None:
-        """Make a failing or a repair of the runner's table, which passes the earlier cases."""
+        """Run the variant from `first_case` on. Queue it if it fails, and keep it if not."""
         cases = self._cases[variant.mirrored]
         at = first_case
         while not (failure := self.runner.failure(cases[at], resume)):
@@ -262,7 +279,10 @@ class RepairTree:
             )
 
     def _fails_a_new_case(self, edits: Edits) -> bool:
-        """Ask `verify` about a table that passes all the cases. Keep it, or learn a case."""
+        """Ask `verify` about a table that passes all the cases, and tell whether that added a case.
+
+        If `verify` passes the table, it is kept as a repair.
+        """
         if not self._is_wanted(len(edits)) or frozenset(edits) in self.best:
             return False
         text = self._source.text(edits, self._title)
@@ -300,7 +320,11 @@ class RepairTree:
 def trimmed(
     edits: Edits, source: FaultyTable, runner: Runner, cases: Sequence[Case]
 ) -> Iterator[Edits]:
-    """Fewer edits that pass the cases too: without one, or with one altered and others unused."""
+    """Yield fewer edits that pass the cases too.
+
+    Each edit in turn is dropped or altered, and those that are then unused are dropped too. A wrong
+    guess is often made good by further edits, which the right guess makes needless.
+    """
     for at, (cells, result) in enumerate(edits):
         if cells in source.table.idle:
             continue

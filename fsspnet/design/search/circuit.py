@@ -18,7 +18,7 @@ _MOST_CELLS: Final = 100_000
 
 
 class Circuit(NamedTuple):
-    """A position is a cell, or after the cells a whole line that is too long to be listed."""
+    """The diagrams as arrays. A position is a cell or, after the cells, a whole long line."""
 
     firing: int
     inputs: NDArray[np.uint32]
@@ -26,7 +26,7 @@ class Circuit(NamedTuple):
     fires: NDArray[np.bool_]
     """Whether each cell must fire. Otherwise it must not."""
     long_lines: NDArray[np.int64]
-    """The size and the firing time of each."""
+    """The size and the firing time of each line that is run whole."""
     passed: NDArray[np.int64]
     """For each position, and for the end: how many sizes pass if all before it is right."""
 
@@ -35,15 +35,18 @@ class Circuit(NamedTuple):
         return len(self.passed) - 1
 
     def blank_cells(self) -> NDArray[np.uint8]:
+        """Return an array for the cells' states, with those before FIRST_POSITION filled in."""
         cells = np.zeros(len(self.fires), np.uint8)
         cells[:FIRST_POSITION] = QUIESCENT, GENERAL, self.firing + 1
         return cells
 
     def blank_row(self) -> NDArray[np.uint8]:
+        """Return an array in which the longest of the long lines can be run."""
         return np.zeros(self.long_lines[:, 0].max(initial=0) + 2, np.uint8)
 
 
 def build_circuit(problem: SearchProblem, most_cells: int = _MOST_CELLS) -> Circuit:
+    """List the cells of each size in turn, until they would be more than `most_cells`."""
     positions: dict[tuple[int, int, int, bool], int] = {}
     ends, long_lines = [], []
     for n, time in problem.times.items():
@@ -64,7 +67,10 @@ def build_circuit(problem: SearchProblem, most_cells: int = _MOST_CELLS) -> Circ
 
 
 def _add_line(positions: dict[tuple[int, int, int, bool], int], n: int, time: int) -> None:
-    """Along the diagonals that run towards the general, which reach a firing cell soonest."""
+    """Add a line's cells along the diagonals that run towards the general.
+
+    That order reaches a firing cell soonest, and so refutes a wrong table soonest.
+    """
     rows = [[_BORDER, _GENERAL, *[_QUIESCENT] * (n - 1), _BORDER] for _ in range(time)]
     for diagonal in range(2, time + n):
         for step in range(max(1, diagonal - n), min(time, diagonal)):

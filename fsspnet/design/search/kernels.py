@@ -1,6 +1,8 @@
-"""The inner loops. They share a file, since numba's cache misses a change in any other.
+"""The inner loops of both methods.
 
-Each does a given amount of work, counted in cells, and can be called again to go on.
+They share a file, since numba's cache misses a change in any other. `backtrack` and `climb` each do
+a given amount of work, counted in cells. All their state is in arrays, so that they can be called
+again to go on.
 """
 
 from typing import Final, NamedTuple, TypeAlias
@@ -62,7 +64,7 @@ STALLED, HOME_PASSED, BEST_PASSED, RESTARTS = range(4)
 _TRIALS_PER_RULE: Final = 1000
 """A walk has stalled after so many trials, for each changeable rule, that gain no size."""
 _RESTARTS_NEAR_HOME: Final = 300
-"""After so many that gain nothing, the walk makes its home wherever it stands."""
+"""After this many restarts that gain nothing, the walk makes its home wherever it stands."""
 
 
 @kernel
@@ -76,9 +78,10 @@ def _rule_of(circuit: Circuit, cells: States, position: int) -> int:
 def run_line(
     rules: RuleArray, firing: int, n: int, time: int, row: States, used: NDArray[np.bool_]
 ) -> tuple[int, bool, int]:
-    """The first rule that is open or wrong (or -1), whether it had to fire, and the work done.
+    """Run one line, and return the first rule that is open or wrong, or -1 if there is none.
 
-    Unless `used` is empty, the rules that were applied are marked in it.
+    Also return whether that rule had to fire, and the work done. Unless `used` is empty, the rules
+    that were applied are marked in it.
     """
     border, symbols = firing + 1, firing + 2
     for place in range(n + 1):
@@ -101,7 +104,10 @@ def run_line(
 def _advance(
     circuit: Circuit, rules: RuleArray, cells: States, row: States, start: int
 ) -> tuple[int, int, bool, int]:
-    """The first position from `start` that is not right, and then as for `run_line`."""
+    """Work out the cells from `start` on, and return the first position that is not right.
+
+    The three values after it are those of `run_line`.
+    """
     listed = len(circuit.fires)
     for position in range(start, listed):
         rule = _rule_of(circuit, cells, position)
@@ -164,7 +170,7 @@ def backtrack(circuit: Circuit, tree: TreePosition, worker: int, workers: int, w
 
 @kernel
 def _random_below(words: Numbers, bound: int) -> int:
-    """Marsaglia's xorshift128, whose 32-bit words give the same with and without numba."""
+    """Return a random number by Marsaglia's xorshift128, which is the same without numba."""
     mixed = words[0] ^ (words[0] << 11) & 0xFFFFFFFF
     words[0], words[1], words[2] = words[1], words[2], words[3]
     words[3] ^= words[3] >> 19 ^ mixed ^ mixed >> 8
@@ -173,7 +179,7 @@ def _random_below(words: Numbers, bound: int) -> int:
 
 @kernel
 def _change_a_rule(walk: Walk) -> tuple[int, int]:
-    """The rule, and the next state that it had."""
+    """Give a random rule another next state, and return the rule and the state that it had."""
     rule = walk.changeable[_random_below(walk.random, len(walk.changeable))]
     before, state = int(walk.rules[rule]), _random_below(walk.random, walk.outcomes - 1)
     walk.rules[rule] = state + (state >= before)
@@ -182,7 +188,7 @@ def _change_a_rule(walk: Walk) -> tuple[int, int]:
 
 @kernel
 def _keep_trial(circuit: Circuit, walk: Walk, start: int, stop: int) -> None:
-    """The table has changed from position `start` on, and now goes wrong at `stop`."""
+    """Accept a change that took effect at position `start`, and goes wrong at `stop`."""
     _copy(walk.trial_cells, walk.cells, start, stop)
     listed, end = len(circuit.fires), len(circuit.passed) - 1
     for rule in walk.changeable:
@@ -195,7 +201,7 @@ def _keep_trial(circuit: Circuit, walk: Walk, start: int, stop: int) -> None:
 
 @kernel
 def _restart(walk: Walk, passed: int) -> None:
-    """Go back to the best table of late, and change a rule whatever comes of it."""
+    """Go back to the best recent table, and change one of its rules, for better or worse."""
     counters = walk.counters
     counters[STALLED] = 0
     counters[RESTARTS] += 1

@@ -24,8 +24,10 @@ RuleArray: TypeAlias = NDArray[np.int8]
 
 @dataclass(frozen=True)
 class SearchProblem:
+    """The table that is wanted, in the numbers that the loops work with."""
+
     names: tuple[str, ...]
-    """Of the states, in the order of their numbers."""
+    """The names of the states, in the order of their numbers."""
     times: Mapping[int, int]
     """The firing time of each size, from the smallest size up."""
     given: Mapping[NumberedTriple, int]
@@ -45,23 +47,24 @@ class SearchProblem:
 
     @property
     def last_named(self) -> int:
-        """The spare states after this one are in no given rule, and so are interchangeable."""
+        """Return the last spare state in a given rule. Those after it are interchangeable."""
         named = {state for cells, after in self.given.items() for state in (*cells, after)}
         return max(named - {self.firing, self.border} | {GENERAL})
 
     def neighbourhoods(self) -> Iterator[NumberedTriple]:
-        """All that a cell of a line can meet before the first firing."""
+        """Yield every neighbourhood that a cell of a line can meet before the first firing."""
         sides = [self.border, *range(self.firing)]
         for own, left, right in product(range(self.firing), sides, sides):
             if not left == right == self.border:
                 yield left, own, right
 
     def index(self, cells: NumberedTriple) -> int:
+        """Return the place of this neighbourhood's rule in a RuleArray."""
         left, own, right = cells
         return (left * (self.border + 1) + own) * (self.border + 1) + right
 
     def settled_rules(self) -> RuleArray:
-        """The given rules, and the two that keep a cell quiescent until it is woken."""
+        """Return the given rules, and the two that keep a cell quiescent until it is woken."""
         rules = np.full((self.border + 1) ** 3, OPEN, np.int8)
         for right in (QUIESCENT, self.border):
             rules[self.index((QUIESCENT, QUIESCENT, right))] = QUIESCENT

@@ -15,6 +15,8 @@ from fsspnet.model.records import spans_text
 
 @dataclass(frozen=True)
 class SearchResult:
+    """What `search` found. Its text is the report that the command prints."""
+
     outcome: Literal["found", "impossible", "undecided"]
     states: int
     sizes: list[int]
@@ -59,6 +61,7 @@ class SearchResult:
 
 
 def conventions(problem: SearchProblem, source: str | None, mirrored: bool) -> list[str]:
+    """Return a sentence for each thing that the search assumed of a table."""
     rest, general, firing = (problem.names[at] for at in (QUIESCENT, GENERAL, problem.firing))
     stated = [
         f"the states include the quiescent {rest}, the general {general} and the firing {firing}, "
@@ -74,7 +77,7 @@ def conventions(problem: SearchProblem, source: str | None, mirrored: bool) -> l
 
 
 def table_text(problem: SearchProblem, best: Best, time: str) -> tuple[str, int]:
-    """The settled rules and those that the passing sizes use, and how many these are."""
+    """Return a table of the settled rules and those that the passing sizes use, and their count."""
     sizes = list(problem.times)[: best.passed]
     used, row = problem.settled_rules() != OPEN, np.zeros(sizes[-1] + 2, np.uint8)
     for n in sizes:

@@ -35,7 +35,7 @@ class Ranks(NamedTuple):
 
     rank: int = 0
     gather: Callable[[str], list[str]] = lambda text: [text]
-    """Gives every rank's text to every rank."""
+    """A function that takes each rank's text, and returns all the texts to every rank."""
 
 
 class Standing(NamedTuple):
@@ -56,7 +56,7 @@ def rounds(
     is_interrupted: Callable[[], bool],
     is_late: Callable[[], bool],
 ) -> Iterator[Standing]:
-    """Search for as long as the caller goes on."""
+    """Yield the standing after each round, for as long as the caller goes on."""
     first, workers = _place_among_workers(threads, ranks, repr((problem, method, seed)))
     circuit, mine = build_circuit(problem), range(first, first + threads)
     backtrackers = [Backtracker(problem, circuit, worker, workers) for worker in mine]
@@ -88,7 +88,7 @@ def rounds(
 
 
 def _place_among_workers(threads: int, ranks: Ranks, task: str) -> tuple[int, int]:
-    """The number of this rank's first worker, and how many there are on all ranks."""
+    """Return the number of this rank's first worker, and how many there are on all ranks."""
     told = list(map(json.loads, ranks.gather(json.dumps([threads, task]))))
     if any(theirs != task for _, theirs in told):  # Their shares would not make up one search.
         raise InputError("the ranks have different flags or files. Give every host the same ones.")
@@ -97,7 +97,7 @@ def _place_among_workers(threads: int, ranks: Ranks, task: str) -> tuple[int, in
 
 
 def _exhaustive_turns(problem: SearchProblem, method: Method) -> int:
-    """How many rounds of a cycle go to backtracking: more, the likelier it is to finish."""
+    """Return how many rounds of a cycle go to backtracking: more, the likelier it is to finish."""
     if method is not Method.AUTO:
         return _CYCLE if method is Method.EXHAUSTIVE else 0
     if problem.states <= 4:

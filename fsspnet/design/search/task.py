@@ -34,11 +34,11 @@ _ECHO_SECONDS: Final = 2
 """A launcher may pass on a signal that its ranks have had already."""
 _log = logging.getLogger(__name__)
 ShowProgress = Callable[[list[int], float], None]
-"""Is told the sizes that a better table passes, and the seconds so far."""
+"""A function that is told the sizes that a better table passes, and the seconds so far."""
 
 
 class Search:
-    """Bad input is refused when this is made, before any work."""
+    """One search. Making it refuses bad input, so that `run` starts only on a sound problem."""
 
     def __init__(
         self,
@@ -76,7 +76,10 @@ class Search:
         check_output(output, *filter(None, [source]))
 
     def run(self, threads: int, ranks: Ranks, progress: ShowProgress | None = None) -> SearchResult:
-        """Every rank gets the outcome, but only the first the table."""
+        """Search until the outcome is known or the time is up, and verify and save the best table.
+
+        Every rank gets the outcome, but only the first gets the table.
+        """
         if not IS_COMPILED:
             threads = 1
             _log.warning(
@@ -132,6 +135,7 @@ def _asked_time(scenario: Scenario) -> Formula:
 
 
 def _firing_times(sizes: Sequence[Size], time: Formula) -> dict[int, int]:
+    """Return the time at which each size must fire. Refuse sizes that are too slow to try."""
     times, cell_ticks = {}, 0
     for n in sizes:
         if not isinstance(n, int):
@@ -155,7 +159,7 @@ def _new_problem(states: int, times: Mapping[int, int]) -> SearchProblem:
 def _problem_from_table(
     scenario: Scenario, states: int | None, times: Mapping[int, int]
 ) -> tuple[SearchProblem, bool]:
-    """The problem of completing the scenario's table, and whether that was read mirrored."""
+    """Return the problem of completing the scenario's table, and whether that is mirrored."""
     table, number = settled_table(scenario, partial=True)
     with blame(table_name(scenario.rules, number)):
         if table.rules.start is Start.ENDS:
@@ -197,7 +201,7 @@ def _given_rules(
 
 
 def _names(symbols: list[str], states: int) -> tuple[str, ...]:
-    """Those of the symbols that a plain table can hold, and new ones before the firing state."""
+    """Name the states by their symbols where a plain table can hold those, or else by letters."""
     candidates = (f"{letter}{at or ''}" for at in count() for letter in "ABCDEHJKMNPRSTUVWYZ")
     unused = (name for name in candidates if name not in symbols)
     kept = [name if re.fullmatch(r"\w+", name) else next(unused) for name in symbols]
@@ -206,7 +210,11 @@ def _names(symbols: list[str], states: int) -> tuple[str, ...]:
 
 @contextmanager
 def _deferred_interruption() -> Iterator[Callable[[], bool]]:
-    """Gives a function that tells whether Ctrl-C was pressed. A later second one acts at once."""
+    """Take Ctrl-C as a request to stop, so that a round ends on every rank and its table is kept.
+
+    Yield a function that tells whether it was pressed. A second press, some time later, acts at
+    once.
+    """
     presses: list[float] = []
 
     def note(*_: object) -> None:

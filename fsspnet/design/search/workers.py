@@ -13,13 +13,15 @@ _MOST_STATES_TO_CLIMB: Final = 8
 
 
 class Best(NamedTuple):
+    """The best table that a worker has found."""
+
     passed: int
-    """How many of the sizes, from the smallest up."""
+    """How many of the sizes it passes, from the smallest up."""
     rules: RuleArray
 
 
 class Backtracker:
-    """The share of all tables that falls to one of several workers."""
+    """An exhaustive search of the share of all tables that falls to one of several workers."""
 
     def __init__(self, problem: SearchProblem, circuit: Circuit, worker: int, workers: int) -> None:
         self._circuit, self._share = circuit, (worker, workers)
@@ -41,7 +43,7 @@ class Backtracker:
 
     @property
     def tables(self) -> int:
-        """How many have passed every size, not counting rules that no size uses."""
+        """Return how many tables have passed every size. Rules that no size uses do not count."""
         return int(self._tree.counters[kernels.TABLES])
 
     @property
@@ -92,7 +94,7 @@ class Climber:
 
 
 def load_kernels() -> None:
-    """Compile them if need be, so that this is not taken out of a search's time."""
+    """Compile the loops if need be, so that this is not taken out of a search's time."""
     problem = SearchProblem(("L", "G", "F"), {2: 3}, {})
     circuit = build_circuit(problem)
     Backtracker(problem, circuit, worker=0, workers=1).work(0)
@@ -100,7 +102,10 @@ def load_kernels() -> None:
 
 
 def _fire_from_generals(problem: SearchProblem, rules: RuleArray) -> bool:
-    """Add the rules by which a row of generals fires, unless the given ones fire in another way."""
+    """Add the rules by which a row of generals fires, and return True.
+
+    If the given rules fire in another way, add nothing and return False.
+    """
     sides = [(problem.border, GENERAL), (GENERAL, GENERAL), (GENERAL, problem.border)]
     row = [(left, GENERAL, right) for left, right in sides]
     if any((after == problem.firing) != (cells in row) for cells, after in problem.given.items()):

@@ -28,13 +28,15 @@ _COMMANDS: Final = {Mark.USED: "State", Mark.UNUSED: "Unused", Mark.IMPLIED: "Im
 
 
 class EntryPaint(NamedTuple):
-    """Colours as #RRGGBB."""
+    """The colours of an entry's background and of its letters, as #RRGGBB."""
 
     fill: str
     ink: str
 
 
 class Captions(NamedTuple):
+    """The text around the matrices."""
+
     title: str
     key: list[tuple[MatrixEntry, str]]
     """Sample entries, and what each means."""
@@ -44,6 +46,7 @@ class Captions(NamedTuple):
 def latex_document(
     matrices: Matrices, usage: Usage, paints: Mapping[str, EntryPaint], captions: Captions
 ) -> Iterator[str]:
+    """Yield the lines of a whole document. Its comments declare the roles, for reading it back."""
     numbers = {symbol: number for number, symbol in enumerate(matrices.symbols)}
     yield "% Written by fsspnet, whose --rules reads it back."
     yield from _declarations(matrices)
@@ -91,7 +94,7 @@ def _cell(entry: MatrixEntry, numbers: Mapping[str, int]) -> str:
 
 
 def _prose(text: str) -> str:
-    """Typewriter type has every ASCII character, where roman type has not."""
+    """Escape a caption. Odd characters are set in typewriter type, since roman type lacks some."""
     words = " ".join(text.split())
     return re.sub(
         r"[^A-Za-z0-9 .,:;()'=/+!?-]+", lambda odd: rf"\texttt{{{escaped(odd[0])}}}", words

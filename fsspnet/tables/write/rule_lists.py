@@ -13,7 +13,7 @@ from fsspnet.tables.read.golly import MOST_STATES
 
 
 def state_names(flat: Flattened) -> list[str]:
-    """A table's own state names are kept. Others are numbered."""
+    """Return a name for each state: its own if all are short and distinct, and else a number."""
     labels = flat.labels()
     if len(set(labels)) == len(labels) and all(re.fullmatch(r"\w{1,5}", x) for x in labels[1:]):
         return ["*", *labels[1:]]
@@ -21,6 +21,7 @@ def state_names(flat: Flattened) -> list[str]:
 
 
 def plain_table(flat: Flattened, title: str) -> Iterator[str]:
+    """Yield the lines of a list of rules, each of which is left, self, right and next."""
     names = state_names(flat)
     yield from _header(title, names)
     yield "# Each line is: left self right next."
@@ -31,7 +32,10 @@ def plain_table(flat: Flattened, title: str) -> Iterator[str]:
 
 
 def golly_rule(flat: Flattened, title: str, name: str) -> Iterator[str]:
-    """Neighbours that send the same word share a variable, so there is a row for each step."""
+    """Yield the lines of a .rule file. Raise InputError if Golly cannot hold so many states.
+
+    Neighbours that send the same word share a variable, so one row serves them all.
+    """
     if len(flat.moves) > MOST_STATES:
         raise InputError(
             f"the automaton is too large for Golly: {len(flat.moves):,} states with the border, "
@@ -57,6 +61,7 @@ def golly_rule(flat: Flattened, title: str, name: str) -> Iterator[str]:
 
 
 def golly_pattern(line: Network, name: str) -> Iterator[str]:
+    """Yield the lines of an .rle file that holds this line at time 1."""
     general, rest = (chr(ord("A") + state - 1) for state in (GENERAL, QUIESCENT))
     edges = [-1, *sorted(line.generals), line.cells]
     soldiers = (after - before - 1 for before, after in pairwise(edges))
@@ -76,5 +81,5 @@ def _key(flat: Flattened, names: Sequence[str]) -> Iterator[str]:
 
 
 def one_line(text: str) -> str:
-    """A user's text must not break out of its comment."""
+    """Replace what is not printable, so that a user's text cannot break out of its comment."""
     return "".join(char if char.isprintable() else " " for char in text)

@@ -9,7 +9,10 @@ from fsspnet.tables.write.rule_lists import one_line
 
 
 def word_table_lines(table: WordTable, title: str = "") -> Iterator[str]:
-    """A title that begins with one word and a colon would be read as a declaration."""
+    """Yield the declarations, and then the rules sorted by state.
+
+    The title must not begin with one word and a colon, which would be read as a declaration.
+    """
     if title:
         yield f"# {one_line(title)}"
     yield f"# network: {replace(table.topology, name='')}"
@@ -35,5 +38,5 @@ def word_table_lines(table: WordTable, title: str = "") -> Iterator[str]:
 
 
 def key_lines(labels: Mapping[str, str]) -> Iterator[str]:
-    """Comments that say what each state is called in the automaton's logs."""
+    """Return comments that say what each state is called in the automaton's logs."""
     return (f"# State {name} is {one_line(label)}." for name, label in labels.items())

@@ -44,7 +44,7 @@ def rule_figure(
     captions: Captions,
     options: Options,
 ) -> Picture:
-    """If a size is given, the matrices are arranged and scaled to fit it."""
+    """Draw the matrices. If a size is given, they are arranged and scaled to fit it."""
     with style():
         sheet = _Sheet(matrices, usage, paints)
         room = (72 * options.size[0], 72 * options.size[1]) if options.size else None
@@ -81,7 +81,7 @@ class _Sheet:
         self._texts: list[tuple[float, float, str, float, dict[str, str]]] = []
 
     def best_across(self, aspect: float, least_width: float, captions: Captions) -> int:
-        """How many matrices to a row leave them largest on a page of this shape."""
+        """Return how many matrices to a row leave them largest on a page of this shape."""
         count = len(self._matrices.owns)
         caption_rows = (2 if captions.title else 0) + (5 if captions.key else 0)
         about_the_captions = _ROW * caption_rows
@@ -97,7 +97,7 @@ class _Sheet:
         self._texts.append((x, y, text, size, font))
 
     def add_title(self, width: float, title: str) -> float:
-        """Like the other parts, it gives the height at which it ends."""
+        """Place the title and, as each public `add_` method does, return where it ends."""
         lines = [line for part in title.splitlines() for line in _wrapped(part, width, _TITLE_TYPE)]
         for at, line in enumerate(lines):
             self.write(0, (at + 0.5) * _ROW, line, _TITLE_TYPE, ha="left")
@@ -150,7 +150,7 @@ class _Sheet:
             self.write(x + self._column / 2, y + _ROW / 2, text, ha="center", c=ink, weight=weight)
 
     def figure(self, whole: _Pair, room: _Pair, scale: float) -> Picture:
-        """The drawing stands in the middle of its room."""
+        """Draw all that was placed, which measures `whole`, in the middle of a figure of `room`."""
         figure = Picture((room[0] / 72, room[1] / 72))
         across, down = room[0] / scale, room[1] / scale
         left, top = (whole[0] - across) / 2 - _GAP, (whole[1] - down) / 2 - _GAP
