@@ -136,10 +136,10 @@ def test_an_original_that_fails_is_not_minimised(cli):
 def test_a_wrong_result_is_never_written(cli, monkeypatch):
     def without_a_rule(self):
         draft = self._draft
-        yield Draft(draft.start, dict(list(draft.rules.items())[:-60]), draft.bits)
+        yield Draft(draft.start, dict(list(draft.rules.items())[:-40]), draft.bits)
 
     monkeypatch.setattr(merging.Merging, "smaller_drafts", without_a_rule)
-    outcome = cli("minimise --sizes 2..30 -o small.txt")
+    outcome = cli("minimise --topology ring --sizes 2..30 -o small.txt")
     assert (outcome.status, "not written" in outcome.err) == (3, True)
     assert not Path("small.txt").exists()
 
@@ -149,14 +149,14 @@ def test_ctrl_c_keeps_the_best_so_far(cli, monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(merging.Merging, "with_fewer_than", interrupt)
-    outcome = cli("minimise --sizes 2..20 -o small.txt --json")
+    outcome = cli("minimise --topology ring --sizes 2..20 -o small.txt --json")
     assert (outcome.status, outcome.json["interrupted"], outcome.json["least"]) == (
         130,
         True,
         False,
     )
-    assert outcome.json["states"] < 74
-    assert fsspnet.verify(rules="small.txt", time="2n - 1").ok
+    assert outcome.json["states"] < 53
+    assert fsspnet.verify(rules="small.txt", time="n + 1", sizes="2..40").ok
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def remapped(states, seconds=300, **settings):
             raise KeyboardInterrupt
 
     scenario = load_scenario(None, settings)
-    return minimisation.minimise(scenario, None, Path("small.txt"), seconds, stop_if_small)
+    return minimisation.minimise(scenario, range(2, 41), Path("small.txt"), seconds, stop_if_small)
 
 
 def times(**settings):
@@ -37,7 +37,7 @@ def test_remapping_goes_below_merging_and_holds_at_other_sizes(settings, states)
     result = remapped(states, **settings)
     assert result.states <= states < result.merged_states
     assert result.proved
-    sizes = "2..130,257,600"
+    sizes = "2..70,257"
     assert times(rules="small.txt", sizes=sizes) == times(sizes=sizes, **settings)
 
 

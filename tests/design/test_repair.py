@@ -23,11 +23,13 @@ def save(rules, header=HEADER):
     return "t.txt"
 
 
-def firing_time(rules, n, border="*"):
+def firing_time(rules, n, met=None):
     row, rules = ["G"] + ["L"] * (n - 1), ASLEEP | rules
     for time in range(2, 16 * n + 65):
-        cells = [border, *row, border]
-        row = [rules.get(tuple(cells[at : at + 3])) for at in range(n)]
+        read = list(zip(["*", *row], row, [*row[1:], "*"], strict=False))
+        if met is not None:
+            met.update(read)
+        row = list(map(rules.get, read))
         if "F" in row or None in row:
             return time if set(row) == {"F"} else None
     return None
@@ -65,8 +67,12 @@ def brute_force(rules, sizes, minimal):
     live = [state for state in states if state != "F"]
     places = product([*live, "*"], live, [*live, "*"])
     edits = [(c, to) for c in places if c not in ASLEEP for to in states if rules.get(c) != to]
+    met = set()  # Edits to other neighbourhoods alone would change no run.
+    for n in sizes:
+        firing_time(rules, n, met)
     for size in range(3):
-        sets = (dict(chosen) for chosen in combinations(edits, size))
+        sets = map(dict, combinations(edits, size))
+        sets = (one for one in sets if not one or not met.isdisjoint(one))
         found = [one for one in sets if len(one) == size and passes(rules | one, sizes, minimal)]
         if found:
             return {frozenset(one.items()) for one in found}
@@ -92,7 +98,8 @@ def test_the_smallest_repairs_are_those_of_brute_force(seed):
     ("name", "typos", "deleted", "seed"),
     [
         ("mazoyer_6_119.txt", 0, 20, 0),
-        ("mazoyer_6_119.txt", 1, 5, 1),
+        ("mazoyer_6_119.txt", 1, 2, 1),
+        pytest.param("mazoyer_6_119.txt", 1, 5, 1, marks=pytest.mark.sweep),
         ("balzer_8_165.txt", 2, 0, 2),
         *(
             pytest.param(name, typos, deleted, seed, marks=pytest.mark.sweep)

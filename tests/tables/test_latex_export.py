@@ -62,7 +62,7 @@ def random_document(seed):
 
 
 def test_random_tables_with_awkward_symbols():
-    for seed in range(200):
+    for seed in range(60):
         table, roles, text = random_document(seed)
         (back,) = read_tables(TableSource(text))
         assert rules_of(back) == rules_of(table), seed

@@ -72,7 +72,7 @@ class Runner:
             self._rules.update(before.items())
 
     def failure(self, case: Case, resume: Failure | None = None) -> Failure | None:
-        """Return how the case fails, or None if it passes. `resume` is a stuck row to go on from."""
+        """Return how the case fails, or None if it passes. `resume` is where it stuck before."""
         firing, n = self._firing, len(case.first_row)
         earlier: Sequence[str] = ()
         times = range(resume.time if resume else 2, case.last_time + 1)
