@@ -2,7 +2,7 @@
 
 import random
 import shlex
-from itertools import combinations, product
+from itertools import combinations, count, product
 from pathlib import Path
 
 import pytest
@@ -92,6 +92,30 @@ def test_the_smallest_repairs_are_those_of_brute_force(seed):
     assert repairs <= expected
     assert len(repairs) == min(len(expected), 6)
     assert found.alternatives_complete == (len(expected) < 6)
+
+
+def test_a_search_that_is_cut_short_anywhere_rules_out_no_repair_that_exists(cli, monkeypatch):
+    """Either both first steps give G, or A beside B is made to fire."""
+    rules = {tuple(rule[:3]): rule[3] for rule in ("*GLA", "GL*B", "*GGF", "GG*F")}
+    expected = brute_force(rules, [2], minimal=True)
+    assert len(expected) == 2
+    branch, reports = tree.RepairTree._branch, []
+    for last in count():
+        calls = count()
+
+        def cut_short(*arguments, calls=calls, last=last):
+            if next(calls) == last:
+                raise KeyboardInterrupt
+            branch(*arguments)
+
+        monkeypatch.setattr(tree.RepairTree, "_branch", cut_short)
+        done = cli(f"repair --rules {save(rules)} --sizes 2 --time minimal")
+        reports.append(done.out)
+        if done.status != 130:
+            break
+    assert not any("others as small: none\n" in report for report in reports)
+    assert any("fewest: proved\nothers as small: none found\n" in report for report in reports)
+    assert "others as small: 1;" in reports[-1]
 
 
 @pytest.mark.parametrize(
