@@ -7,8 +7,8 @@ import psutil
 import pytest
 
 import fsspnet
-from tests.net.cluster.test_strangers import listening, start_coordinator
-from tests.support import history_has_begun, posix_only, records, wait_until
+from tests.net.cluster.processes import listening, slow_run, start_coordinator, wait_for_ticks
+from tests.support import mostly_in_the_sweep, posix_only, records, wait_until
 
 
 def test_a_worker_that_leaves_frees_its_seat(spawn):
@@ -40,18 +40,16 @@ def test_silent_connections_do_not_use_up_the_files(spawn):
         connection.close()
 
 
-@pytest.mark.sweep
-@pytest.mark.parametrize("replaced", [True, False])
-def test_a_retry_goes_on_with_a_replacement_or_with_those_left(spawn, replaced):
-    settings = "-n 200 --history --workers 3 --retries 1 --checkpoint-every 0.1"
-    coordinator, address = start_coordinator(spawn, settings, "--fault", "delay 2ms")
-    victim, *others = [spawn("worker --connect", address) for _ in range(3)]
-    wait_until(history_has_begun)
+@pytest.mark.parametrize("replaced", mostly_in_the_sweep([True, False], False))
+def test_a_retry_goes_on_with_a_replacement_or_with_those_left(spawn, cli, replaced):
+    coordinator, address = start_coordinator(spawn, "--workers 2 --retries 1", *slow_run(3))
+    victim, *others = [spawn("worker --connect", address) for _ in range(2)]
+    wait_for_ticks()
     victim.kill()
     others += [spawn("worker --connect", address)] if replaced else []
     assert {process.wait(40) for process in (coordinator, *others)} == {0}
     assert "retry 1 of 1" in coordinator.stderr.read()
     result = fsspnet.open_run()
     assert len({node.worker for node in result.nodes}) == len(others)
-    alone = fsspnet.run(n=200, history=True, faults=["delay 2ms"], out="alone")
-    assert records(result.run_dir) == records(alone.run_dir)
+    assert cli("run --out alone", *slow_run(3)).status == 0
+    assert records(result.run_dir) == records(fsspnet.open_run("alone/latest").run_dir)

@@ -1,3 +1,5 @@
+"""Messages as bytes: however they are cut, they arrive whole or are refused."""
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from fsspnet.net.cluster.channel import MessageReader, WireError, delimit, pack,
 values = st.recursive(
     st.none() | st.booleans() | st.integers(0, 2**64 - 1) | st.binary() | st.text(),
     lambda inner: st.lists(inner).map(tuple),
+    max_leaves=6,
 )
 messages = st.tuples(st.text(), values)
 

@@ -9,17 +9,17 @@ import psutil
 import pytest
 
 import fsspnet
+from tests.net.cluster.processes import slow_run, wait_for_ticks
 from tests.support import (
     free_port,
     has_ended,
-    history_has_begun,
     mostly_in_the_sweep,
     posix_only,
     ticks_kept,
     wait_until,
 )
 
-LONG_RUN = "-n 3000 --history --timeout 3"
+LONG_RUN = ["--timeout", 2, *slow_run(10)]
 
 
 def ending(process):
@@ -35,20 +35,20 @@ def assert_kept_and_aborted():
     assert ticks_kept(result) == result.ticks
 
 
-@pytest.fixture
-def cluster(spawn):
+def start_cluster(spawn, workers):
+    """Return a coordinator and its workers, in the middle of a run."""
     port = free_port()
-    workers = [spawn(f"worker --connect {port}") for _ in range(3)]
-    coordinator = spawn(f"coordinator {LONG_RUN} --workers 3 --listen {port}")
-    wait_until(history_has_begun)
-    return coordinator, workers
+    started = [spawn(f"worker --connect {port}") for _ in range(workers)]
+    coordinator = spawn(f"coordinator --workers {workers} --listen {port}", *LONG_RUN)
+    wait_for_ticks()
+    return coordinator, started
 
 
 @posix_only
+@pytest.mark.parametrize("workers", mostly_in_the_sweep([2, 3], 2))
 @pytest.mark.parametrize("blow", ["SIGKILL", "SIGSTOP", "SIGINT"])
-@pytest.mark.sweep
-def test_a_worker_is_killed_hangs_or_is_interrupted(cluster, blow):
-    coordinator, (victim, *others) = cluster
+def test_a_worker_is_killed_hangs_or_is_interrupted(spawn, blow, workers):
+    coordinator, (victim, *others) = start_cluster(spawn, workers)
     victim.send_signal(getattr(signal, blow))
     for process in (coordinator, *others):
         status, err = ending(process)
@@ -60,9 +60,10 @@ def test_a_worker_is_killed_hangs_or_is_interrupted(cluster, blow):
 
 
 @posix_only
-@pytest.mark.parametrize("blow", mostly_in_the_sweep(["SIGKILL", "SIGSTOP"], "SIGKILL"))
-def test_the_coordinator_is_killed_or_hangs(cluster, blow):
-    coordinator, workers = cluster
+@pytest.mark.parametrize("count", mostly_in_the_sweep([1, 3], 1))
+@pytest.mark.parametrize("blow", ["SIGKILL", "SIGSTOP"])
+def test_the_coordinator_is_killed_or_hangs(spawn, blow, count):
+    coordinator, workers = start_cluster(spawn, count)
     coordinator.send_signal(getattr(signal, blow))
     for worker in workers:
         status, err = ending(worker)
@@ -73,11 +74,11 @@ def test_the_coordinator_is_killed_or_hangs(cluster, blow):
 
 
 @posix_only
-def test_ctrl_c_at_the_coordinator(cluster):
-    coordinator, workers = cluster
+def test_ctrl_c_at_the_coordinator(spawn):
+    coordinator, workers = start_cluster(spawn, 2)
     coordinator.send_signal(signal.SIGINT)
     assert ending(coordinator)[0] == 130
-    assert [ending(worker)[0] for worker in workers] == [3, 3, 3]
+    assert [ending(worker)[0] for worker in workers] == [3, 3]
     assert fsspnet.open_run().verdict == "aborted"
 
 
@@ -91,12 +92,12 @@ def test_ctrl_c_at_the_coordinator(cluster):
         ("child", "SIGSTOP", 3),
     ],
 )
-@pytest.mark.sweep
-def test_local_workers_are_never_left_behind(spawn, target, blow, status):
-    parent = spawn(f"run {LONG_RUN} --workers 2", start_new_session=True)
-    wait_until(history_has_begun)
+@pytest.mark.parametrize("workers", mostly_in_the_sweep([1, 2], 1))
+def test_local_workers_are_never_left_behind(spawn, target, blow, status, workers):
+    parent = spawn(f"run --workers {workers}", *LONG_RUN, start_new_session=True)
+    wait_for_ticks()
     children = psutil.Process(parent.pid).children()
-    assert len(children) == 2
+    assert len(children) == workers
     pid = {"group": -parent.pid, "parent": parent.pid, "child": children[0].pid}[target]
     os.kill(pid, getattr(signal, blow))
     assert ending(parent)[0] == status
@@ -104,7 +105,6 @@ def test_local_workers_are_never_left_behind(spawn, target, blow, status):
     assert fsspnet.open_run().verdict == "aborted"
 
 
-@pytest.mark.sweep
 def test_a_worker_never_arrives(spawn):
     port = free_port()
     worker = spawn(f"worker --connect {port}")

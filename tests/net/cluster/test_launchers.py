@@ -9,7 +9,8 @@ import pytest
 
 import fsspnet
 from fsspnet.cli.launcher import launch
-from tests.support import FAILING, has_ended, records, wait_until
+from tests.net.cluster.processes import slow_run, wait_for_ticks
+from tests.support import FAILING, has_ended, mostly_in_the_sweep, records, wait_until
 
 RANK = "import os\nRANK = int(os.environ.get('PMI_RANK') or os.environ['OMPI_COMM_WORLD_RANK'])\n"
 
@@ -73,10 +74,11 @@ def test_open_mpi_gives_the_same_answer(open_mpi):
     ("place", "error", "status", "message"),
     [
         ("sweep.run_sweep", "KeyboardInterrupt", 130, "nterrupted"),
-        ("verification.conclude", "OSError('disk gone')", 3, "disk gone"),
+        pytest.param(
+            "verification.conclude", "OSError('disk gone')", 3, "disk gone", marks=pytest.mark.sweep
+        ),
     ],
 )
-@pytest.mark.sweep
 def test_verify_ends_if_one_rank_fails(any_mpi, write, place, error, status, message):
     breaking = f"""
 import fsspnet.runs.sweep, fsspnet.runs.verification
@@ -91,7 +93,6 @@ if RANK == 1:
     assert (process.returncode, err.count(message)) == (status, 1), err
 
 
-@pytest.mark.sweep
 def test_verify_ends_if_one_rank_fails_while_another_is_hung(any_mpi, write):
     write("mine.py", RANK + "import time\ntime.sleep(100 * (1 - RANK))\nraise ValueError('mine')")
     process = any_mpi(2, "verify mine.py")
@@ -99,11 +100,10 @@ def test_verify_ends_if_one_rank_fails_while_another_is_hung(any_mpi, write):
     assert (process.returncode, err.count("ValueError")) == (2, 1), err
 
 
-@pytest.mark.sweep
-@pytest.mark.parametrize("victim", ["launcher", 0, 1])
+@pytest.mark.parametrize("victim", mostly_in_the_sweep(["launcher", 0, 1], 1))
 def test_a_stopped_job_keeps_its_records_and_resumes(any_mpi, victim):
-    process = any_mpi(2, "run -n 100 --history --checkpoint-every 0.1 --fault", "delay 20ms")
-    wait_until(lambda: list(Path("runs").glob("0*/run.json")) and fsspnet.open_run().ticks)
+    process = any_mpi(2, "run", *slow_run(3))
+    wait_for_ticks()
     ranks = sorted(psutil.Process(process.pid).children(), key=lambda rank: rank.pid)
     if victim == "launcher":
         process.send_signal(signal.SIGINT)
@@ -116,4 +116,4 @@ def test_a_stopped_job_keeps_its_records_and_resumes(any_mpi, victim):
     stopped = fsspnet.open_run()
     assert (stopped.verdict, stopped.nodes[1].woke_at) == ("aborted", 2)
     assert any_mpi(2, "resume").wait(60) == 0
-    assert fsspnet.open_run().fired_at == 2 * 100 - 1
+    assert fsspnet.open_run().fired_at == 2 * 15 - 1

@@ -8,7 +8,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support import free_port, has_ended, history_has_begun, posix_only, wait_until
+from tests.net.cluster.processes import slow_run, wait_for_ticks
+from tests.support import free_port, has_ended, posix_only, wait_until
 
 AUTOMATA = """
 import time
@@ -60,7 +61,6 @@ def statuses(processes):
     return [process.wait(30) for process in processes]
 
 
-@pytest.mark.sweep
 def test_set_up_and_a_tick_may_outlast_the_timeout(spawn):
     port = free_port()
     slow = spawn(f"worker --connect {port}", program=["-c", SLOW_SHARDS])
@@ -69,7 +69,6 @@ def test_set_up_and_a_tick_may_outlast_the_timeout(spawn):
     assert statuses([coordinator, slow, other]) == [0, 0, 0]
 
 
-@pytest.mark.sweep
 def test_a_step_that_never_returns_is_named_and_its_worker_ends(spawn, write):
     write("slow.py", AUTOMATA)
     port, automaton = free_port(), "--automaton slow.py:Looping"
@@ -82,7 +81,6 @@ def test_a_step_that_never_returns_is_named_and_its_worker_ends(spawn, write):
 
 
 @pytest.mark.parametrize("name", ["Looping", "Unyielding"][: 2 if psutil.LINUX else 1])
-@pytest.mark.sweep
 def test_a_hung_local_worker_ends_with_its_coordinator(spawn, write, name):
     write("slow.py", AUTOMATA)
     parent = spawn(f"run --workers 1 --automaton slow.py:{name}")
@@ -101,28 +99,22 @@ def suspend(processes, blow):
         os.kill(process.pid, signal.SIGCONT)
 
 
-LONG_RUN = "-n 300 --history --timeout 1 --workers 2 --fault"
-DELAY = "delay 2ms"
-
-
 @posix_only
-@pytest.mark.sweep
 def test_local_workers_wait_for_a_stopped_coordinator(spawn):
-    parent = spawn(f"run {LONG_RUN}", DELAY)
-    wait_until(history_has_begun)
+    parent = spawn("run --timeout 1 --workers 1", *slow_run(4))
+    wait_for_ticks()
     suspend([parent], signal.SIGSTOP)
     assert statuses([parent]) == [0]
 
 
 @posix_only
-@pytest.mark.sweep
-@pytest.mark.parametrize(
-    ("who", "blow"), [([0], "SIGTSTP"), ([1], "SIGTSTP"), ([0, 1, 2], "SIGSTOP")]
-)
-def test_ctrl_z_and_a_sleeping_machine(spawn, who, blow):
+def test_a_sleeping_machine_and_ctrl_z_at_either_end(spawn):
     port = free_port()
-    processes = [spawn(f"coordinator --listen {port} {LONG_RUN}", DELAY)]
-    processes += [spawn(f"worker --connect {port}") for _ in range(2)]
-    wait_until(history_has_begun)
-    suspend([processes[index] for index in who], getattr(signal, blow))
-    assert statuses(processes) == [0, 0, 0]
+    coordinator = spawn(f"coordinator --listen {port} --timeout 1 --workers 2", *slow_run(5))
+    everyone = [coordinator, *(spawn(f"worker --connect {port}") for _ in range(2))]
+    # The coordinator's turn is last, since the workers run on to the end without it.
+    turns = [(everyone, "SIGSTOP"), (everyone[-1:], "SIGTSTP"), ([coordinator], "SIGTSTP")]
+    for who, blow in turns:
+        wait_for_ticks()
+        suspend(who, getattr(signal, blow))
+    assert statuses(everyone) == [0, 0, 0]

@@ -1,8 +1,9 @@
+"""Callers without the secret, and jobs that a worker was not allowed to run."""
+
 import os
 import socket
 from pathlib import Path
 
-import psutil
 import pytest
 import trio
 
@@ -10,6 +11,7 @@ import fsspnet
 from fsspnet.files.secret import load_secret
 from fsspnet.net.cluster.channel import PeerError, delimit, pack
 from fsspnet.net.cluster.tcp import Address, TcpChannel, dial
+from tests.net.cluster.processes import listening, start_coordinator
 from tests.support import FAILING, posix_only, wait_until
 
 NUISANCES = [
@@ -21,17 +23,6 @@ NUISANCES = [
     delimit(pack(("response", 1, None))),
     delimit(pack(("hello", "0.0.0", "a stranger"))),
 ]
-
-
-def start_coordinator(spawn, line, *arguments):
-    coordinator = spawn(f"coordinator --listen 0 {line}", *arguments)
-    waiting = next(line for line in coordinator.stderr if line.startswith("Waiting"))
-    return coordinator, waiting.split()[-1]
-
-
-def listening(process):
-    sockets = psutil.Process(process.pid).net_connections()
-    return [each.laddr for each in sockets if each.status == psutil.CONN_LISTEN]
 
 
 def test_strangers_are_dropped_and_the_run_goes_on(spawn):
