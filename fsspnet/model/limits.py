@@ -9,6 +9,7 @@ SAVED_NETWORK_BYTES: Final = 512 * 2**20
 RULES: Final = 1_000_000
 RULES_WITH_VARIABLES: Final = 20_000
 TABLE_STATES: Final = 20_000
+TABLE_LINES: Final = RULES + TABLE_STATES  # A line for each rule, and one for each state.
 LINKS: Final = 2_000_000
 GRAPH_NODES: Final = 2_000_000
 PROGRAM_TOKENS: Final = 1_000_000

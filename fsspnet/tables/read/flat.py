@@ -10,7 +10,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.tables.read.columns import STANDARD_ORDER, Order
 from fsspnet.tables.read.fields import Form, Row
 from fsspnet.tables.read.rules import are_numbered
-from fsspnet.tables.table import Neighbourhood, Table
+from fsspnet.tables.table import Neighbourhood, Table, too_many_rules
 
 _LARGEST: Final = round(limits.RULES ** (1 / 3))
 _FULL: Final = {k**3: k for k in range(1, _LARGEST + 1)}
@@ -46,6 +46,8 @@ def flat_tables(rows: list[Row], order: Order) -> Iterator[Table]:
     for row in rows:
         if not is_numbers(row):
             raise InputError(f"line {row.line}: a flat table is numbers, not {row.text[:60]!r}.")
+    if sum(map(_least_entries, rows)) > limits.RULES:
+        raise too_many_rules()
     long_rows = [[row] for row in rows if not _is_score(row)]
     consecutive = groupby(enumerate(rows), lambda pair: pair[1].line - pair[0])
     blocks = [[row for _, row in block] for _, block in consecutive]
@@ -85,17 +87,15 @@ def _entries(rows: list[Row]) -> list[tuple[int, str]]:
         return fields[1:]
     if len(fields) <= 2 and len(fields[-1][1]) >= _SHORTEST:
         line, digits = fields[-1]
-        return [(line, digit) for digit in digits[: limits.RULES + 1]]
+        return [(line, digit) for digit in digits]
     digits_in_all = [(line, digit) for line, field in fields[:1000] for digit in field]
     grouped = all(len(field) > 2 for _, field in fields) and _is_size(len(digits_in_all))
     return digits_in_all if grouped else fields
 
 
-def least_entries(line: str) -> int:
-    """How many entries this line has at least, counted no further than just past the limit."""
-    fields = line.replace(",", " ").replace(";", " ").split(maxsplit=limits.RULES + 1)
-    if not fields or not fields[0][0].isdecimal():
-        return 0
+def _least_entries(row: Row) -> int:
+    """Return a lower bound on the row's entries, which leaves out a possible score."""
+    fields = row.fields
     if len(fields) <= 2:
         return len(fields[-1]) if len(fields[-1]) >= _SHORTEST else 0
     has_score = len(fields) > _SHORTEST and _is_size(len(fields) - 1)

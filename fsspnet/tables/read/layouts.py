@@ -1,8 +1,10 @@
 """Reading a rule table in any of the layouts people keep them in, told apart by content."""
 
 import gc
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Final, TypeAlias
 
 from fsspnet.model import limits
@@ -11,7 +13,6 @@ from fsspnet.model.network import Start
 from fsspnet.tables.read import golly, matrices, programs, rule_lists, sl1
 from fsspnet.tables.read.declarations import declared_in_comments
 from fsspnet.tables.read.matrices import typeset
-from fsspnet.tables.read.oversize import refuse_if_too_large
 from fsspnet.tables.read.source import LAYOUTS, TableSource
 from fsspnet.tables.table import ROLES, Table, too_many_rules
 
@@ -32,13 +33,21 @@ _READERS: Final[list[tuple[str, _LayoutReader]]] = [
 def read_tables(source: TableSource) -> list[Table]:
     """Every table in the file, with its rules in the order left, self, right."""
     with _collector_paused():
-        refuse_if_too_large(source.text)
+        _check_lines(source.text)
         tables = _read_by_likeness(source)
     if not tables or not all(map(len, tables)):
         raise InputError("holds no rules. A rule is a line of: left self right next.")
     if sum(map(len, tables)) > limits.RULES:
         raise too_many_rules()
     return tables
+
+
+def _check_lines(text: str) -> None:
+    """Refuse a file with too many lines that are not blank, before anything is made of them."""
+    if text.count("\n") >= limits.TABLE_LINES:
+        written = re.finditer(r"\S.*", text)
+        if next(islice(written, limits.TABLE_LINES, None), None):
+            raise InputError(f"has more than the limit of {limits.TABLE_LINES:,} lines.")
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from fsspnet.tables.read.rows import read_rows
 from fsspnet.tables.read.rules import are_numbered, make_rule
 from fsspnet.tables.read.sections import Outline, Section
 from fsspnet.tables.read.source import STANDARD_ORDER, TableSource
-from fsspnet.tables.table import ROLES, Rule, Table
+from fsspnet.tables.table import ROLES, Rule, Table, too_many_rules
 
 
 @dataclass
@@ -34,7 +34,7 @@ def read(source: TableSource) -> list[Table]:
     for draft in _drafts(_with_footer_joined(outline.sections), source, outline.flat):
         drafts.append(draft)
         if (total := total + len(draft.table)) > limits.RULES:
-            raise InputError(f"has more than the limit of {limits.RULES:,} rules. Split the file.")
+            raise too_many_rules()
     shared = settle(drafts[0].declarations) if drafts else {}
     for draft in drafts:
         draft.table.layout = "flat" if outline.flat else "list"
@@ -127,7 +127,7 @@ def _rules(section: Section, header: Header, wildcard: str) -> list[Rule]:
         else:
             rules.append(Rule(terms[:3], terms[3], line))
         if len(rules) > limits.RULES:
-            raise InputError(f"has more than the limit of {limits.RULES:,} rules.")
+            raise too_many_rules()
     return rules
 
 

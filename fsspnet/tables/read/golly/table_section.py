@@ -10,6 +10,7 @@ from fsspnet.model.errors import InputError, suggest
 from fsspnet.tables.read.golly.neighbourhoods import SYMMETRIES, TABLE_INPUTS
 from fsspnet.tables.read.golly.rule import MOST_STATES, Lines
 from fsspnet.tables.read.golly.transitions import Term, Transition, TransitionTable
+from fsspnet.tables.table import too_many_rules
 
 _SETTING: Final = re.compile(r"([a-z_]+)\s*:\s*(.*)", re.IGNORECASE)
 _VARIABLE: Final = re.compile(r"var\s(.*)", re.IGNORECASE)
@@ -32,7 +33,7 @@ def read_table(lines: Lines) -> TransitionTable:
 class _Reader:
     def __init__(self) -> None:
         self._states, self._neighbourhood, self._symmetry = 0, "", "none"
-        self._highest_used = 0
+        self._highest_used = self._with_variables = 0
         self._variables: dict[str, Term] = {}
         self._rows: list[Transition] = []
         self._too_long: list[int] = []
@@ -51,12 +52,6 @@ class _Reader:
     def table(self) -> TransitionTable:
         if not self._rows:
             raise InputError("holds no rules under @TABLE.")
-        with_variables = sum(any(term.name for term in row.inputs) for row in self._rows)
-        if len(self._rows) > limits.RULES or with_variables > limits.RULES_WITH_VARIABLES:
-            raise InputError(
-                f"has more than the limit of {limits.RULES:,} rules, "
-                f"or of {limits.RULES_WITH_VARIABLES:,} with variables."
-            )
         inputs = TABLE_INPUTS[self._neighbourhood]
         if self._too_long:
             _log.warning(
@@ -116,6 +111,9 @@ class _Reader:
                     f"the result {last[:30]!r} must have one value, or also stand among the inputs."
                 )
         self._rows.append(Transition(tuple(map(self._term, names)), result, line))
+        self._with_variables += not self._variables.keys().isdisjoint(names)
+        if len(self._rows) > limits.RULES or self._with_variables > limits.RULES_WITH_VARIABLES:
+            raise too_many_rules()
 
     def _is_packed(self, text: str, width: int) -> bool:
         """Whether each character is an entry."""

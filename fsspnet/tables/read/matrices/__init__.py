@@ -1,11 +1,12 @@
 """Reading a matrix for each state, as text, CSV, Markdown or LaTeX."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, pairwise
 from operator import itemgetter
 from typing import Final, NamedTuple
 
+from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.axes import settle_order
 from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
@@ -21,7 +22,7 @@ from fsspnet.tables.read.matrices.captions import block_states, stated_axes
 from fsspnet.tables.read.matrices.grid import Row, rows_of
 from fsspnet.tables.read.prose import axes_in
 from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.table import Rule, Table
+from fsspnet.tables.table import Rule, Table, too_many_rules
 
 _USUAL_ORDER: Final[Order] = ("self", "left", "right")
 _SEARCHED_ROWS: Final = 500
@@ -35,11 +36,9 @@ class Entry(NamedTuple):
 
 
 def read(source: TableSource) -> list[Table] | None:
-    if not (source.layout or first_band(source)):
+    if not (first := _first_band(source)):
         return None
-    bands, trailing = _bands(list(rows_of(source.text)))
-    if not bands:
-        return None
+    bands, trailing = _bands(list(_within_limit(rows_of(source.text), first)))
     states = {state for band in bands for state in band.states}
     widest = max(len(band.heads) for band in bands)
     later = [row for band in bands[1:] for row in band.captions]
@@ -49,8 +48,11 @@ def read(source: TableSource) -> list[Table] | None:
     return [_table(part, remarks, source) for part in tables]
 
 
-def first_band(source: TableSource) -> Band | None:
-    """The first matrix, or several side by side, if the file begins as a set of matrices."""
+def _first_band(source: TableSource) -> Band | None:
+    """Return the first band, if the file begins as a set of matrices or is said to be one."""
+    if source.layout:
+        bands, _ = _bands(list(islice(rows_of(source.text), _SEARCHED_ROWS)))
+        return next(iter(bands), None)
     if _is_four_words_a_line(source):
         return None
     try:
@@ -61,6 +63,19 @@ def first_band(source: TableSource) -> Band | None:
         return None
     bands, _ = _bands(rows)
     return bands[0] if _has_matrices(bands) else None
+
+
+def _within_limit(rows: Iterable[Row], first: Band) -> Iterator[Row]:
+    """Yield the rows, but refuse the file as soon as they surely hold too many entries."""
+    heads, states = first.states, set(first.states) - UNUSED
+    labels, entries = len(first.heads) * (2 if first.is_long else 1), 0
+    for row in rows:
+        texts = [cell.text for cell in row.cells]
+        if texts[-len(heads) :] != heads:
+            entries += max(sum(map(states.__contains__, texts)) - labels, 0)
+        if entries > limits.RULES:
+            raise too_many_rules()
+        yield row
 
 
 def _axes_remarked(line: str) -> Order | None:

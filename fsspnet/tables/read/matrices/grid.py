@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
@@ -15,6 +16,8 @@ _STROKE: Final = re.compile(r"[-=_]{3}|[-=][+:]|[+:][-=]|[\u2500\u2501\u2550]|^\
 _WORD: Final = re.compile(rf"[^\s{_BARS}]+")
 _EMPHASIS: Final = re.compile(r"(\*\*|__|`|\*|_)(.+)\1")
 _WHOLE_NUMBER: Final = re.compile(r"[0-9]{1,9}[.,]0+|[0-9]\.[0-9]+E\+0[0-2]")
+_MOST_CELLS: Final = 5_000
+"""No row of a band has so many, and cutting all of a long flat table would take gigabytes."""
 
 
 class Cell(NamedTuple):
@@ -94,10 +97,11 @@ def _as_typed(field: str) -> str:
 def _delimited(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     for line, fields in rows:
         if any(fields):
-            yield Row(line, [Cell(text, at, at + 1) for at, text in enumerate(fields) if text])
+            cells = (Cell(text, at, at + 1) for at, text in enumerate(fields) if text)
+            yield Row(line, list(islice(cells, _MOST_CELLS)))
 
 
 def _plain_row(number: int, line: str) -> Row:
-    words = _WORD.finditer(line.expandtabs())
+    words = islice(_WORD.finditer(line.expandtabs()), _MOST_CELLS)
     cells = [Cell(word[0].removesuffix(":") or ":", *word.span()) for word in words]
     return Row(number, cells, is_plain=True)

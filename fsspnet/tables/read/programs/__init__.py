@@ -27,7 +27,7 @@ from fsspnet.tables.read.programs.uses import Uses
 from fsspnet.tables.read.programs.writes import Writes, refuse
 from fsspnet.tables.read.prose import order_in
 from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.table import Table
+from fsspnet.tables.table import Table, too_many_rules
 
 _MOST_WORK: Final = 2_000_000
 _CODE: Final = re.compile(
@@ -44,7 +44,7 @@ _SIGNS_OF_CODE: Final = (*"=([{", "return", "#include", "import ", "class ")
 
 
 def read(source: TableSource) -> list[Table] | None:
-    if not (source.layout or may_be_code(source)):
+    if not (source.layout or _may_be_code(source)):
         return None
     is_program = source.layout or _is_program(_uncommented(source))
     try:
@@ -65,7 +65,7 @@ def read(source: TableSource) -> list[Table] | None:
     return _tables(drafts, code, program, names, writes, source) if drafts else None
 
 
-def may_be_code(source: TableSource) -> bool:
+def _may_be_code(source: TableSource) -> bool:
     if not any(sign in source.text for sign in _SIGNS_OF_CODE):
         return False
     lines = _uncommented(source)
@@ -124,7 +124,7 @@ def _tables(
         add_implied_rules(tables[-1], source)
         previous, rules = last, rules + len(tables[-1])
         if rules > limits.RULES:
-            raise InputError(f"has more than the limit of {limits.RULES:,} rules.")
+            raise too_many_rules()
     return tables
 
 

@@ -13,10 +13,9 @@ from fsspnet.tables.read.programs.legends import Listing, choose_legend
 from fsspnet.tables.read.programs.roles import means_any, means_unused, role_named
 from fsspnet.tables.read.programs.symbols import Cells, named_roles, symbols_of, unused_marks
 from fsspnet.tables.read.programs.values import Atom
-from fsspnet.tables.table import Rule, Table
+from fsspnet.tables.table import Rule, Table, too_many_rules
 
 _WILDCARD: Final = "?"
-_TOO_MANY: Final = f"has more than the limit of {limits.RULES:,} rules."
 
 
 class Builder:
@@ -143,7 +142,7 @@ class Builder:
         states = dict.fromkeys(s for cells, result in written.items() for s in (*cells, result))
         del states[_WILDCARD]
         if sum(len(states) ** cells.count(_WILDCARD) for cells in written) > limits.RULES:
-            raise InputError(_TOO_MANY)
+            raise too_many_rules()
         for pattern, result in written.items():
             for cells in product(*(states if term == _WILDCARD else [term] for term in pattern)):
                 if cells not in self._rules:
@@ -190,7 +189,7 @@ class Builder:
             if default and result not in states - marks:
                 return
             if len(states) ** 3 > limits.RULES:
-                raise InputError(_TOO_MANY)
+                raise too_many_rules()
             left, own, right = (
                 [s for s in everything if bound is None or not isinstance(s, int) or s < bound]
                 for bound in (bounds[at] for at in self._places)

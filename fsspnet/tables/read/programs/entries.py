@@ -11,6 +11,7 @@ from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
 from fsspnet.tables.read.programs.values import Atom, Items, Pairs, Value
+from fsspnet.tables.table import too_many_rules
 
 NOTHING: Final = {"None", "null", "NULL", "nullptr", "nil"}
 _SEPARATOR: Final = re.compile(r"(?:[\s,;|:()\[\]\u2192]|[-=]>|(?<=\s)=(?=\s))+")
@@ -69,7 +70,7 @@ class Collector:
     def follow(self, value: Value) -> Value:
         self._steps += 1
         if self._steps > _MOST_STEPS:
-            raise InputError(f"has more than the limit of {limits.RULES:,} rules.")
+            raise too_many_rules()
         if isinstance(value, Atom) and value.kind == "name":
             literal = self._literals.get(value.text)
             if isinstance(literal, Items | Pairs):

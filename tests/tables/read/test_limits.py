@@ -1,4 +1,4 @@
-"""A file past a limit is refused before it is read, and a file at the limit is read."""
+"""A file past a limit is refused, and a file at the limit is read."""
 
 from itertools import islice, product
 
@@ -6,26 +6,14 @@ import pytest
 
 from fsspnet import InputError
 from fsspnet.model import limits
-from fsspnet.tables.read import layouts, oversize
-from fsspnet.tables.read.source import TableSource
+from tests.tables.read.spellings import tables
 
 GOLLY = "@RULE R\n@TABLE\nn_states:20\nneighborhood:oneDimensional\nsymmetries:none\n"
-LISTS = [
-    ("# A title\n", "{} {} {} {}"),
-    ("left,self,right,next\n", "{},{},{},{}"),
-    ("left;self;right;next;note\n", "{};{};{};{};x{n}"),
-    ("", '"{}","{}","{}","{}"'),
-    ("", "({}, {}, {}) -> {}"),
-    ("", "d({}, {}, {}) = {}"),
-    ("", "{n}. {} {} {} {}"),
-    ("| left | self | right | next |\n|---|---|---|---|\n", "| {} | {} | {} | {} |"),
-    ("SL1rule\n", "{} ##{} ##{} ->{}"),
-]
+LISTS = [("left,self,right,next\n", "{},{},{},{}"), ("SL1rule\n", "{} ##{} ##{} ->{}")]
 
 
 @pytest.fixture(autouse=True)
 def _low_limits(monkeypatch):
-    monkeypatch.setattr(oversize, "_PIECE", 700)
     for name, limit in [("RULES", 600), ("RULES_WITH_VARIABLES", 100), ("TABLE_STATES", 150)]:
         monkeypatch.setattr(limits, name, limit)
 
@@ -43,13 +31,13 @@ def with_wildcards(count):
 
 
 def spelt(heading, line, rules):
-    return heading + "".join(line.format(*rule, n=n) + "\n" for n, rule in enumerate(rules, 1))
+    return heading + "".join(line.format(*rule) + "\n" for rule in rules)
 
 
 def assert_limit_is_between(at_limit, past_it):
-    assert layouts.read_tables(TableSource(at_limit))
+    assert tables(at_limit)
     with pytest.raises(InputError, match="limit"):
-        oversize.refuse_if_too_large(past_it)
+        tables(past_it)
 
 
 @pytest.mark.parametrize(("heading", "line"), LISTS)
@@ -81,10 +69,16 @@ def test_matrices():
 def test_states_and_wildcards_are_counted_for_each_table(heading):
     rules = [("?", state, state, state) for state in range(90)]
     text = "".join(spelt(heading, f"{{}} {x}{{}} {x}{{}} {x}{{}}", rules) for x in "ab")
-    assert list(map(len, layouts.read_tables(TableSource(text)))) == [90, 90]
+    assert list(map(len, tables(text))) == [90, 90]
 
 
 def test_a_long_line_of_json_is_refused_for_its_tokens(monkeypatch):
     monkeypatch.setattr(limits, "PROGRAM_TOKENS", 500)
     with pytest.raises(InputError, match="limit of 500 tokens"):
-        layouts.read_tables(TableSource(str(list(map(list, plain_rules(60))))))
+        tables(str(list(map(list, plain_rules(60)))))
+
+
+def test_blank_lines_do_not_count_but_comments_do(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_LINES", 50)
+    text = spelt("", "{} {} {} {}\n \n", plain_rules(50))
+    assert_limit_is_between(text, "# A remark\n" + text)
