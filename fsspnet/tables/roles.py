@@ -26,7 +26,7 @@ def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
         stated = ", ".join(f"{role} {symbol!r}" for role, symbol in roles.items())
         raise InputError(f"one symbol cannot play two roles: {stated}.")
 
-    search = _Search(table, roles)
+    search = _RoleSearch(table, roles)
     if open_roles := search.open_roles():
         asks = (f"--{role} ({search.listed(role)})" for role in open_roles)
         raise InputError(f"the file leaves its special symbols open. Give {', '.join(asks)}.")
@@ -41,7 +41,7 @@ def _borders(table: Table, value: str) -> list[str]:
     return [value] if value in table.symbols or len(pair) != 2 or not all(pair) else pair
 
 
-class _Search:
+class _RoleSearch:
     """The symbols that may play each role, given those that may play the roles before it."""
 
     def __init__(self, table: Table, roles: Mapping[str, str]) -> None:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.notation import ARROW
+from fsspnet.tables.read.vocabulary import ARROW
 from fsspnet.tables.table import ROLES
 
 _ROLE_WORDS: Final = {

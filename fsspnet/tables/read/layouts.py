@@ -10,7 +10,7 @@ from typing import Final, TypeAlias
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.network import Start
-from fsspnet.tables.read import golly, matrices, programs, rule_lists, sl1
+from fsspnet.tables.read import golly, lists, matrices, programs, sl1
 from fsspnet.tables.read.declarations import declared_in_comments
 from fsspnet.tables.read.matrices import typeset
 from fsspnet.tables.read.source import LAYOUTS, TableSource
@@ -71,7 +71,7 @@ def _read_by_likeness(source: TableSource) -> list[Table]:
                     _take_from_comments(table, source)
             return tables
     if source.layout in (None, "list", "flat"):
-        return rule_lists.read(source)
+        return lists.read(source)
     if source.layout not in LAYOUTS:
         raise InputError(f"there is no layout {source.layout!r}. {suggest(source.layout, LAYOUTS)}")
     raise InputError(f"is not in the layout {source.layout}.")

@@ -6,10 +6,9 @@ from typing import Final
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.declarations import Declaration, comment_text, declarations_in, settle
-from fsspnet.tables.read.declared import apply_declarations
-from fsspnet.tables.read.headers import header_in
-from fsspnet.tables.read.rules import make_rule
+from fsspnet.tables.read.orders import header_in
 from fsspnet.tables.read.source import Order, TableSource
+from fsspnet.tables.read.transcript import apply_declarations, make_rule
 from fsspnet.tables.table import ROLES, Table
 
 _ROLES: Final = dict(zip(["general", "soldier", "firing", "external"], ROLES, strict=True))
@@ -25,10 +24,10 @@ def read(source: TableSource) -> list[Table] | None:
     if not starts or any(not text.startswith("#") for _, text in lines[5 : starts[0]]):
         return None
     bounds = pairwise([0, *starts[1:], len(lines)])
-    return [_Reader(source, lines[start:end]).table for start, end in bounds]
+    return [_Sl1Reader(source, lines[start:end]).table for start, end in bounds]
 
 
-class _Reader:
+class _Sl1Reader:
     def __init__(self, source: TableSource, lines: list[tuple[int, str]]) -> None:
         self.table = Table(line=lines[0][0])
         self._declared: list[Declaration] = []

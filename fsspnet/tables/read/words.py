@@ -40,7 +40,7 @@ _HEAD: Final = 20_000
 _MOST_DIGITS: Final = len(str(1 << limits.LINK_BITS))
 
 
-class _Line(NamedTuple):
+class _WordLine(NamedTuple):
     number: int
     key: str | None
     """What it declares. A rule declares nothing."""
@@ -65,7 +65,7 @@ def sends_words(text: str, layout: str | None = None) -> bool:
 @lru_cache(maxsize=2)  # A run asks for the network first, and then for the automaton.
 def read_word_table(text: str) -> WordTable:
     lines = list(_lines(text))
-    reader = _Reader(_declarations(lines))
+    reader = _WordTableReader(_declarations(lines))
     for line in lines:
         if line.key is None:
             with blame(f"line {line.number}"):
@@ -73,21 +73,21 @@ def read_word_table(text: str) -> WordTable:
     return reader.table()
 
 
-def _lines(text: str) -> Iterator[_Line]:
+def _lines(text: str) -> Iterator[_WordLine]:
     for number, line in enumerate(text.split("\n"), 1):
         if declaration := _DECLARATION.match(line):
             if (key := fold(declaration["key"])) not in _REMARKS:
-                yield _Line(number, key, _fields(declaration[2]))
+                yield _WordLine(number, key, _fields(declaration[2]))
         elif fields := _fields(line):
-            yield _Line(number, None, fields)
+            yield _WordLine(number, None, fields)
 
 
 def _fields(text: str) -> list[str]:
     return [field for field in _FIELD.findall(text.partition("#")[0]) if field not in _ARROWS]
 
 
-def _declarations(lines: list[_Line]) -> dict[str, _Line]:
-    declared: dict[str, _Line] = {}
+def _declarations(lines: list[_WordLine]) -> dict[str, _WordLine]:
+    declared: dict[str, _WordLine] = {}
     for line in lines:
         if line.key is None:
             continue
@@ -107,8 +107,8 @@ def _declarations(lines: list[_Line]) -> dict[str, _Line]:
     return declared
 
 
-class _Reader:
-    def __init__(self, declared: dict[str, _Line]) -> None:
+class _WordTableReader:
+    def __init__(self, declared: dict[str, _WordLine]) -> None:
         self._rules: dict[Reading, NamedMove] = {}
         self._line_of: dict[Reading, int] = {}
         places = {key: f"line {line.number}" for key, line in declared.items()}
@@ -138,7 +138,7 @@ class _Reader:
             raise too_many_states()
         return table
 
-    def add_rule(self, line: _Line) -> None:
+    def add_rule(self, line: _WordLine) -> None:
         ports, fields = self._topology.ports, line.fields
         if len(fields) != (wanted := 2 * ports + 2):
             raise InputError(f"has {len(fields)} field(s), not {wanted}. {self._rule_form()}")
@@ -205,7 +205,7 @@ def _network(fields: list[str]) -> Grid:
     return NETWORKS[name]
 
 
-def _start(declared: _Line | None, topology: Grid) -> Start:
+def _start(declared: _WordLine | None, topology: Grid) -> Start:
     if declared is None:
         return Start.ONE
     start = fold(" ".join(declared.fields))

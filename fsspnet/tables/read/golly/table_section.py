@@ -1,27 +1,148 @@
-"""Reading a @TABLE, as leniently as Golly does."""
+"""Finding the row of a @TABLE that Golly would apply, without expanding the rows as Golly does.
+
+Golly writes a row out once for each value of its bound variables, those that it names more than
+once, and then each copy once for each symmetry. The first that matches wins. The values come in the
+order listed, and the variable whose name sorts last changes slowest.
+"""
 
 import logging
 import re
-from collections.abc import Iterable
-from typing import Final
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Final, NamedTuple
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, suggest
-from fsspnet.tables.read.golly.neighbourhoods import SYMMETRIES, TABLE_INPUTS
-from fsspnet.tables.read.golly.rule import MOST_STATES, Lines
-from fsspnet.tables.read.golly.transitions import Term, Transition, TransitionTable
-from fsspnet.tables.table import too_many_rules
+from fsspnet.tables.read.golly.rule import (
+    MOST_STATES,
+    SYMMETRIES,
+    TABLE_INPUTS,
+    C,
+    E,
+    GollyRule,
+    Lines,
+    N,
+    Offset,
+    S,
+    W,
+    images,
+)
+from fsspnet.tables.table import Rule, Variable, too_many_rules
 
 _SETTING: Final = re.compile(r"([a-z_]+)\s*:\s*(.*)", re.IGNORECASE)
 _VARIABLE: Final = re.compile(r"var\s(.*)", re.IGNORECASE)
 # Golly reads a number from the start of an entry, and ignores whatever follows it.
 _NUMBER: Final = re.compile(r"(?:\+|-(?=0+(?![0-9])))?0*([0-9]{1,3})(?![0-9])")
-_STATES: Final = [Term("", {str(state): 0}) for state in range(MOST_STATES)]
 _log = logging.getLogger(__name__)
 
 
+class GollyTerm(NamedTuple):
+    """An entry of a row: a variable, or a state, which has no name."""
+
+    name: str
+    ranks: Mapping[str, int]
+    """Each state that it stands for, with its place in the list."""
+
+
+_STATES: Final = [GollyTerm("", {str(state): 0}) for state in range(MOST_STATES)]
+
+
+class Transition(NamedTuple):
+    inputs: tuple[GollyTerm, ...]
+    result: GollyTerm
+    line: int
+
+    def bound(self) -> list[GollyTerm]:
+        """The bound variables, from the one that changes slowest."""
+        terms = {term.name: term for term in self.inputs if term.name}
+        names = [term.name for term in (*self.inputs, self.result)]
+        return [terms[name] for name in sorted(terms, reverse=True) if names.count(name) > 1]
+
+    def result_for(self, values: Mapping[str, str]) -> str:
+        return values.get(self.result.name) or next(iter(self.result.ranks))
+
+
+class TransitionTable(GollyRule):
+    def __init__(
+        self, states: int, inputs: tuple[Offset, ...], symmetry: str, rows: list[Transition]
+    ) -> None:
+        super().__init__(states, inputs)
+        self._symmetry, self._rows = symmetry, rows
+        self._plain: dict[tuple[str, ...], Transition] = {}
+        self._with_variables: list[Transition] = []
+        self._admitting: dict[tuple[int, str], int] = {}
+        for row in rows:
+            if any(term.name for term in row.inputs):
+                self._with_variables.append(row)
+            else:
+                key = tuple(state for term in row.inputs for state in term.ranks)
+                self._plain.setdefault(key, row)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Rule]:
+        """The rows as written, but only with the neighbours that can be cells."""
+        sides = (W, C, E) if self._reads_diagonals else (W, C, E, N, S)
+        places = [self._inputs.index(side) for side in sides if side in self._inputs]
+        for row in self._rows:
+            pattern = tuple(_as_written(row.inputs[place]) for place in places)
+            yield Rule(pattern, _as_written(row.result), row.line)
+
+    def _next(self, states: tuple[str, ...]) -> tuple[str, int]:
+        forms = images(states, self._symmetry)
+        matches = (self._plain[form] for form in forms if form in self._plain)
+        plain = min(matches, key=lambda row: row.line, default=None)
+        for row in self._candidates(forms):
+            if plain and plain.line < row.line:
+                break
+            if (values := _first_values(row, forms)) is not None:
+                return row.result_for(values), row.line
+        return (plain.result_for({}), plain.line) if plain else (states[0], 0)
+
+    def _candidates(self, forms: set[tuple[str, ...]]) -> Iterator[Transition]:
+        """In order, the rows with variables that admit each state of some form in its place."""
+        found = 0
+        for form in forms:
+            rows = -1
+            for place, state in enumerate(form):
+                rows &= self._rows_admitting(place, state)
+            found |= rows
+        while found:
+            lowest = found & -found
+            yield self._with_variables[lowest.bit_length() - 1]
+            found ^= lowest
+
+    def _rows_admitting(self, place: int, state: str) -> int:
+        """A bit for each row with variables."""
+        if (place, state) not in self._admitting:
+            self._admitting[place, state] = sum(
+                1 << index
+                for index, row in enumerate(self._with_variables)
+                if state in row.inputs[place].ranks
+            )
+        return self._admitting[place, state]
+
+
+def _first_values(row: Transition, forms: set[tuple[str, ...]]) -> dict[str, str] | None:
+    """The first values of the bound variables with which the row matches one of these forms."""
+    bound, found = row.bound(), []
+    for form in forms:
+        pairs = list(zip(row.inputs, form, strict=True))
+        named = {term.name: state for term, state in pairs}
+        values = {term.name: named[term.name] for term in bound}
+        if all(
+            state in term.ranks and values.get(term.name, state) == state for term, state in pairs
+        ):
+            found.append(values)
+    return min(found, key=lambda one: [term.ranks[one[term.name]] for term in bound], default=None)
+
+
+def _as_written(term: GollyTerm) -> str | Variable:
+    return Variable(term.name) if term.name else next(iter(term.ranks))
+
+
 def read_table(lines: Lines) -> TransitionTable:
-    reader = _Reader()
+    reader = _GollyTableReader()
     for number, text in lines:
         try:
             reader.read(text, number)
@@ -30,11 +151,11 @@ def read_table(lines: Lines) -> TransitionTable:
     return reader.table()
 
 
-class _Reader:
+class _GollyTableReader:
     def __init__(self) -> None:
         self._states, self._neighbourhood, self._symmetry = 0, "", "none"
         self._highest_used = self._with_variables = 0
-        self._variables: dict[str, Term] = {}
+        self._variables: dict[str, GollyTerm] = {}
         self._rows: list[Transition] = []
         self._too_long: list[int] = []
 
@@ -83,7 +204,7 @@ class _Reader:
             raise InputError("a variable has a name and states, as in `var a={1,2}`.")
         name, *members = words
         states = dict.fromkeys(state for member in members for state in self._listed(member))
-        self._variables[name] = Term(name, {state: rank for rank, state in enumerate(states)})
+        self._variables[name] = GollyTerm(name, {state: rank for rank, state in enumerate(states)})
 
     def _listed(self, member: str) -> list[str]:
         """Golly does not part a list at a tab, so a number hides what follows it there."""
@@ -103,7 +224,7 @@ class _Reader:
         result = self._term(last)
         if result.name and last not in names:
             if len(result.ranks) == 1:
-                result = Term("", result.ranks)
+                result = GollyTerm("", result.ranks)
             elif _NUMBER.match(last):
                 result = self._state(last)
             else:
@@ -122,10 +243,10 @@ class _Reader:
         golly_expects_it = self._states <= 10 and not self._variables
         return golly_expects_it or (text.isdecimal() and len(text) <= width)
 
-    def _term(self, entry: str) -> Term:
+    def _term(self, entry: str) -> GollyTerm:
         return self._variables.get(entry) or self._state(entry)
 
-    def _state(self, entry: str) -> Term:
+    def _state(self, entry: str) -> GollyTerm:
         number = _NUMBER.match(entry)
         if not number or int(number[1]) >= self._states:
             raise InputError(f"{entry[:30]!r} is neither a state below n_states nor a variable.")

@@ -6,15 +6,14 @@ from functools import cached_property
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.golly.neighbourhoods import TREE_INPUTS
-from fsspnet.tables.read.golly.rule import MOST_STATES, GollyRule, Lines
+from fsspnet.tables.read.golly.rule import MOST_STATES, TREE_INPUTS, GollyRule, Lines
 from fsspnet.tables.table import Rule, Variable
 
 _SETTING: Final = re.compile(r"num_(states|neighbors|nodes)\s*=\s*\+?0*([0-9]{1,9})(?![0-9])")
 _VALUE: Final = re.compile(r"0*([0-9]{1,9})")
 
 
-class _Node(NamedTuple):
+class _TreeNode(NamedTuple):
     level: int
     values: list[int]
     """For each state: at level 1 the next state, and above that the number of a node."""
@@ -22,7 +21,7 @@ class _Node(NamedTuple):
 
 
 class RuleTree(GollyRule):
-    def __init__(self, states: int, neighbours: int, nodes: list[_Node]) -> None:
+    def __init__(self, states: int, neighbours: int, nodes: list[_TreeNode]) -> None:
         super().__init__(states, TREE_INPUTS[neighbours])
         self._nodes = nodes
 
@@ -57,7 +56,7 @@ class RuleTree(GollyRule):
 
 def read_tree(lines: Lines) -> RuleTree:
     settings: dict[str, int] = {}
-    nodes: list[_Node] = []
+    nodes: list[_TreeNode] = []
     for number, text in lines:
         try:
             if setting := _SETTING.match(text):
@@ -90,7 +89,7 @@ def _check_settings(settings: Mapping[str, int]) -> None:
         )
 
 
-def _node(text: str, line: int, settings: Mapping[str, int], earlier: list[_Node]) -> _Node:
+def _node(text: str, line: int, settings: Mapping[str, int], earlier: list[_TreeNode]) -> _TreeNode:
     states, top = settings["states"], settings["neighbors"] + 1
     numbers = [_VALUE.fullmatch(field) for field in (text[0], *text[1:].split())]
     values = [int(number[1]) for number in numbers if number]
@@ -104,4 +103,4 @@ def _node(text: str, line: int, settings: Mapping[str, int], earlier: list[_Node
             raise InputError(f"{value} is not a state below num_states.")
         if level > 1 and (value >= len(earlier) or earlier[value].level != level - 1):
             raise InputError(f"{value} is not the number of an earlier node of level {level - 1}.")
-    return _Node(level, values, line)
+    return _TreeNode(level, values, line)

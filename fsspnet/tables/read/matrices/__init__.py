@@ -8,27 +8,34 @@ from typing import Final, NamedTuple
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.axes import settle_order
-from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
-from fsspnet.tables.read.implied_rules import add_implied_rules
 from fsspnet.tables.read.matrices.bands import (
     UNUSED,
     Band,
+    GridRow,
     band_at,
     check_no_row_is_lost,
     diagonal,
+    is_axis_name,
+    rows_of,
 )
-from fsspnet.tables.read.matrices.captions import block_states, stated_axes
-from fsspnet.tables.read.matrices.grid import Row, rows_of
-from fsspnet.tables.read.prose import axes_in
-from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.read.orders import axes_in
+from fsspnet.tables.read.source import TableSource, settle_order
+from fsspnet.tables.read.transcript import add_implied_rules
+from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
 from fsspnet.tables.table import Rule, Table, too_many_rules
 
-_USUAL_ORDER: Final[Order] = ("self", "left", "right")
 _SEARCHED_ROWS: Final = 500
 
+_NO_CAPTION: Final = re.compile(r"(?i)\W*(general|quiescent|firing|border|order|states) ?[:=] ?\S")
+_NUMBERING: Final = re.compile(r"(?i)\b(table|tab\.|figure|fig\.) ?\d+[.:]?|^#+ |^\(\w\) (?=\S)")
+_CUES: Final = {"state", "self", "cell", "for", "centre", "center", "current", "own", "=", "is"}
+_BLOCK_AXIS: Final = re.compile(
+    r"(?i)\W*(left|right)([ _](state|cell|neighbou?r))*( is|:| ?=)? ?\S+"
+)
+_USUAL_ORDER: Final[Order] = ("self", "left", "right")
 
-class Entry(NamedTuple):
+
+class MatrixEntry(NamedTuple):
     place: tuple[str, str, str]
     """Block, row, column."""
     result: str
@@ -65,7 +72,7 @@ def _first_band(source: TableSource) -> Band | None:
     return bands[0] if _has_matrices(bands) else None
 
 
-def _within_limit(rows: Iterable[Row], first: Band) -> Iterator[Row]:
+def _within_limit(rows: Iterable[GridRow], first: Band) -> Iterator[GridRow]:
     """Yield the rows, but refuse the file as soon as they surely hold too many entries."""
     heads, states = first.states, set(first.states) - UNUSED
     labels, entries = len(first.heads) * (2 if first.is_long else 1), 0
@@ -88,7 +95,7 @@ def _is_four_words_a_line(source: TableSource) -> bool:
     return all(len(line.split()) == 4 and not {"&", ","} & set(line) for line in lines[1:])
 
 
-def _is_a_rule_a_row(rows: Sequence[Row]) -> bool:
+def _is_a_rule_a_row(rows: Sequence[GridRow]) -> bool:
     """Matrices of three full columns look the same as rules, and are taken for rules."""
     data = [row for row in rows if not row.text.startswith(("#", "//"))][2:]
     rules = sum(
@@ -100,16 +107,16 @@ def _is_a_rule_a_row(rows: Sequence[Row]) -> bool:
     return rules == len(data) or 10 * rules > 9 * len(data)
 
 
-def _is_flat(rows: Sequence[Row]) -> bool:
+def _is_flat(rows: Sequence[GridRow]) -> bool:
     """Exactly k^3 numbers are a flat table, however they are cut into lines."""
     texts = [cell.text for row in rows if not row.text.startswith("#") for cell in row.cells]
     return all(map(str.isdecimal, texts)) and round(len(texts) ** (1 / 3)) ** 3 == len(texts)
 
 
-def _bands(rows: Sequence[Row]) -> tuple[list[Band], list[Row]]:
+def _bands(rows: Sequence[GridRow]) -> tuple[list[Band], list[GridRow]]:
     """The bands, each with the rows above it as captions, and the rows after the last."""
     bands: list[Band] = []
-    captions: list[Row] = []
+    captions: list[GridRow] = []
     at = 0
     while at < len(rows):
         if found := band_at(rows, at):
@@ -155,7 +162,7 @@ def _by_table(
     yield table
 
 
-def _entries(band: Band, states: list[str]) -> Iterator[Entry]:
+def _entries(band: Band, states: list[str]) -> Iterator[MatrixEntry]:
     swapped = band.is_long and _is_block_second(band)
     for at in range(len(band.heads)):
         block = states[at] if states else ""
@@ -165,7 +172,7 @@ def _entries(band: Band, states: list[str]) -> Iterator[Entry]:
             if not block or (swapped and not texts[1:]):
                 raise InputError(f"line {number}: this row needs two states before its entries.")
             for column, result in zip(band.states, results, strict=True):
-                yield Entry((block, texts[-1], column), result, number)
+                yield MatrixEntry((block, texts[-1], column), result, number)
 
 
 def _is_block_second(band: Band) -> bool:
@@ -207,3 +214,102 @@ def _table(
     table.extend([Rule(in_order(at), to, line) for at, to, line in entries if to not in unused])
     add_implied_rules(table, source)
     return table
+
+
+def block_states(bands: Sequence[Band], trailing: list[GridRow]) -> list[list[str]]:
+    """For each band, the state of each matrix. Captions stand all above, or all below."""
+    states = {state for band in bands for state in band.states}
+    states |= {line.labels[-1].text for band in bands for row in band.rows for line in row}
+    above = [
+        _in_corners(band, states) or _named(band.captions[::-1], band, states) for band in bands
+    ]
+    after = [*(band.captions for band in bands[1:]), trailing]
+    below = [
+        _in_corners(band, states) or _named(rows[:2], band, states)
+        for band, rows in zip(bands, after, strict=True)
+    ]
+    is_said_below = any("state" in row.text.lower() for row in trailing[:2])
+    if all(below) and not all(above):
+        return below
+    if all(below) and above != below and is_said_below and below[-1] not in above:
+        raise InputError(
+            f"line {trailing[0].line}: captions stand both above and below the matrices. "
+            "Put each matrix's state in its corner."
+        )
+    for band, named in zip(bands, above, strict=True):
+        if not named and not band.is_long:
+            raise InputError(
+                f"line {band.header.line}: nothing says which state this matrix is for. "
+                "Put the state in its corner, or in a line above it."
+            )
+    return above
+
+
+def _in_corners(band: Band, states: set[str]) -> list[str]:
+    corners = [head.corner or "" for head in band.heads]
+    named = [
+        [c] if c and " " not in c and "=" not in c else _states_in(c, states, 1) for c in corners
+    ]
+    is_label = len(corners) > 1 and len(set(corners)) == 1
+    return [found[0] for found in named] if all(named) and not is_label else []
+
+
+def _named(captions: Sequence[GridRow], band: Band, states: set[str]) -> list[str]:
+    for row in captions[:4]:
+        found = _states_in(row.text[:2_000], states, len(band.heads))
+        if found and not _NO_CAPTION.match(row.text):
+            return found
+    return []
+
+
+def _states_in(caption: str, states: set[str], count: int) -> list[str]:
+    """Exactly so many states. In a sentence, those after a word such as `state` come first."""
+    words = _NUMBERING.sub("", caption).replace("=", " = ").split()
+    words = [_unquoted(word, states) for word in words]
+    found = [word for word in words if word in states]
+    pairs = pairwise(words)
+    cued = [word for before, word in pairs if before.lower() in _CUES and word in states]
+    return next((listed for listed in (cued, found) if len(listed) == count), [])
+
+
+def _unquoted(word: str, states: set[str]) -> str:
+    """A state may itself be a mark of punctuation, so as little is stripped as will do."""
+    stripped = (word.strip(marks) for marks in ("", ":", "`\"'.,:;", "`\"'.,:;*_$()[]{}"))
+    return next((text for text in stripped if text in states), word.strip("*_:"))
+
+
+def stated_axes(band: Band) -> Iterator[tuple[Order, int]]:
+    """The order of block, row and column, if the words around the band name any of them."""
+    axes: dict[int, set[str]] = {0: set(), 1: set(), 2: set()}
+    axes[1] |= _sides(band.side_words)
+    corner_words = [cell.text for cell in band.header.cells if is_axis_name(cell.text)]
+    if not band.is_long:
+        axes[1] |= _sides([word for word in corner_words if not diagonal(word)])
+    for row in [*band.captions[-2:], band.header]:
+        words = [cell.text for cell in row.cells if is_axis_name(cell.text)]
+        for rows, columns in filter(None, map(diagonal, words)):
+            axes[1].add(rows)
+            axes[2].add(columns)
+        if row is band.header:
+            continue
+        block = _BLOCK_AXIS.fullmatch(row.text[:100])
+        if block and not is_axis_name(row.cells[-1].text):
+            axes[0].add(block[1].lower())
+        elif len(row.cells) - len(words) <= len(band.heads):
+            sides = [side for word in words if not diagonal(word) for side in _sides([word])]
+            axes[2].update(sides[-1:])
+            axes[1].update(set(sides) - set(sides[-1:]))
+    if any(axes.values()):
+        yield _completed(axes, band.header.line), band.header.line
+
+
+def _sides(words: Sequence[str]) -> set[str]:
+    return {side for side in map(column_named, words) if side and side in ("left", "right")}
+
+
+def _completed(axes: dict[int, set[str]], line: int) -> Order:
+    named = [name for names in axes.values() for name in names]
+    if any(len(names) > 1 for names in axes.values()) or len(set(named)) < len(named):
+        raise InputError(f"line {line}: the words around this matrix contradict each other.")
+    rest = iter(name for name in _USUAL_ORDER if name not in named)
+    return tuple(next(iter(axes[axis] or rest)) for axis in range(3))

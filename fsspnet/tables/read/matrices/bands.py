@@ -1,14 +1,25 @@
-"""Finding the bands of a grid: a row of column heads, and the matrices side by side under it."""
+"""Text, CSV, Markdown or LaTeX as rows of cells, each with the place where it stands."""
 
+import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import column_named
-from fsspnet.tables.read.matrices.grid import Cell, Row
+from fsspnet.tables.read.cells import is_latex, latex_rows, plain
+from fsspnet.tables.read.vocabulary import column_named
+
+_BARS: Final = "|\u2502\u2503\u2551"
+_RULER: Final = re.compile(r"[-=+|:_\s\u2500-\u257f]+")
+_STROKE: Final = re.compile(r"[-=_]{3}|[-=][+:]|[+:][-=]|[\u2500\u2501\u2550]|^\|?(-+\|)+-*$")
+_WORD: Final = re.compile(rf"[^\s{_BARS}]+")
+_EMPHASIS: Final = re.compile(r"(\*\*|__|`|\*|_)(.+)\1")
+_WHOLE_NUMBER: Final = re.compile(r"[0-9]{1,9}[.,]0+|[0-9]\.[0-9]+E\+0[0-2]")
+_MOST_CELLS: Final = 5_000
+"""No row of a band has so many, and cutting all of a long flat table would take gigabytes."""
 
 UNUSED: Final = {"", "-", "--", "---", ".", "?", "_", "-1", *"\u2013\u2014\u2212\u00b7\u2205"}
 _AXIS: Final = re.compile(
@@ -19,25 +30,112 @@ _NO_STATE: Final = re.compile(r" |^([-=]+>|:?=|:|\u2192|\u21d2|\u21a6)$")
 _MOST_COLUMNS: Final = 2_000
 
 
-class Head(NamedTuple):
+class GridCell(NamedTuple):
+    text: str
+    start: int
+    end: int
+    """Between delimiters, places count cells. In plain text, they count characters."""
+
+
+class GridRow(NamedTuple):
+    line: int
+    cells: list[GridCell]
+    """Those that are not blank."""
+    is_plain: bool = False
+
+    @property
+    def text(self) -> str:
+        return " ".join(cell.text for cell in self.cells)
+
+
+def rows_of(text: str) -> Iterator[GridRow]:
+    lines = list(enumerate(text.split("\n"), 1))
+    sample = [line for _, line in lines[:400] if line.strip() and not _is_ruler(line)]
+    if is_latex(text):
+        return _delimited(latex_rows(text))
+    lines = [(number, line) for number, line in lines if not _is_ruler(line)]
+    if _has_a_cell_between_bars(sample):
+        return _delimited((number, _between_bars(line)) for number, line in lines)
+    for delimiter in "\t;,":
+        if 2 * sum(line.count(delimiter) >= 2 for line in sample) > len(sample):
+            return _delimited((number, _fields(number, line, delimiter)) for number, line in lines)
+    return (row for number, line in lines if (row := _spaced_row(number, line)).cells)
+
+
+def _is_ruler(line: str) -> bool:
+    """A row of the state `-` and unused entries has spaces between its dashes."""
+    line = line.strip()
+    return bool(_RULER.fullmatch(line) and (_STROKE.search(line) or set(line) == {"-"}))
+
+
+def _has_a_cell_between_bars(sample: list[str]) -> bool:
+    barred = [_between_bars(line) for line in sample if sum(map(line.count, _BARS)) >= 2]
+    crowded = sum(any(len(cell.split()) > 2 for cell in cells[1:]) for cells in barred)
+    return len(barred) > 3 and 4 * crowded < len(barred) and min(map(len, barred)) > 2
+
+
+def _between_bars(line: str) -> list[str]:
+    cells = re.split(rf"(?<!\\)[{_BARS}]", line.strip())
+    return [_without_markdown(cell.strip()) for cell in cells]
+
+
+@lru_cache(maxsize=10_000)
+def _without_markdown(cell: str) -> str:
+    while len(cell) < 100 and (emphasised := _EMPHASIS.fullmatch(cell)):
+        cell = emphasised[2]
+    if re.fullmatch(r"\$.+\$", cell):
+        return plain(cell)
+    return re.sub(r"\\([*#|_$<>.-])", r"\1", cell).replace("&nbsp;", "")
+
+
+def _fields(number: int, line: str, delimiter: str) -> list[str]:
+    try:
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(f"line {number}: {error}.") from error
+    return [_as_typed(field.strip()) for field in fields]
+
+
+@lru_cache(maxsize=10_000)
+def _as_typed(field: str) -> str:
+    """A spreadsheet may save the state 2 as 2.0, and guard `-` with an apostrophe."""
+    if _WHOLE_NUMBER.fullmatch(field):
+        return f"{float(field.replace(',', '.')):g}"
+    return re.sub(r"^'(?=[-+=@])", "", field)
+
+
+def _delimited(rows: Iterable[tuple[int, list[str]]]) -> Iterator[GridRow]:
+    for line, fields in rows:
+        if any(fields):
+            cells = (GridCell(text, at, at + 1) for at, text in enumerate(fields) if text)
+            yield GridRow(line, list(islice(cells, _MOST_CELLS)))
+
+
+def _spaced_row(number: int, line: str) -> GridRow:
+    words = islice(_WORD.finditer(line.expandtabs()), _MOST_CELLS)
+    cells = [GridCell(word[0].removesuffix(":") or ":", *word.span()) for word in words]
+    return GridRow(number, cells, is_plain=True)
+
+
+class MatrixHead(NamedTuple):
     corner: str | None
-    columns: list[Cell]
+    columns: list[GridCell]
 
 
-class Line(NamedTuple):
+class MatrixRow(NamedTuple):
     """One row of one matrix. In a long table it has two labels, or one that goes on from above."""
 
     number: int
-    labels: list[Cell]
+    labels: list[GridCell]
     entries: list[str]
 
 
 @dataclass
 class Band:
-    header: Row
-    heads: list[Head]
-    captions: list[Row] = field(default_factory=list)
-    rows: list[list[Line]] = field(default_factory=list)
+    header: GridRow
+    heads: list[MatrixHead]
+    captions: list[GridRow] = field(default_factory=list)
+    rows: list[list[MatrixRow]] = field(default_factory=list)
     """For each row, its part in each matrix."""
     side_words: list[str] = field(default_factory=list)
     """Such as `Left State`, beside the rows."""
@@ -63,7 +161,7 @@ def diagonal(text: str) -> tuple[str, str] | None:
     return (rows, columns) if rows and columns and rows != columns else None
 
 
-def band_at(rows: Sequence[Row], at: int) -> tuple[Band, int] | None:
+def band_at(rows: Sequence[GridRow], at: int) -> tuple[Band, int] | None:
     """The band whose header is this row, and the index of the row after it."""
     header = rows[at]
     if at + 2 >= len(rows) or not (heads := _heads(header, rows[at + 1 : at + 6])):
@@ -96,7 +194,7 @@ def band_at(rows: Sequence[Row], at: int) -> tuple[Band, int] | None:
     return (band, end) if len(states & {label for _, label in seen}) >= 2 else None
 
 
-def _heads(header: Row, below: Sequence[Row]) -> list[Head]:
+def _heads(header: GridRow, below: Sequence[GridRow]) -> list[MatrixHead]:
     """The same column heads, once for each matrix, each time after a corner or never."""
     cells = [cell for cell in header.cells if not is_axis_name(cell.text)]
     texts = [cell.text for cell in cells]
@@ -107,14 +205,14 @@ def _heads(header: Row, below: Sequence[Row]) -> list[Head]:
             continue
         parts = [cells[at : at + width] for at in range(0, len(cells), width)]
         has_corner = len(set(texts[::width])) > 1 or _is_corner(parts[0], len(parts), below)
-        heads = [Head(p[0].text, p[1:]) if has_corner else Head(None, p) for p in parts]
+        heads = [MatrixHead(p[0].text, p[1:]) if has_corner else MatrixHead(None, p) for p in parts]
         states = {cell.text for cell in heads[0].columns}
         if len(states) == len(heads[0].columns) > 2 and not any(map(_NO_STATE.search, states)):
             return heads
     return []
 
 
-def _is_corner(cells: list[Cell], matrices: int, below: Sequence[Row]) -> bool:
+def _is_corner(cells: list[GridCell], matrices: int, below: Sequence[GridRow]) -> bool:
     first, *others = cells
     if first.text in [cell.text for cell in others]:
         return True
@@ -124,7 +222,7 @@ def _is_corner(cells: list[Cell], matrices: int, below: Sequence[Row]) -> bool:
     return any(row and row[0].end > first.start for row in rows[:2])
 
 
-def _lines(row: Row, cells: list[Cell], heads: list[Head]) -> list[Line] | None:
+def _lines(row: GridRow, cells: list[GridCell], heads: list[MatrixHead]) -> list[MatrixRow] | None:
     """Plain text with nothing left blank need not be aligned."""
     aligned = _aligned(row, cells, heads)
     is_cornered = heads[0].corner is not None  # Then it is no long table.
@@ -135,13 +233,15 @@ def _lines(row: Row, cells: list[Cell], heads: list[Head]) -> list[Line] | None:
     for labels in (1,) if is_cornered else (1, 2):
         if len(cells) == len(heads) * (step := labels + len(heads[0].columns)):
             parts = (cells[at : at + step] for at in range(0, len(cells), step))
-            return [Line(row.line, p[:labels], [c.text for c in p[labels:]]) for p in parts]
+            return [MatrixRow(row.line, p[:labels], [c.text for c in p[labels:]]) for p in parts]
     return None
 
 
-def _aligned(row: Row, cells: list[Cell], heads: list[Head]) -> list[Line] | None:
+def _aligned(
+    row: GridRow, cells: list[GridCell], heads: list[MatrixHead]
+) -> list[MatrixRow] | None:
     """Each entry stands under one column head, so that those between may be blank."""
-    lines: list[Line] = []
+    lines: list[MatrixRow] = []
     at = 0
     for _, columns in heads:
         first = at
@@ -157,11 +257,11 @@ def _aligned(row: Row, cells: list[Cell], heads: list[Head]) -> list[Line] | Non
             at += is_under
         if not 1 <= len(labels) <= 2:
             return None
-        lines.append(Line(row.line, labels, entries))
+        lines.append(MatrixRow(row.line, labels, entries))
     return lines if at == len(cells) else None
 
 
-def _is_labelled(lines: list[Line], cells: list[Cell], states: set[str]) -> bool:
+def _is_labelled(lines: list[MatrixRow], cells: list[GridCell], states: set[str]) -> bool:
     """A label is a column's state. A left border of its own, such as `<`, heads no column."""
     labels = [label.text for line in lines for label in line.labels]
     if states.issuperset(labels):
@@ -171,7 +271,7 @@ def _is_labelled(lines: list[Line], cells: list[Cell], states: set[str]) -> bool
     return is_short and len(set(labels) - states) == 1
 
 
-def check_no_row_is_lost(captions: Sequence[Row], states: set[str], matrices: int) -> None:
+def check_no_row_is_lost(captions: Sequence[GridRow], states: set[str], matrices: int) -> None:
     for row in captions:
         texts = [cell.text for cell in row.cells if not is_axis_name(cell.text)]
         entries = sum(text in states or text in UNUSED for text in texts)

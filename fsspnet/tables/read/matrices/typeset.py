@@ -9,9 +9,9 @@ from typing import Final
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.declarations import Declaration, declarations_in, settle
-from fsspnet.tables.read.declared import apply_declarations
 from fsspnet.tables.read.matrices.escapes import unescaped
 from fsspnet.tables.read.source import STANDARD_ORDER, Order, TableSource
+from fsspnet.tables.read.transcript import apply_declarations
 from fsspnet.tables.table import Rule, Table
 
 _BEGIN: Final = re.compile(r"(?m)^[ \t]*\\begin\{RuleMatrix\}\{\d+\}")

@@ -10,12 +10,10 @@ from typing import Final
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.axes import settle_order
-from fsspnet.tables.read.columns import STANDARD_ORDER
-from fsspnet.tables.read.implied_rules import add_implied_rules
+from fsspnet.tables.read.orders import order_in
 from fsspnet.tables.read.programs.building import Builder
 from fsspnet.tables.read.programs.constants import Names
-from fsspnet.tables.read.programs.entries import Draft
+from fsspnet.tables.read.programs.entries import ProgramTable
 from fsspnet.tables.read.programs.legends import (
     check_numbering,
     coded_listings,
@@ -25,8 +23,9 @@ from fsspnet.tables.read.programs.statements import Statement, statements
 from fsspnet.tables.read.programs.tokens import Code, Comment, texts, tokenize
 from fsspnet.tables.read.programs.uses import Uses
 from fsspnet.tables.read.programs.writes import Writes, refuse
-from fsspnet.tables.read.prose import order_in
-from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.read.source import TableSource, settle_order
+from fsspnet.tables.read.transcript import add_implied_rules
+from fsspnet.tables.read.vocabulary import STANDARD_ORDER
 from fsspnet.tables.table import Table, too_many_rules
 
 _MOST_WORK: Final = 2_000_000
@@ -95,7 +94,7 @@ def _is_literal(lines: list[str]) -> bool:
 
 
 def _tables(
-    drafts: list[Draft],
+    drafts: list[ProgramTable],
     code: Code,
     program: list[Statement],
     names: Names,
@@ -135,7 +134,7 @@ def _titles(program: list[Statement]) -> Iterator[Comment]:
             yield Comment(" ".join(texts(tokens)), tokens[0].line)
 
 
-def _likeliest(drafts: list[Draft], names: Names) -> list[Draft]:
+def _likeliest(drafts: list[ProgramTable], names: Names) -> list[ProgramTable]:
     """A few rules assigned under another name may reach a table through a pointer."""
     plausible = {id(draft): draft for draft in drafts if _is_plausible(draft, names)}
     for draft in drafts:
@@ -146,7 +145,7 @@ def _likeliest(drafts: list[Draft], names: Names) -> list[Draft]:
     return list(plausible.values()) or drafts
 
 
-def _is_plausible(draft: Draft, names: Names) -> bool:
+def _is_plausible(draft: ProgramTable, names: Names) -> bool:
     """Unlike a palette or a list of sizes, a table gives few states, and reads those it gives."""
     columns = [{names.state(entry.keys[at]) for entry in draft.entries} for at in range(3)]
     results = {names.state(entry.result) for entry in draft.entries}

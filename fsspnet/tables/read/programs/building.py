@@ -1,33 +1,47 @@
 """Turning a draft into a table: constants resolved, positions named, and defaults filled in."""
 
-from collections.abc import Sequence
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import product
-from typing import Final
+from typing import Final, TypeAlias
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import STANDARD_ORDER, Order
-from fsspnet.tables.read.programs.constants import Names, State
-from fsspnet.tables.read.programs.entries import NOTHING, Draft, Entry
+from fsspnet.tables.read.programs.constants import Constant, Names, StateValue
+from fsspnet.tables.read.programs.entries import NOTHING, ProgramRule, ProgramTable
 from fsspnet.tables.read.programs.legends import Listing, choose_legend
-from fsspnet.tables.read.programs.roles import means_any, means_unused, role_named
-from fsspnet.tables.read.programs.symbols import Cells, named_roles, symbols_of, unused_marks
 from fsspnet.tables.read.programs.values import Atom
+from fsspnet.tables.read.vocabulary import (
+    STANDARD_ORDER,
+    Order,
+    means_any,
+    means_unused,
+    role_named,
+)
 from fsspnet.tables.table import Rule, Table, too_many_rules
 
 _WILDCARD: Final = "?"
 
+RuleInputs: TypeAlias = tuple[StateValue, ...]
+"""Left, self, right."""
+
+_SIZE: Final = re.compile(
+    r"(?i)[nk]|(n|nb|num|max|total)_?(of_)?(states?|symbols?)|(n|nb|num|max|min)_.*"
+    r"|.*(size|count|states|len|length|width|height|steps|cells|soldiers)|true|false|debug"
+)
+
 
 class Builder:
-    def __init__(self, draft: Draft, order: Order, names: Names) -> None:
+    def __init__(self, draft: ProgramTable, order: Order, names: Names) -> None:
         self._draft, self._names = draft, names
         self._places = [order.index(column) for column in STANDARD_ORDER]
-        self._written: dict[State, str] = {}
-        self._states: dict[tuple[str, str], State] = {}
-        self._legend: Sequence[State] = []
-        self._entries: dict[Cells, Entry] = {}
-        self._rules: dict[Cells, State] = {}
-        self._lines: dict[Cells, int] = {}
+        self._written: dict[StateValue, str] = {}
+        self._states: dict[tuple[str, str], StateValue] = {}
+        self._legend: Sequence[StateValue] = []
+        self._entries: dict[RuleInputs, ProgramRule] = {}
+        self._rules: dict[RuleInputs, StateValue] = {}
+        self._lines: dict[RuleInputs, int] = {}
 
     def table(self, listings: Sequence[Listing], border: str | None) -> Table:
         """`listings` may name an array's positions, and `border` is the user's symbol for it."""
@@ -69,14 +83,14 @@ class Builder:
         }
         return table
 
-    def _state(self, atom: Atom) -> State:
+    def _state(self, atom: Atom) -> StateValue:
         if atom.kind == "expression":
             return self._resolved(atom)
         if (spelling := atom[:2]) not in self._states:
             self._states[spelling] = self._resolved(atom)
         return self._states[spelling]
 
-    def _resolved(self, atom: Atom) -> State:
+    def _resolved(self, atom: Atom) -> StateValue:
         state = self._names.required_state(atom)
         if atom.kind == "name":
             self._written.setdefault(state, atom.text)
@@ -96,7 +110,7 @@ class Builder:
                 (usual, first), (odd, line), *_ = lengths.items()
                 raise InputError(f"line {line} has {odd} entries where line {first} has {usual}.")
 
-    def _find_legend(self, listings: Sequence[Listing]) -> Sequence[State]:
+    def _find_legend(self, listings: Sequence[Listing]) -> Sequence[StateValue]:
         draft, length = self._draft, max(self._draft.shape)
         if draft.states:
             legend = list(map(self._names.required_state, draft.states))
@@ -114,11 +128,11 @@ class Builder:
         legend = list(choose_legend(listings, length, named, draft.line))
         return [self._names.required_state(Atom("string", str(name), 0)) for name in legend]
 
-    def _add(self, entry: Entry) -> None:
+    def _add(self, entry: ProgramRule) -> None:
         keys = entry.keys if entry.is_labelled else [entry.keys[at] for at in self._places]
         cells, line = tuple(map(self._state, keys)), entry.result.line
         if entry.result.kind == "name" and entry.result.text in NOTHING:
-            result: State = -1
+            result: StateValue = -1
         else:
             result = self._state(entry.result)
         if self._rules.get(cells, result) != result:
@@ -148,7 +162,7 @@ class Builder:
                 if cells not in self._rules:
                     self._rules[cells], self._lines[cells] = result, lines[pattern]
 
-    def _check_states(self, inputs: set[State], roles: dict[str, State]) -> None:
+    def _check_states(self, inputs: set[StateValue], roles: dict[str, StateValue]) -> None:
         draft = self._draft
         atoms = {(a.kind, a.text): a for e in draft.entries[::-1] for a in (*e.keys, e.result)}
         has_numbers = not self._legend and any(kind in ("number", "position") for kind, _ in atoms)
@@ -170,7 +184,7 @@ class Builder:
             raise InputError(f"line {draft.line}: the array has no row for the border.")
 
     def _fill_defaults(
-        self, states: set[State], marks: set[State], roles: dict[str, State]
+        self, states: set[StateValue], marks: set[StateValue], roles: dict[str, StateValue]
     ) -> None:
         """Give the other neighbourhoods their default, where it is a state.
 
@@ -198,3 +212,74 @@ class Builder:
                 if cells not in self._rules:
                     self._rules[cells] = cells[1] if result is None else result
                     self._lines[cells] = default.line if default else self._draft.line
+
+
+def symbols_of(
+    states: Set[StateValue], written: Mapping[StateValue, str], names: Names
+) -> dict[StateValue, str]:
+    """A number goes by the constant that the table writes it with, or by one defined beside those.
+
+    A table of bare numbers keeps them, unless constants name every one of its states.
+    """
+    used = [names.constants[name] for name in written.values() if name in names.constants]
+    enums, lines = {constant.enum for constant in used}, [c.line for c in used[:100]]
+    candidates = defaultdict(list)
+    for constant in _state_constants(names):
+        if constant.state in states and (not used or constant.enum in enums or not constant.enum):
+            candidates[constant.state].append(constant)
+
+    def distance(constant: Constant) -> tuple[bool, int]:
+        return not constant.enum, min((abs(constant.line - line) for line in lines), default=0)
+
+    numbers = {state for state in states if isinstance(state, int)}
+    named: dict[StateValue, str] = {state: written[state] for state in numbers if state in written}
+    if named or all(len(candidates[state]) == 1 for state in numbers):
+        for state in numbers - named.keys():
+            if candidates[state]:
+                named[state] = min(candidates[state], key=distance).name
+    return {state: named.get(state, str(state)) for state in states}
+
+
+def _state_constants(names: Names) -> Iterable[Constant]:
+    for constant in names.constants.values():
+        if (constant.enum or not constant.name.islower()) and not _SIZE.fullmatch(constant.name):
+            yield constant
+
+
+def named_roles(states: Set[StateValue], names: Names) -> dict[str, StateValue]:
+    """The roles that the names of constants or states give to exactly one state."""
+    claims: dict[str | None, set[StateValue]] = defaultdict(set)
+    for state in states:
+        if isinstance(state, str):
+            claims[role_named(state)].add(state)
+    for name, state, _, enum in names.constants.values():
+        is_position = name.islower() and isinstance(state, int) and not enum  # `general = 0`
+        if state in states and not is_position:
+            claims[role_named(name)].add(state)
+    return {role: found.pop() for role, found in claims.items() if role and len(found) == 1}
+
+
+def unused_marks(
+    rules: Mapping[RuleInputs, StateValue],
+    inputs: Set[StateValue],
+    written: Mapping[StateValue, str],
+    firing: StateValue | None,
+) -> set[StateValue]:
+    """The results that stand for no rule.
+
+    The firing state is often no input either, so any other such result stays a state unless
+    its sign, its name or its size gives it away. A cell that reaches it is stuck all the same.
+    """
+    results = set(rules.values())
+    marks: set[StateValue] = {state for state in results if isinstance(state, int) and state < 0}
+    outside = results - inputs
+    marks |= {state for state in outside if means_unused(written.get(state, str(state)))}
+    marks -= {firing, *(state for state in results if written.get(state) == "F")}
+    numbers = [state for state in inputs if isinstance(state, int)]
+    if numbers:
+        far = {state for state in outside if isinstance(state, int) and state > max(numbers) + 1}
+        idle = {*marks, *far}
+        changing = {cells[1] for cells, result in rules.items() if result not in (cells[1], *idle)}
+        if firing is not None or results - idle - changing:
+            marks |= {state for state in far if state != firing and written.get(state) != "F"}
+    return marks

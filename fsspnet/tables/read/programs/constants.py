@@ -10,7 +10,7 @@ from fsspnet.tables.read.programs.statements import Statement, assignments
 from fsspnet.tables.read.programs.tokens import Tokens, bare, levels, spelled, split, texts
 from fsspnet.tables.read.programs.values import Atom, Items, Value, value_of
 
-State: TypeAlias = int | str
+StateValue: TypeAlias = int | str
 """A number, the text of a string, or a name that the file does not define."""
 
 _LARGEST: Final = 2**64
@@ -20,7 +20,7 @@ _ENUM_BASES: Final = {"Enum", "IntEnum", "StrEnum"}
 
 class Constant(NamedTuple):
     name: str
-    state: State
+    state: StateValue
     line: int
     enum: int = 0
     """The line on which its enum starts, if it is a member of one."""
@@ -38,7 +38,7 @@ class Names:
         for statement in program:
             self._read(statement)
 
-    def state(self, atom: Atom) -> State | None:
+    def state(self, atom: Atom) -> StateValue | None:
         """None for what only running the program would tell."""
         if atom.kind == "name":
             if atom.text in self.constants:
@@ -48,7 +48,7 @@ class Names:
             return _spelt_state(atom.text)
         return self.integer(atom.tokens) if atom.kind == "expression" else _number(atom.text)
 
-    def required_state(self, atom: Atom) -> State:
+    def required_state(self, atom: Atom) -> StateValue:
         if (state := self.state(atom)) is None:
             what = repr(spelled(atom.tokens)[:40]) if atom.tokens else "an entry"
             raise InputError(
@@ -175,7 +175,7 @@ def arithmetic(tokens: Tokens, operand: Callable[[Tokens], int | None]) -> int |
 
 
 @lru_cache(maxsize=10_000)
-def _spelt_state(text: str) -> State:
+def _spelt_state(text: str) -> StateValue:
     return int(text) if re.fullmatch(r"0|-?[1-9][0-9]{0,8}", text) else text
 
 

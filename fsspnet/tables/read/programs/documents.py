@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import order_named
-from fsspnet.tables.read.programs.entries import NOTHING, Collector, Default, Draft
-from fsspnet.tables.read.programs.roles import role_named
-from fsspnet.tables.read.programs.values import Atom, Items, Pairs, Value
+from fsspnet.tables.read.programs.entries import NOTHING, Collector, Default, ProgramTable
+from fsspnet.tables.read.programs.values import Atom, Items, KeyedItems, Value
+from fsspnet.tables.read.vocabulary import order_named, role_named
 
 _REMARKS: Final = re.compile(
     r"name|title|description|comments?|notes?|authors?|source|reference|citation|url|doi|year|date"
@@ -21,12 +20,12 @@ _RULES: Final = re.compile(r"(rule|transition|table|solution)s?(table|function)?
 _DEEPEST: Final = 5
 
 
-def drafts_in(value: Value, collector: Collector, depth: int = 0) -> list[Draft]:
+def drafts_in(value: Value, collector: Collector, depth: int = 0) -> list[ProgramTable]:
     """The table that this literal is, or the tables that it holds."""
     value = collector.follow(value)
     if depth > _DEEPEST:
         return []
-    if isinstance(value, Pairs) and any(_is_setting(*pair) for pair in value.pairs):
+    if isinstance(value, KeyedItems) and any(_is_setting(*pair) for pair in value.pairs):
         return _document(value, collector, depth)
     draft = collector.draft(value)
     if isinstance(value, Atom) or (draft and not _is_several(draft)):
@@ -39,7 +38,7 @@ def drafts_in(value: Value, collector: Collector, depth: int = 0) -> list[Draft]
     return drafts or ([draft] if draft else [])
 
 
-def _is_several(draft: Draft) -> bool:
+def _is_several(draft: ProgramTable) -> bool:
     """Lists of rules, one after another, have three levels as an array has."""
     blocks, rows, columns = draft.shape
     is_square = sorted(draft.shape)[1] == max(draft.shape) <= min(draft.shape) + 2
@@ -60,12 +59,12 @@ def _is_setting(key: Value, value: Value) -> bool:
     return _key(key) in {*_STATES, *_ORDER, "roles"} or bool(_RULES.fullmatch(_key(key)))
 
 
-def _document(document: Pairs, collector: Collector, depth: int) -> list[Draft]:
-    said = Draft(document.line)
+def _document(document: KeyedItems, collector: Collector, depth: int) -> list[ProgramTable]:
+    said = ProgramTable(document.line)
     rest = [pair for pair in document.pairs if not _declare(said, *pair, collector)]
     held = [value for key, value in rest if _RULES.fullmatch(_key(key))]
     if not held:
-        rules = Pairs(rest, document.line)
+        rules = KeyedItems(rest, document.line)
         is_bare = not any(_is_setting(*pair) for pair in rest)
         drafts = drafts_in(rules, collector, depth + 1) if is_bare else []
     else:
@@ -92,13 +91,13 @@ def _document(document: Pairs, collector: Collector, depth: int) -> list[Draft]:
     ]
 
 
-def _declare(said: Draft, key: Value, value: Value, collector: Collector) -> bool:
+def _declare(said: ProgramTable, key: Value, value: Value, collector: Collector) -> bool:
     """Take note of one key of a document. False if it declares nothing."""
     word, value = _key(key), collector.follow(value)
     if isinstance(key, Atom) and (role := role_named(key.text)) and isinstance(value, Atom):
         if value.text not in NOTHING:
             said.roles[role] = value
-    elif word == "roles" and isinstance(value, Pairs):
+    elif word == "roles" and isinstance(value, KeyedItems):
         said.faults += [k.line for k, v in value.pairs if not _declare_role(said, k, v)]
     elif word in _STATES:
         said.states = _states(value, said)
@@ -118,16 +117,16 @@ def _declare(said: Draft, key: Value, value: Value, collector: Collector) -> boo
     return True
 
 
-def _declare_role(said: Draft, key: Value, value: Value) -> bool:
+def _declare_role(said: ProgramTable, key: Value, value: Value) -> bool:
     if isinstance(key, Atom) and isinstance(value, Atom) and (role := role_named(key.text)):
         said.roles[role] = value
         return True
     return False
 
 
-def _states(value: Value, said: Draft) -> list[Atom]:
+def _states(value: Value, said: ProgramTable) -> list[Atom]:
     """A list of names, or each name with its number. A mere count says nothing."""
-    if isinstance(value, Pairs):
+    if isinstance(value, KeyedItems):
         numbered = {v.text: k for k, v in value.pairs if isinstance(v, Atom)}
         value = Items([numbered.get(str(at), value) for at in range(len(value.pairs))], value.line)
     if isinstance(value, Atom) and value.kind == "number":

@@ -9,8 +9,8 @@ from typing import Final, NamedTuple
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
-from fsspnet.tables.read.programs.values import Atom, Items, Pairs, Value
+from fsspnet.tables.read.programs.values import Atom, Items, KeyedItems, Value
+from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
 from fsspnet.tables.table import too_many_rules
 
 NOTHING: Final = {"None", "null", "NULL", "nullptr", "nil"}
@@ -20,7 +20,7 @@ _REMARK_KEYS: Final = {"id", "no", "number", "comment", "note"}
 _MOST_STEPS: Final = 3 * limits.RULES
 
 
-class Entry(NamedTuple):
+class ProgramRule(NamedTuple):
     keys: tuple[Atom, ...]
     result: Atom
     is_labelled: bool = False
@@ -37,12 +37,12 @@ class Default(NamedTuple):
 
 
 @dataclass
-class Draft:
+class ProgramTable:
     """A table as the file spells it, before its states and its order are worked out."""
 
     line: int
     name: str = ""
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ProgramRule] = field(default_factory=list)
     defaults: list[Default] = field(default_factory=list)
     """Each overrides those before it."""
     form: str = "nested"
@@ -73,14 +73,14 @@ class Collector:
             raise too_many_rules()
         if isinstance(value, Atom) and value.kind == "name":
             literal = self._literals.get(value.text)
-            if isinstance(literal, Items | Pairs):
+            if isinstance(literal, Items | KeyedItems):
                 self.followed.add(value.text)
                 return literal
         return value
 
-    def draft(self, value: Value) -> Draft | None:
+    def draft(self, value: Value) -> ProgramTable | None:
         """The table, if most of this literal is entries."""
-        draft = Draft(value.line)
+        draft = ProgramTable(value.line)
         if isinstance(value, Atom) and value.kind == "string":
             value = _lines_of(value)
         if isinstance(value, Items):
@@ -94,14 +94,14 @@ class Collector:
         self.add(draft, (), value)
         return draft if len(draft.entries) > len(draft.faults) else None
 
-    def add(self, draft: Draft, keys: tuple[Atom, ...], value: Value) -> None:
+    def add(self, draft: ProgramTable, keys: tuple[Atom, ...], value: Value) -> None:
         """Add the entries of `value`, which stands under these keys."""
         value = self.follow(value)
         if isinstance(value, Atom) and len(keys) == 3:
-            draft.entries.append(Entry(keys, value))
+            draft.entries.append(ProgramRule(keys, value))
         elif len(keys) >= 3:
             draft.faults.append(value.line)
-        elif isinstance(value, Pairs):
+        elif isinstance(value, KeyedItems):
             for key, inner in value.pairs:
                 if more := key_parts(key, inner, wanted=3 - len(keys)):
                     self.add(draft, (*keys, *more), inner)
@@ -117,10 +117,10 @@ class Collector:
         elif value.text not in NOTHING:
             draft.faults.append(value.line)
 
-    def rule(self, value: Value) -> Entry | None:
+    def rule(self, value: Value) -> ProgramRule | None:
         """One rule of a list: four states, three and one, an object, or a string."""
         atoms: Sequence[Value] = []
-        if isinstance(value, Pairs):
+        if isinstance(value, KeyedItems):
             return _labelled_rule(value)
         if isinstance(value, Atom):
             atoms = _words(value, 4)
@@ -131,10 +131,12 @@ class Collector:
         if len(atoms) == 4:
             states = [atom for atom in map(self.follow, atoms) if isinstance(atom, Atom)]
             if len(states) == 4:
-                return Entry(tuple(states[:3]), states[3])
+                return ProgramRule(tuple(states[:3]), states[3])
         return None
 
-    def _add_list(self, draft: Draft, items: list[Value], rules: list[Entry | None]) -> None:
+    def _add_list(
+        self, draft: ProgramTable, items: list[Value], rules: list[ProgramRule | None]
+    ) -> None:
         draft.form = "list"
         for item, rule in zip(items, rules, strict=True):
             if rule is None:
@@ -150,14 +152,16 @@ def _position(at: int, line: int) -> Atom:
     return Atom("position", str(at), line)
 
 
-def flat(items: Sequence[Value], shape: Sequence[int], line: int) -> Draft | None:
+def flat(items: Sequence[Value], shape: Sequence[int], line: int) -> ProgramTable | None:
     """An array in one dimension, whose last index runs fastest."""
     atoms = [item for item in items if isinstance(item, Atom)]
     if min(shape) < 2 or not len(atoms) == len(items) == shape[0] * shape[1] * shape[2]:
         return None
-    draft = Draft(line, form="flat", lengths={axis: {shape[axis]: line} for axis in range(3)})
+    draft = ProgramTable(
+        line, form="flat", lengths={axis: {shape[axis]: line} for axis in range(3)}
+    )
     axes = [[Atom("position", str(at), line) for at in range(length)] for length in shape]
-    draft.entries = list(map(Entry, product(*axes), atoms))
+    draft.entries = list(map(ProgramRule, product(*axes), atoms))
     return draft
 
 
@@ -166,8 +170,10 @@ def key_parts(key: Value, under: Value, wanted: int) -> list[Atom]:
     if isinstance(key, Items):
         atoms = [item for item in key.items if isinstance(item, Atom)]
         return atoms if len(atoms) == len(key.items) else []
-    if isinstance(key, Pairs):
-        rule = _labelled_rule(Pairs([*key.pairs, (Atom("string", "next", 0), under)], key.line))
+    if isinstance(key, KeyedItems):
+        rule = _labelled_rule(
+            KeyedItems([*key.pairs, (Atom("string", "next", 0), under)], key.line)
+        )
         in_order = rule and list(rule.keys) == [value for _, value in key.pairs]
         return list(rule.keys) if rule and in_order else []
     if wanted > 1 and isinstance(under, Atom):
@@ -216,7 +222,7 @@ def _is_array_of_strings(blocks: list[Value]) -> bool:
     return max(3, len(blocks) - 2) <= length and all(len(_row(row)) == length for row in strings)
 
 
-def _header(rule: Entry) -> Order | None:
+def _header(rule: ProgramRule) -> Order | None:
     names = [atom.text for atom in (*rule.keys, rule.result)]
     if max(map(len, names)) < 4 or not any(map(str.isalpha, "".join(names))):
         return None
@@ -228,7 +234,7 @@ def _header(rule: Entry) -> Order | None:
     return tuple(inputs)
 
 
-def _labelled_rule(fields: Pairs) -> Entry | None:
+def _labelled_rule(fields: KeyedItems) -> ProgramRule | None:
     found: dict[str | None, Value] = {}
     for key, value in fields.pairs:
         name = key.text if isinstance(key, Atom) else ""
@@ -243,6 +249,8 @@ def _labelled_rule(fields: Pairs) -> Entry | None:
         return None
     if set(found) == {"inputs"}:
         keys = key_parts(found["inputs"], result, wanted=3)
-        return Entry(tuple(keys), result) if len(keys) == 3 else None
+        return ProgramRule(tuple(keys), result) if len(keys) == 3 else None
     keys = [atom for column in STANDARD_ORDER if isinstance(atom := found.get(column), Atom)]
-    return Entry(tuple(keys), result, is_labelled=True) if len(keys) == len(found) == 3 else None
+    return (
+        ProgramRule(tuple(keys), result, is_labelled=True) if len(keys) == len(found) == 3 else None
+    )

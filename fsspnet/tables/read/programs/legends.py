@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Set
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.constants import Names
-from fsspnet.tables.read.programs.roles import role_named
 from fsspnet.tables.read.programs.tokens import Comment
 from fsspnet.tables.read.programs.values import Atom, Items, Value
+from fsspnet.tables.read.vocabulary import role_named
 
 Listing = tuple[list[str], int]
 """Names in some order, and their line."""

@@ -47,7 +47,7 @@ class Statement(NamedTuple):
         return 0
 
 
-class Assignment(NamedTuple):
+class VariableAssignment(NamedTuple):
     """Or a declaration, in which case the subscripts are the array's dimensions."""
 
     target: Token
@@ -168,7 +168,7 @@ def _head_length(piece: Tokens) -> int:
     return 2 if words[0] in _CONTROL and words[1:2] == ["("] else 0
 
 
-def assignments(statement: Statement) -> Iterator[Assignment]:
+def assignments(statement: Statement) -> Iterator[VariableAssignment]:
     """Every name or element that the statement declares or assigns to."""
     tokens, line = statement.tokens, statement.line
     *targets, last = split(tokens, "=") or [[]]
@@ -188,12 +188,12 @@ def assignments(statement: Statement) -> Iterator[Assignment]:
         for target in targets:
             if names := _unpacked(target):
                 for name, part in zip(names, _parts(value, len(names)), strict=True):
-                    yield Assignment(name, [], part, is_declaration=False)
+                    yield VariableAssignment(name, [], part, is_declaration=False)
             elif found := _assignment(split(target, ":")[0] if target else [], value):
                 yield found
 
 
-def _assignment(target: Tokens, value: Value | None) -> Assignment | None:
+def _assignment(target: Tokens, value: Value | None) -> VariableAssignment | None:
     at = len(target) - 1
     while at > 0 and target[at].text == "[":
         at -= 1
@@ -204,7 +204,7 @@ def _assignment(target: Tokens, value: Value | None) -> Assignment | None:
     subscripts = [group.inside for group in target[at + 1 :]]
     if subscripts and texts(target[at - 1 : at]) == [","]:
         return None
-    return Assignment(target[at], subscripts, value, is_declaration=at > 0)
+    return VariableAssignment(target[at], subscripts, value, is_declaration=at > 0)
 
 
 def _unpacked(target: Tokens) -> list[Token]:

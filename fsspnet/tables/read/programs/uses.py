@@ -7,13 +7,13 @@ from functools import partial
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import STANDARD_ORDER, Order, column_named
 from fsspnet.tables.read.programs.constants import Names, arithmetic
-from fsspnet.tables.read.programs.entries import Default, Draft
+from fsspnet.tables.read.programs.entries import Default, ProgramTable
 from fsspnet.tables.read.programs.statements import Statement
 from fsspnet.tables.read.programs.tokens import Tokens, levels, name_parts, spelled, split, texts
 from fsspnet.tables.read.programs.values import Atom, value_of
 from fsspnet.tables.read.programs.writes import refuse
+from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
 
 _CHANGES: Final = {"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "++"}
 _LOOK_UPS: Final = {"get", "getOrDefault", "at", "find"}
@@ -49,7 +49,7 @@ class Uses:
     def __len__(self) -> int:
         return sum(map(len, self._by_name.values()))
 
-    def check_changes(self, draft: Draft, understood: set[int]) -> None:
+    def check_changes(self, draft: ProgramTable, understood: set[int]) -> None:
         for level, at, method in self._by_name[draft.name]:
             end = at + 1
             while end < len(level) and level[end].text == "[":
@@ -70,7 +70,7 @@ class Uses:
             if is_part and at > 1 and level[at - 1].text in ("=", "in", ":"):
                 self._check_alias(level[at - 2].text, draft)
 
-    def _check_alias(self, alias: str, draft: Draft) -> None:
+    def _check_alias(self, alias: str, draft: ProgramTable) -> None:
         """As in `row = t[Q][G]`, through which the table can be written."""
         for level, at, _ in self._by_name.get(alias, []):
             following = texts(level[at + 1 : at + 5])
@@ -81,7 +81,7 @@ class Uses:
             ):
                 refuse(level[at].line, draft.name)
 
-    def orders(self, draft: Draft) -> Iterator[tuple[Order, int]]:
+    def orders(self, draft: ProgramTable) -> Iterator[tuple[Order, int]]:
         """The order of each look-up that names its indices, and of a rule's fields."""
         for use in self._by_name[draft.name]:
             line, indices = use.level[use.at].line, self._indices(use)
@@ -104,7 +104,7 @@ class Uses:
         for fields, line in self._records if draft.form == "list" else []:
             yield from _field_order(fields, line)
 
-    def fallbacks(self, draft: Draft) -> Iterator[Default]:
+    def fallbacks(self, draft: ProgramTable) -> Iterator[Default]:
         """The second argument of `rules.get(key, fallback)`."""
         for use in self._by_name[draft.name]:
             arguments = _arguments(use)

@@ -28,12 +28,12 @@ class Items:
 
 
 @dataclass(frozen=True, slots=True)
-class Pairs:
+class KeyedItems:
     pairs: Sequence[tuple["Value", "Value"]]
     line: int
 
 
-Value: TypeAlias = Atom | Items | Pairs
+Value: TypeAlias = Atom | Items | KeyedItems
 
 _CASTS: Final = {"int", "byte", "char", "short", "long", "unsigned", "signed", "uint8_t", "int8_t"}
 _CONVERSIONS: Final = {
@@ -109,7 +109,7 @@ def _bracketed(group: Token) -> Value:
     return Items([value_of(part, group.line) for part in parts], group.line)
 
 
-def _keyed(parts: list[Tokens], line: int) -> Pairs:
+def _keyed(parts: list[Tokens], line: int) -> KeyedItems:
     """A dict, keyword arguments, or an initializer with designators such as `[Q][G] =`."""
     pairs: list[tuple[Value, Value]] = []
     following: Tokens = [Token("number", "0", line)]
@@ -130,7 +130,7 @@ def _keyed(parts: list[Tokens], line: int) -> Pairs:
         else:
             key = Atom("string", "".join(words[:cut]).lstrip("."), part[0].line)
         pairs.append((key, value_of(part[cut + 1 :], line)))
-    return Pairs(pairs, line)
+    return KeyedItems(pairs, line)
 
 
 def _call(name: str, group: Token) -> Value | None:
@@ -148,7 +148,7 @@ def _call(name: str, group: Token) -> Value | None:
         return None
     values = [value_of(part, group.line) for part in parts]
     if owners[-1:] == ["Map"] and function == "of" and len(values) % 2 == 0:
-        return Pairs(list(zip(values[::2], values[1::2], strict=True)), group.line)
+        return KeyedItems(list(zip(values[::2], values[1::2], strict=True)), group.line)
     return Items(values, group.line)
 
 

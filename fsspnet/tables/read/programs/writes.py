@@ -7,16 +7,37 @@ from typing import Final, NamedTuple, NoReturn
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.constants import Names
-from fsspnet.tables.read.programs.defaults import allocated, loop_default
 from fsspnet.tables.read.programs.documents import drafts_in
-from fsspnet.tables.read.programs.entries import Collector, Default, Draft, flat, key_parts
-from fsspnet.tables.read.programs.statements import Assignment, Statement, assignments
-from fsspnet.tables.read.programs.tokens import Token, Tokens, bare, name_parts, split, texts
-from fsspnet.tables.read.programs.values import Atom, Items, Pairs, Value, value_of
+from fsspnet.tables.read.programs.entries import (
+    NOTHING,
+    Collector,
+    Default,
+    ProgramTable,
+    flat,
+    key_parts,
+)
+from fsspnet.tables.read.programs.statements import Statement, VariableAssignment, assignments
+from fsspnet.tables.read.programs.tokens import (
+    Token,
+    Tokens,
+    bare,
+    name_parts,
+    spelled,
+    split,
+    texts,
+)
+from fsspnet.tables.read.programs.values import Atom, Items, KeyedItems, Value, value_of
+from fsspnet.tables.read.vocabulary import means_unused
 
 _PUTS: Final = {"put", "insert", "emplace"}
 _APPENDS: Final = {"append", "add", "push_back", "insert"}
 _MERGES: Final = {"update", "putAll", "extend", "addAll"}
+
+_EMPTY: Final = re.compile(
+    r"(\w+\.)?(dict|list|OrderedDict|defaultdict)\((dict|lambda:defaultdict\(dict\))?\)"
+    r"|new[\w.]+(<.*>)?\(\w*\)|(\(.*\))?malloc\(.*|\w+\.empty\(.*|new[A-Z]\w*\[.*"
+)
+_ZEROS: Final = re.compile(r"new(int|byte|short|char|long)\[.*|(\(.*\))?calloc\(.*|\w+\.zeros\(.*")
 
 
 class Write(NamedTuple):
@@ -43,11 +64,11 @@ class Writes:
         self._names, self._collector = names, Collector(names.literals)
         self.understood: set[int] = set()
         self._by_name: dict[str, list[list[Write]]] = defaultdict(lambda: [[]])
-        self._unnamed: list[Draft] = []
+        self._unnamed: list[ProgramTable] = []
         for statement in program:
             self._read(statement)
 
-    def drafts(self) -> list[Draft]:
+    def drafts(self) -> list[ProgramTable]:
         found, parts = list(self._unnamed), set[str]()
         for name, lives in self._by_name.items():
             earlier = len(found)
@@ -84,9 +105,9 @@ class Writes:
     def _read_unnamed(self, tokens: Tokens, line: int) -> None:
         """A bare literal, the blocks of an array without its outer braces, or one of JSON Lines."""
         value = value_of([Token("group", "(", line, inside=tokens)], line)
-        if isinstance(value, Pairs) and (rule := self._collector.rule(value)):
+        if isinstance(value, KeyedItems) and (rule := self._collector.rule(value)):
             if not (self._unnamed and self._unnamed[-1].form == "lines"):
-                self._unnamed.append(Draft(line, form="lines"))
+                self._unnamed.append(ProgramTable(line, form="lines"))
             self._unnamed[-1].entries.append(rule)
         elif not isinstance(value, Atom):
             drafts = drafts_in(value, self._collector)
@@ -102,12 +123,12 @@ class Writes:
         if re.search(rf"\b{re.escape(name)}\b", " ".join(_all_texts(tokens))):
             refuse(write.statement.line, name)
 
-    def _drafts(self, name: str, writes: list[Write]) -> list[Draft]:
+    def _drafts(self, name: str, writes: list[Write]) -> list[ProgramTable]:
         start = writes[0] if writes[0].kind == "bind" else None
         changes = writes[1:] if start else writes
         drafts = self._initial(start) if start else []
         if not drafts and any(map(self._is_rule, changes)):
-            drafts = [Draft(writes[0].statement.line)]
+            drafts = [ProgramTable(writes[0].statement.line)]
             if start:
                 defaults = allocated(start.value, bool(start.dimensions), start.statement.line)
                 if defaults is None:
@@ -121,7 +142,7 @@ class Writes:
                 self._apply(draft, write)
         return drafts
 
-    def _initial(self, start: Write) -> list[Draft]:
+    def _initial(self, start: Write) -> list[ProgramTable]:
         value, line = start.value, start.statement.line
         if value is None or (isinstance(value, Atom) and value.kind != "string"):
             return []
@@ -132,7 +153,7 @@ class Writes:
         if isinstance(value, Items) and all(shape):
             draft = flat(value.items, [length or 0 for length in shape], line)
         if draft is None:
-            draft = Draft(line)
+            draft = ProgramTable(line)
             self._collector.add(draft, (), value)
             draft.defaults = [Default(Atom("number", "0", line), shape)]  # C pads with zeros.
             draft.lengths |= {
@@ -142,7 +163,7 @@ class Writes:
 
     def _is_rule(self, write: Write) -> bool:
         """Whether this writes a rule with constants, which makes its target a table."""
-        trial = Draft(0)
+        trial = ProgramTable(0)
         self._add(trial, write)
         return any(
             all(self._is_constant(key) for key in entry.keys) and self._is_constant(entry.result)
@@ -153,7 +174,7 @@ class Writes:
         is_heading = atom.text.lower() in ("left", "right") and atom.text.islower()
         return self._names.state(atom) is not None and not is_heading
 
-    def _apply(self, draft: Draft, write: Write) -> None:
+    def _apply(self, draft: ProgramTable, write: Write) -> None:
         statement, before = write.statement, len(draft.entries)
         if write.kind == "fill" or statement.guards:
             is_later = any(e.assigned_in in (None, statement.function) for e in draft.entries[-1:])
@@ -171,7 +192,7 @@ class Writes:
             added = draft.entries[before:]
             draft.entries[before:] = [e._replace(assigned_in=statement.function) for e in added]
 
-    def _add(self, draft: Draft, write: Write) -> None:
+    def _add(self, draft: ProgramTable, write: Write) -> None:
         value, line = write.value, write.statement.line
         if value is None or write.kind == "fill":
             return
@@ -217,7 +238,7 @@ def _writes(statement: Statement) -> Iterator[tuple[str, Write]]:
         yield owners[-1], Write(statement, call, [], arguments[0], kind)
 
 
-def _assigned(statement: Statement, found: Assignment) -> Write:
+def _assigned(statement: Statement, found: VariableAssignment) -> Write:
     if found.is_declaration or not found.subscripts:
         return Write(statement, found.target, [], found.value, "bind", found.subscripts)
     line = found.target.line
@@ -227,3 +248,85 @@ def _assigned(statement: Statement, found: Assignment) -> Write:
 
 def _all_texts(tokens: Tokens) -> list[str]:
     return [text for token in tokens for text in (token.text, *_all_texts(token.inside))]
+
+
+def allocated(value: Value | None, is_c_array: bool, line: int) -> list[Default] | None:
+    """What a new table without rules is filled with. None if that cannot be told."""
+    zeros = [Default(Atom("number", "0", line))]
+    if value is None:
+        return zeros if is_c_array else []
+    if not isinstance(value, Atom):
+        while isinstance(value, Items) and len(value.items) == 1:
+            value = value.items[0]
+        if isinstance(value, Items) and not value.items:
+            return zeros if is_c_array else []
+        return zeros if isinstance(value, Atom) and value.text == "0" else None
+    code = spelled(value.tokens)[:300]
+    if value.text in NOTHING or _EMPTY.fullmatch(code):
+        return []
+    if _ZEROS.fullmatch(code):
+        return zeros
+    if re.fullmatch(r"-\w+\.ones\(.*\)|\w+\.ones\(.*\)\*-1", code):
+        return []
+    filling = _filling(value.tokens, line)
+    return [Default(filling)] if isinstance(filling, Atom) else None
+
+
+def _filling(tokens: Tokens, line: int) -> Value | None:
+    """The x of `full(shape, x)`, `defaultdict(lambda: x)` or `[[[x] * k for ...] for ...]`."""
+    words = texts(tokens)
+    if len(words) == 2 and words[1] == "(":
+        arguments = split(tokens[1].inside, ",")
+        if bare(words[0]) == "full" and arguments[1:]:
+            return value_of(split(arguments[1], "=")[-1] if arguments[1] else [], line)
+        if bare(words[0]) == "defaultdict" and texts(tokens[1].inside[:2]) == ["lambda", ":"]:
+            return value_of(tokens[1].inside[2:], line)
+    if words[:1] != ["["]:
+        return None
+    for _ in range(3):
+        if texts(tokens[:2]) not in (["["], ["[", "*"]) or "+" in texts(tokens):
+            return None
+        tokens = next(iter(split(tokens[0].inside, "for")), [])
+    return value_of(tokens, line)
+
+
+def loop_default(
+    statement: Statement, indices: Sequence[Value], value: Value | None, fills: bool, names: Names
+) -> list[Default] | None:
+    """The default, if the statement does nothing but give every entry the same value.
+
+    With `fills`, it is a call such as memset, which covers the axes that it has no index for.
+    """
+    if any(head[0].text != "for" for head in statement.guards) or value is None:
+        return None
+    if len(indices) == 1 and isinstance(indices[0], Items):
+        indices = indices[0].items
+    variables = [i.text for i in indices if isinstance(i, Atom) and i.text in names.variables]
+    if len(set(variables)) != len(indices):
+        return None
+    if len(indices) < 3 and not fills:
+        return allocated(value, False, statement.line) if indices else None
+    if not isinstance(value, Atom) or (state := names.state(value)) is None:
+        return None
+    if (isinstance(state, int) and state < 0) or means_unused(value.text or "0"):
+        return [Default(value)]
+    loops = dict(filter(None, (_loop(head, names) for head in statement.guards)))
+    if not loops.keys() >= set(variables):
+        return None
+    return [Default(value, [*(loops[name] for name in variables), None, None, None][:3])]
+
+
+def _loop(head: Tokens, names: Names) -> tuple[str, int] | None:
+    """The variable and the bound of a loop that counts up from 0."""
+    match texts(head):
+        case ["for", variable, "in", "range", "(", ":"]:
+            bound = names.integer(head[4].inside)
+            return None if bound is None else (variable, bound)
+        case ["for", "("] if len(clauses := split(head[1].inside, ";")) == 3:
+            start, test, step = clauses
+            match texts(start[-3:]), texts(test[:2]):
+                case [variable, "=", "0"], [tested, "<" | "<=" as sign] if tested == variable:
+                    bound = names.integer(test[2:])
+                    if bound is not None and sorted(texts(step)) == ["++", variable]:
+                        return variable, bound + 1 if sign == "<=" else bound
+    return None

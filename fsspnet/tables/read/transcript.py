@@ -1,12 +1,14 @@
 """Holding a table to what its file declares."""
 
 import logging
+import re
+from collections.abc import Container, Sequence
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.network import Start
-from fsspnet.tables.read.declarations import Declaration
-from fsspnet.tables.read.rules import make_rule
-from fsspnet.tables.table import ROLES, Table
+from fsspnet.tables.read.declarations import Declaration, declared_in_comments
+from fsspnet.tables.read.source import STANDARD_ORDER, Order, TableSource
+from fsspnet.tables.table import ROLES, Rule, Table, Variable
 
 _log = logging.getLogger(__name__)
 
@@ -38,3 +40,30 @@ def _states_held(table: Table) -> int:
     changes = [(rule.pattern[1], rule.result) for rule in table if rule.result != rule.pattern[1]]
     held = {term for change in changes for term in change if isinstance(term, str)}
     return len(held - {table.roles.get("border")})
+
+
+def add_implied_rules(table: Table, source: TableSource) -> None:
+    """Only `default: Q` counts, since a program's `otherwise Q` is likely about other code."""
+    declared = declared_in_comments(source.text, frozenset(table.symbols))
+    if (wildcard := declared.get("wildcard")) and wildcard.value in table.symbols:
+        raise InputError(f"line {wildcard.line}: no wildcard can be declared in this layout.")
+    default = declared.get("default")
+    if default and re.search(r"(?i)default( state)? ?[:=]", dict(source.lines)[default.line]):
+        apply_declarations(table, {"default": default}, len(table))
+
+
+def make_rule(
+    inputs: Sequence[str],
+    result: str,
+    line: int,
+    order: Order = STANDARD_ORDER,
+    wildcards: Container[str] = ("?",),
+) -> Rule:
+    """The rule whose three inputs are given in `order`. A wildcard matches any symbol."""
+    if result in wildcards:
+        raise InputError(f"line {line}: the next state cannot be the wildcard.")
+    if order == STANDARD_ORDER and not any(map(wildcards.__contains__, inputs)):
+        return Rule(tuple(inputs), result, line)
+    cells = {column: inputs[order.index(column)] for column in STANDARD_ORDER}
+    pattern = (Variable(column) if cell in wildcards else cell for column, cell in cells.items())
+    return Rule(tuple(pattern), result, line)

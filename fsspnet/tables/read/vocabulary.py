@@ -9,6 +9,7 @@ Order: TypeAlias = tuple[str, ...]
 """The words 'left', 'self' and 'right', in the order in which a file gives a rule's inputs."""
 
 STANDARD_ORDER: Final[Order] = ("left", "self", "right")
+ARROW: Final = r"(?:-{1,2}>|={1,2}>|\|->|:=|[→⇒↦⟶⟹])"
 
 _NAMES: Final = {
     "left": "left l lft west w ln gauche links izquierda",
@@ -22,6 +23,21 @@ _NOUNS: Final = {"state", "cell"}
 _FILLERS: Final = _NOUNS | {"neighbor", "neighbour", "nb", "nbr", "of", "the", "value", "input"}
 _WORD: Final = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+")
 _SUBSCRIPTED: Final = re.compile(r"[a-z]?[ij]([+-]1)?(?:t([+-]1)?)?|[a-z]t(\+1)?[ij]([+-]1)?")
+
+_CONSTANT_WORDS: Final = {
+    "general": "general gen commander",
+    "quiescent": "quiescent quiet idle sleep sleeping asleep latent repos",
+    "firing": "firing fire fired feu",
+    "border": "border boundary edge wall bord outside",
+}
+_ROLE_OF_CONSTANT: Final = {
+    word: role for role, words in _CONSTANT_WORDS.items() for word in words.split()
+}
+_UNUSED: Final = re.compile(
+    r"no|none|null|nullptr|nil|na|nan|nop|no_?rule|unused|undef(ined)?|unset|invalid|illegal"
+    r"|impossible|err(or)?|bad|x{2,}|[-_.?\s]*"
+)
+_ANY: Final = {"any", "wildcard", "wild", "dont_care", "dontcare"}
 
 
 @lru_cache(maxsize=50_000)
@@ -49,3 +65,20 @@ def order_named(names: Sequence[str]) -> Order | None:
     """The order, if these are the names of the three inputs, once each."""
     order = tuple(column_named(name) or "" for name in names)
     return order if sorted(order) == sorted(STANDARD_ORDER) else None
+
+
+def role_named(name: str) -> str | None:
+    """For such as GENERAL, STATE_FIRE or quiescentState."""
+    return _ROLE_OF_CONSTANT.get(_core(name))
+
+
+def means_unused(name: str) -> bool:
+    return bool(_UNUSED.fullmatch(_core(name)))
+
+
+def means_any(name: str) -> bool:
+    return _core(name) in _ANY
+
+
+def _core(name: str) -> str:
+    return re.sub(r"^(state|st|s|cell)_|(?<=.)[_ ]?(state|symbol)$", "", name.lower())

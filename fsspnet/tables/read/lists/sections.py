@@ -3,25 +3,37 @@
 import logging
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, field
 from itertools import chain, filterfalse
 from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import column_named
 from fsspnet.tables.read.declarations import Declaration, comment_text, declarations_in
-from fsspnet.tables.read.fields import Form, Row
-from fsspnet.tables.read.flat import is_flat, is_numbers
-from fsspnet.tables.read.headers import Header, header_in, header_of, incomplete_header
-from fsspnet.tables.read.notation import ARROW
-from fsspnet.tables.read.preamble import indexed_roles, is_title, roles_line
+from fsspnet.tables.read.lists.flat import is_flat, is_numbers
+from fsspnet.tables.read.lists.rows import Form, ListRow
+from fsspnet.tables.read.orders import Header, header_in, header_of, incomplete_header
 from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.read.vocabulary import ARROW, column_named
+from fsspnet.tables.table import ROLES
 
 _NUMBERED_TITLE: Final = re.compile(
     r"(?i)[\s=*-]{0,20}(?:table|solution|rule ?set|automaton|candidate) ?(?:no\.? ?|#)?\d+\b"
 )
 _MOST_TITLE_LINES: Final = 100
 _log = logging.getLogger(__name__)
+
+_POSITIONS: Final = re.compile(r"-?\d+(,-?\d+)*|\.\.\.")
+_STARTS: Final = {"0": "one", "...": "one", "-1": "last", "0,-1": "ends", "-1,0": "ends"}
+_TITLE_WORD: Final = re.compile(
+    r"(?i)\b(?:tables?|solutions?|rules?|transitions?|automaton|firing|squad|fssp|time|algorithm"
+    r"|by|of|the|for|from|my|(?:19|20)\d\d|\w+[ -]states?)\b"
+)
+_SENTENCE: Final = re.compile(r"[^\W\da-z][^\s,;]{2,}(?: [^\s,;]+)*? [a-z]{3,}(?: [^\s,;]+)*")
+_UNSUPPORTED: Final = re.compile(
+    r"(?i)(?:symmetr|mirror|reflect|radius|neighbou?rhood|dimension|periodic|boundar|border"
+    r"|general|quiescent|initial|start|default|otherwise)\w*(?:\s*[:=]|\s+\S+$|$)"
+)
 
 
 @dataclass
@@ -36,13 +48,13 @@ class Section:
     """The states, if the file lists them."""
     starts_table: bool = False
     """Otherwise it may carry on the table above, as after a page break."""
-    rows: list[Row] = field(default_factory=list)
+    rows: list[ListRow] = field(default_factory=list)
 
 
 class Outline:
     """The sections of a file. No line but a comment or a title is passed over."""
 
-    def __init__(self, rows: list[Row], source: TableSource) -> None:
+    def __init__(self, rows: list[ListRow], source: TableSource) -> None:
         self._order_given = source.order is not None
         self._data = [row for row in rows if row.form is not Form.COMMENT]
         distinct = {tuple(row.fields) for row in self._data if _may_be_rules(row)}
@@ -64,13 +76,13 @@ class Outline:
                 self._read_row(row)
             self._at += 1
 
-    def _read_row(self, row: Row) -> None:
+    def _read_row(self, row: ListRow) -> None:
         if self._is_plain_rule(row):
             self.sections[-1].rows.append(row)
         elif not self._read_heading(row):
             self.sections[-1].rows.append(self._checked(row))
 
-    def _is_plain_rule(self, row: Row) -> bool:
+    def _is_plain_rule(self, row: ListRow) -> bool:
         """A quick test that most rules pass, and no heading does."""
         if self.flat or len(row.fields) != 4 or row.form is Form.UNREAD:
             return False
@@ -78,7 +90,7 @@ class Outline:
             return False
         return self._at not in self._above_long_rows and self._shared.issuperset(row.fields)
 
-    def _checked(self, row: Row) -> Row:
+    def _checked(self, row: ListRow) -> ListRow:
         """A lone `(Q,` or `->` among plain rules is a broken rule, and no state's name."""
         if self.flat or len(row.fields) != 4:
             return row
@@ -94,7 +106,7 @@ class Outline:
             self._titles = 0
         return self.sections[-1]
 
-    def _read_comment(self, row: Row) -> None:
+    def _read_comment(self, row: ListRow) -> None:
         text = comment_text(row.text)
         if text.startswith("State "):  # The key of an exported table quotes any text.
             return
@@ -105,7 +117,7 @@ class Outline:
         if header := header_in(text, row.line, self._uses):
             self._set_header(header, row.line)
 
-    def _read_heading(self, row: Row) -> bool:
+    def _read_heading(self, row: ListRow) -> bool:
         """Take the row, unless it is one of rules."""
         if self.flat and is_numbers(row):
             return False
@@ -127,13 +139,13 @@ class Outline:
             raise incomplete_header(row.line)
         return self._read_title(row)
 
-    def _worded_header(self, row: Row) -> Header | None:
+    def _worded_header(self, row: ListRow) -> Header | None:
         header = header_of(row.text.split("\t")) or header_in(row.text, row.line, self._shared)
         if header and len(header.names) == 3 and len(row.fields) == 4 and ":" not in row.text:
             raise incomplete_header(row.line)
         return header
 
-    def _read_roles(self, row: Row) -> bool:
+    def _read_roles(self, row: ListRow) -> bool:
         first = self.sections[0]
         if first.rows and not first.starts_table:
             return False
@@ -148,7 +160,7 @@ class Outline:
         section.starts_table = True
         return True
 
-    def _read_header(self, header: Header, row: Row) -> bool:
+    def _read_header(self, header: Header, row: ListRow) -> bool:
         """A table's states may well be called L, C, R and N."""
         first = not self.sections[0].rows and not self.sections[0].header
         if header.could_be_rule(self._uses):
@@ -174,7 +186,7 @@ class Outline:
         if of_rows or not section.header:
             section.header, section.header_line = header, line
 
-    def _read_title(self, row: Row) -> bool:
+    def _read_title(self, row: ListRow) -> bool:
         if _NUMBERED_TITLE.match(row.text):
             self._heading(row.line)
             return True
@@ -198,10 +210,87 @@ def _headers_among(rows: set[tuple[str, ...]]) -> set[tuple[str, ...]]:
     return {fields for fields in likely if _named(fields) == 4 and header_of(fields)}
 
 
-def _may_be_rules(row: Row) -> bool:
+def _may_be_rules(row: ListRow) -> bool:
     return len(row.fields) >= 4 and row.form is not Form.UNREAD
 
 
 def _named(fields: list[str] | tuple[str, ...]) -> int:
     """How many of the four columns these fields name."""
     return len(set(map(column_named, fields[:100])) - {None})
+
+
+def roles_line(rows: list[ListRow]) -> list[Declaration]:
+    """General, quiescent, firing and border, and then the general's position, counted from 0."""
+    line, _, fields, _ = rows[0]
+    numbered_rules = len(rows) > 1 and len(rows[1].fields) == 5
+    if len(fields) != 5 or len(set(fields[:4])) != 4 or numbered_rules:
+        return []
+    if not _POSITIONS.fullmatch(fields[4]) or _TITLE_WORD.search(" ".join(fields)):
+        return []
+    return _declared(fields[:4], fields[4], line)
+
+
+def indexed_roles(rows: list[ListRow]) -> list[Declaration]:
+    """Below the states: the four roles' indices, the neighbours on each side, and the position."""
+    names = rows[0].fields
+    if len(rows) < 2 or (len(rows[1].fields) <= 4 and len(names) <= 5):
+        return []
+    line, _, fields, _ = rows[1]
+    if len(rows) > 2 and len(names) == len(fields) == len(rows[2].fields):
+        return []
+    indices, rest = fields[:4], fields[4:]
+    valid = set(map(str, range(len(names))))
+    if len(set(names)) < len(names) or len(set(indices)) < 4 or not valid.issuperset(indices):
+        return []
+    if len(rows) > 2 and not set(names).issuperset(rows[2].fields[:4]) and not rest:
+        return []
+    if len(rest) > 3 or (len(rest) > 1 and rest[:2] != ["1", "1"]):
+        raise InputError(
+            f"line {line}: after the four indices come 1 1 0, for one neighbour on each side and "
+            f"a general in cell 0, not {' '.join(rest)[:40]}."
+        )
+    position = rest[-1] if len(rest) in (1, 3) else "0"
+    return _declared([names[int(index)] for index in indices], position, line)
+
+
+def _declared(symbols: list[str], position: str, line: int) -> list[Declaration]:
+    if position not in _STARTS:
+        raise InputError(
+            f"line {line}: puts a general in cell {position[:40]}. It can stand in the first cell "
+            "(0), the last (-1), or both (0,-1)."
+        )
+    roles = [Declaration(role, symbol, line) for role, symbol in zip(ROLES, symbols, strict=True)]
+    return [*roles, Declaration("start", _STARTS[position], line, sure=position != "0")]
+
+
+def is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:
+    """False for what may be a rule. An unknown header or declaration is refused."""
+    text = row.text.strip(' \t",;')
+    words = re.findall(r"[^\s,;:=|&()\[\]\"]+", re.sub(ARROW, " ", text))
+    strangers = [word for word in words if word not in states and not _is_packed(word, states)]
+    worded = any(len(word) > 2 and not word.isdecimal() for word in strangers)
+    if all(map(str.isdecimal, words)) or 2 * len(strangers) < len(words):
+        return False
+    titled = bool(_TITLE_WORD.search(text))
+    sets_state = len(words) == 2 and words[1] in states and not words[1].isdecimal()
+    if _UNSUPPORTED.match(text) or (worded and sets_state and not titled):
+        raise InputError(
+            f"line {row.line}: the declaration {text[:60]!r} is not understood. If it says "
+            "nothing about the rules, put # before it."
+        )
+    prose = titled or (len(text) < 500 and bool(_SENTENCE.fullmatch(text)))
+    if len(strangers) < len(words) and not (worded and (prose or len(words) < 3)):
+        return False
+    columns = {column_named(word) for word in words[:100] if len(word) > 2} - {None, "self"}
+    cells = [cell for cell in row.fields if cell]
+    separated = len(cells) >= 4 and cells != row.text.split()
+    if (separated or len(columns) > 1 or (len(words) == 4 and not prose)) and not order_given:
+        raise InputError(
+            f"line {row.line}: {text[:60]!r} is no rule, and no header that is known. Name the "
+            "columns left, self, right and next, or give --order. Before a title, put #."
+        )
+    return True
+
+
+def _is_packed(word: str, states: Container[str]) -> bool:
+    return not word.isdecimal() and len(word) <= 5 and all(letter in states for letter in word)

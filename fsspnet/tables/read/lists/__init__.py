@@ -7,14 +7,12 @@ from operator import itemgetter
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.declarations import Declaration, settle
-from fsspnet.tables.read.declared import apply_declarations
-from fsspnet.tables.read.fields import Form, Row
-from fsspnet.tables.read.flat import flat_tables
-from fsspnet.tables.read.headers import COLUMNS, Header
-from fsspnet.tables.read.rows import read_rows
-from fsspnet.tables.read.rules import are_numbered, make_rule
-from fsspnet.tables.read.sections import Outline, Section
+from fsspnet.tables.read.lists.flat import flat_tables
+from fsspnet.tables.read.lists.rows import Form, ListRow, are_numbered, read_rows
+from fsspnet.tables.read.lists.sections import Outline, Section
+from fsspnet.tables.read.orders import COLUMNS, Header
 from fsspnet.tables.read.source import STANDARD_ORDER, TableSource
+from fsspnet.tables.read.transcript import apply_declarations, make_rule
 from fsspnet.tables.table import ROLES, Rule, Table, too_many_rules
 
 
@@ -131,13 +129,13 @@ def _rules(section: Section, header: Header, wildcard: str) -> list[Rule]:
     return rules
 
 
-def _count_up(rows: list[Row]) -> bool:
+def _count_up(rows: list[ListRow]) -> bool:
     """Whether the first field counts the rows, further than any other field does."""
     counting = all(row.fields[0].lstrip("0") == str(at) for at, row in enumerate(rows, 1))
     return counting and len(rows) > 2 * len({name for row in rows for name in row.fields[1:]}) + 2
 
 
-def _in_fours(rows: list[Row], header: Header) -> Iterator[tuple[int, list[str]]]:
+def _in_fours(rows: list[ListRow], header: Header) -> Iterator[tuple[int, list[str]]]:
     """Each rule's line and four symbols, without its number or any other column."""
     used = [at for at, column in enumerate(header.columns) if column]
     odd = [row for row in rows if len(row.fields) != 4]

@@ -7,9 +7,8 @@ from typing import Final
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.columns import STANDARD_ORDER, Order
-from fsspnet.tables.read.fields import Form, Row
-from fsspnet.tables.read.rules import are_numbered
+from fsspnet.tables.read.lists.rows import Form, ListRow, are_numbered
+from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order
 from fsspnet.tables.table import Neighbourhood, Table, too_many_rules
 
 _LARGEST: Final = round(limits.RULES ** (1 / 3))
@@ -19,7 +18,7 @@ _REDUCED: Final = {(k - 2) * ((k - 1) ** 2 - 1): k for k in range(5, 11)}
 _SHORTEST: Final = 27
 
 
-def is_numbers(row: Row) -> bool:
+def is_numbers(row: ListRow) -> bool:
     """Whether it holds only numbers, but for a score in front of a whole table."""
     if row.fields[1:] and not row.fields[-1].isdecimal():
         return False
@@ -29,7 +28,7 @@ def is_numbers(row: Row) -> bool:
     return first.isdecimal() or sum(map(len, others)) >= _SHORTEST
 
 
-def is_flat(rows: list[Row]) -> bool:
+def is_flat(rows: list[ListRow]) -> bool:
     """Mostly numbers, and not laid out as rules."""
     numbers = [row for row in rows if is_numbers(row)]
     if not numbers or 2 * _characters(numbers) <= _characters(rows) or are_numbered(numbers):
@@ -37,11 +36,11 @@ def is_flat(rows: list[Row]) -> bool:
     return 2 * sum(len(row.fields) == 4 for row in numbers) < len(numbers)
 
 
-def _characters(rows: list[Row]) -> int:
+def _characters(rows: list[ListRow]) -> int:
     return sum(len(row.text) for row in rows)
 
 
-def flat_tables(rows: list[Row], order: Order) -> Iterator[Table]:
+def flat_tables(rows: list[ListRow], order: Order) -> Iterator[Table]:
     """A table on each line, or in each block of lines, or else one in all."""
     for row in rows:
         if not is_numbers(row):
@@ -58,11 +57,11 @@ def flat_tables(rows: list[Row], order: Order) -> Iterator[Table]:
     return iter([_table(rows, order)])
 
 
-def _is_score(row: Row) -> bool:
+def _is_score(row: ListRow) -> bool:
     return len(row.fields) == 1 and len(row.text) < _SHORTEST
 
 
-def _is_one_table(rows: list[Row]) -> bool:
+def _is_one_table(rows: list[ListRow]) -> bool:
     """A thousand tables of 6 states have as many entries as one of 60, but use only 6."""
     states = _FULL.get(sum(len(row.fields) for row in rows))
     if states is None:
@@ -71,13 +70,13 @@ def _is_one_table(rows: list[Row]) -> bool:
     return states / 2 < len(used) and used <= set(_symbols(states))
 
 
-def _is_whole(rows: list[Row]) -> bool:
+def _is_whole(rows: list[ListRow]) -> bool:
     entries = _entries(rows)
     states = _FULL.get(len(entries)) or _REDUCED.get(len(entries), 0)
     return states >= 3 and {entry for _, entry in entries} <= set(_symbols(states))
 
 
-def _entries(rows: list[Row]) -> list[tuple[int, str]]:
+def _entries(rows: list[ListRow]) -> list[tuple[int, str]]:
     """The next states, each with its line, without the score."""
     fields = [(row.line, field) for row in rows for field in row.fields]
     has_score = len(rows) == 1 or len(rows[0].fields) == 1
@@ -93,7 +92,7 @@ def _entries(rows: list[Row]) -> list[tuple[int, str]]:
     return digits_in_all if grouped else fields
 
 
-def _least_entries(row: Row) -> int:
+def _least_entries(row: ListRow) -> int:
     """Return a lower bound on the row's entries, which leaves out a possible score."""
     fields = row.fields
     if len(fields) <= 2:
@@ -106,7 +105,7 @@ def _is_size(count: int) -> bool:
     return count in _FULL or count in _REDUCED
 
 
-def _table(rows: list[Row], order: Order) -> Table:
+def _table(rows: list[ListRow], order: Order) -> Table:
     entries = _entries(rows)
     states = _FULL.get(len(entries)) or _REDUCED.get(len(entries))
     if states is None:

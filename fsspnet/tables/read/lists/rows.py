@@ -1,0 +1,335 @@
+"""A line as a row of fields, whatever separates them."""
+
+import csv
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum, auto
+from itertools import chain, filterfalse, islice
+from typing import Final, NamedTuple
+
+from fsspnet.model.errors import InputError
+from fsspnet.tables.read.cells import CellReader, markup_of
+from fsspnet.tables.read.source import TableSource
+from fsspnet.tables.read.vocabulary import ARROW
+
+_SPREADSHEET_NUMBER: Final = re.compile(r"\d{1,9}([.,]\d+)?(E[+-]\d\d?)?", re.IGNORECASE)
+_ARROW: Final = re.compile(ARROW)
+_TRAILING_COMMENT: Final = re.compile(r"[\s,;](?:#|//|/\*)")
+_FOUR_WORDS: Final = re.compile(r"(?:[^\s(),#/]++\s++){3}[^\s(),#/]++")
+_MOST_REMEMBERED: Final = 20_000
+
+_SAMPLE_LINES: Final = 1000
+_RULE_NUMBER: Final = re.compile(r"[rR#]?\d+[.:)]?")
+_MOST_ROUNDS: Final = 20
+_WORD: Final = re.compile(r"[^\s,;]+")
+_MARKER: Final = re.compile(r'"?(?:#|//|/\*|%|```|~~~)|([-=*_])\1{4,}$')
+_SPREADSHEET_ERROR: Final = re.compile(r'(?m)^"?(#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!))')
+_FULL_WIDTH: Final = {ord(mark) + 0xFEE0: mark for mark in "()[],;:="}
+_HASH_AS_BORDER: Final = re.compile(r"(?im)\b(?:border|wall|boundary) ?[:=] ?#(?:,|[ \t]*$)")
+
+_STATE: Final = rf"""'[^'\s]++'|"[^"\s]++"|(?:(?!{ARROW})[^\s,;()\[\]{{}}|:="])++"""
+_GAP: Final = r"\s*+[,;]\s*+|\s++"
+_GIVES: Final = rf"\s*+(?:{ARROW}|[=:|])\s*+"
+_OPEN: Final = r"(?:[dfδ] |[^\W\d]\w*+)?[(\[{]{1,2}+\s*+"
+_CLOSE: Final = r"\s*+[)\]}]"
+_END: Final = r"(?=[\s,;|)\]}]|$)[)\]}]?(?P<end>[\s,;|]*+)"
+_LABEL: Final = r"(?:(?i:rule\s*+|r|\#)?(?:[(\[]\d++[)\]]|\d++(?:[:)]|\.(?!\d)))[.:]?\s*+)?"
+_INPUTS: Final = rf"(?P<a>{_STATE})(?P<gap>{_GAP})(?P<b>{_STATE})(?:{_GAP})(?P<c>{_STATE})"
+_RESULT: Final = rf"(?P<d>{_STATE})"
+_LETTER: Final = r"""[^\s,;"']"""
+_TRIPLE: Final = rf"""["']?(?P<a>{_LETTER})(?P<b>{_LETTER})(?P<c>{_LETTER})["']?"""
+_LETTER_RESULT: Final = rf"""["']?(?P<d>{_LETTER})["']?\.?"""
+
+_MARKED: Final = [
+    re.compile(_LABEL + rule + _END)
+    for rule in (
+        rf"{_OPEN}{_INPUTS}{_CLOSE}(?:{_GIVES}|{_GAP}|){_RESULT}",
+        rf"{_OPEN}{_INPUTS}(?:{_GIVES}|{_GAP}){_RESULT}(?={_CLOSE})\s*+",
+        rf"[<⟨](?P<a>[^,\s]++), ?(?P<b>[^,\s]++), ?(?P<c>[^,\s]{{1,40}}?)[>⟩]{_GIVES}{_RESULT}",
+        rf"{_INPUTS}[,;]?{_GIVES}[,;]?{_RESULT}",
+    )
+]
+_BARE: Final = re.compile(rf"{_LABEL}{_INPUTS}(?:{_GAP}){_RESULT}{_END}")
+_PACKED: Final = [
+    re.compile(_LABEL + rule + _END)
+    for rule in (
+        rf"{_OPEN}{_TRIPLE}{_CLOSE}(?:{_GIVES}|{_GAP}|){_LETTER_RESULT}",
+        rf"{_TRIPLE}(?:{_GIVES}|{_GAP}|/){_LETTER_RESULT}",
+        rf"^{_TRIPLE}{_LETTER_RESULT}$",
+    )
+]
+_LEADING_NUMBER: Final = re.compile(r"(\d++)[\s,;]++")
+_LONGEST_LINE: Final = 1_000_000
+
+
+class Form(Enum):
+    PLAIN = auto()
+    SPELT = auto()
+    """Rules in a notation, of which the fields are the symbols."""
+    UNREAD = auto()
+    """Not in the notation that the file's rules have."""
+    COMMENT = auto()
+
+
+class ListRow(NamedTuple):
+    line: int
+    text: str
+    fields: list[str]
+    form: Form = Form.PLAIN
+
+
+class Splitter:
+    """Splits each line in the way that suits most of a sample."""
+
+    def __init__(self, sample: list[str]) -> None:
+        sample = [text for text in map(_without_comment, sample) if text.strip(",;")]
+        self._markup: CellReader | None = None
+        self._packed = self._spelt = False
+        self._delimiter = _delimiter(sample)
+        self._any_names = _are_plain_rules([_without_arrow(self._plain(1, t)) for t in sample])
+        if self._any_names:
+            return
+        self._markup = markup_of(sample)
+        lines = [
+            (self._joined(text), self._plain(1, text)) for text in sample if self._joined(text)
+        ]
+        for packed in (True, False):
+            spelt = sum(spelt_rules(text, packed) not in (None, fields) for text, fields in lines)
+            if spelt and 2 * spelt >= len(lines):
+                self._packed, self._spelt = packed, True
+                break
+
+    def rows(self, lines: Iterable[tuple[int, str]]) -> Iterator[ListRow]:
+        """The tables of one file repeat each other's lines, which are split only once."""
+        known: dict[str, ListRow] = {}
+        is_spaced = not (self._markup or self._delimiter or self._spelt)
+        for line, text in lines:
+            if row := known.get(text):
+                yield ListRow(line, row.text, row.fields, row.form)
+                continue
+            if is_spaced and _FOUR_WORDS.fullmatch(text):
+                row = ListRow(line, text, [*map(sys.intern, text.split())])
+            else:
+                row = self._before_comment(line, text)
+            if len(known) < _MOST_REMEMBERED:
+                known[text] = row
+            yield row
+
+    def _before_comment(self, line: int, text: str) -> ListRow:
+        """A # starts a comment only once a rule is complete. Before that, it is a symbol."""
+        if "#" in text or "/" in text:
+            for marker, _ in zip(_TRAILING_COMMENT.finditer(text), range(4), strict=False):
+                row = self.row(line, text[: marker.start()].strip())
+                if len(row.fields) >= 4 or marker[0].endswith("//"):
+                    return row
+        return self.row(line, text)
+
+    def row(self, line: int, text: str) -> ListRow:
+        if self._markup and self._markup(text) is None:
+            return ListRow(line, text, [], Form.COMMENT)
+        written = self._plain(line, text)
+        fields = _without_arrow(written)
+        broken = not self._any_names and any(map(_is_broken_off, fields[:4]))
+        if not (self._spelt or broken) and len(fields) == 4 and not fields[0].endswith(","):
+            return ListRow(line, text, fields)
+        spelt = spelt_rules(self._joined(text), self._packed)
+        if spelt and self._delimiter:
+            spelt = list(map(_as_typed, spelt))
+        if spelt and spelt != written:
+            return ListRow(line, text, spelt, Form.SPELT)
+        unread = (self._spelt or broken) and not spelt
+        return ListRow(line, text, fields, Form.UNREAD if unread else Form.PLAIN)
+
+    def _joined(self, text: str) -> str:
+        return " ".join(self._markup(text) or []).strip() if self._markup else text
+
+    def _plain(self, line: int, text: str) -> list[str]:
+        if self._markup:
+            cells = self._markup(text) or []
+        elif self._delimiter and (self._delimiter != "\t" or "\t" in text):
+            cells = [_as_typed(cell.strip()) for cell in _cells(line, text, self._delimiter)]
+        else:
+            cells = text.split()
+        while cells and not cells[-1]:
+            cells.pop()
+        return list(map(sys.intern, cells))
+
+
+def _are_plain_rules(rows: list[list[str]]) -> bool:
+    """Punctuation is part of the states' names if the same names stand in every column."""
+    rules = [fields for fields in rows if len(fields) == 4]
+    states = {fields[1] for fields in rules}
+    columns = zip(*rules, strict=True)
+    return 2 * len(rules) > len(rows) and all(
+        3 * sum(name in states for name in column) > len(rules) for column in columns
+    )
+
+
+def _is_broken_off(field: str) -> bool:
+    """Whether it is a piece of some notation, such as `(Q,`, and so no state's name."""
+    return len(field) > 1 and field.count("(") != field.count(")")
+
+
+def _without_arrow(fields: list[str]) -> list[str]:
+    has_arrow = len(fields) in (5, 6) and _ARROW.fullmatch(fields[-2])
+    return [*fields[:-2], fields[-1]] if has_arrow else fields
+
+
+def _without_comment(text: str) -> str:
+    return re.split(r"\s(?:#\s+[^\W\d]{2}|//|/\*)", text, maxsplit=1)[0].strip()
+
+
+def _delimiter(sample: list[str]) -> str | None:
+    """The one that most lines have three of. None stands for spaces."""
+    for delimiter in ";,":
+        if 2 * sum(line.count(delimiter) >= 3 for line in sample) > len(sample):
+            return delimiter
+    return "\t" if any("\t" in line and '"' in line for line in sample) else None
+
+
+def _cells(line: int, text: str, delimiter: str) -> list[str]:
+    if '"' not in text:
+        return text.split(delimiter)
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"line {line}: {error}.") from error
+
+
+def _as_typed(cell: str) -> str:
+    """A spreadsheet may save the state 2 as 2.0, 2,0 or 2.00E+00."""
+    if cell.isascii() and cell.isdecimal():
+        return cell
+    if _SPREADSHEET_NUMBER.fullmatch(cell):
+        number = float(cell.replace(",", "."))
+        return f"{number:.0f}" if number.is_integer() else cell
+    return cell
+
+
+def read_rows(source: TableSource) -> list[ListRow]:
+    if re.search("#[NDRV]", source.text) and (error := _SPREADSHEET_ERROR.search(source.text)):
+        line = source.text.count("\n", 0, error.start()) + 1
+        raise InputError(f"line {line}: starts with the spreadsheet's error {error[1]}.")
+    written = _with_block_comments_marked(source.lines) if "/*" in source.text else source.lines
+    lines = [
+        (line, text if text.isascii() else text.translate(_FULL_WIDTH))
+        for line, text in written
+        if text.strip(",") and text.strip(";")
+    ]
+    marked = {line for line, text in lines if not text[0].isalnum() and _MARKER.match(text)}
+    splitter = splitter_for(text for _, text in lines)
+    rows = list(splitter.rows(lines))
+    unmarked = (row.fields for row in rows if not (row.line in marked and _MARKER.match(row.text)))
+    symbols = set(chain.from_iterable(fields for fields in unmarked if len(fields) >= 4))
+    symbols.update((source.border or "").split(","))
+    if re.search(r"[:=] ?#", source.text) and _HASH_AS_BORDER.search(source.text):
+        symbols.add("#")
+    _add_symbols_of_marked_rules(
+        [row for row in rows if row.line in marked and _MARKER.match(row.text)], symbols
+    )
+    settled = []
+    for row, (line, text) in zip(rows, lines, strict=True):
+        if "#" in symbols and row.text != text:
+            whole = splitter.row(line, text)
+            row = whole if symbols.issuperset(whole.fields) else row
+        if line in marked and not _is_rule(row, symbols):
+            row = ListRow(line, text, [], Form.COMMENT)
+        if row.fields or row.form is Form.COMMENT:
+            settled.append(row)
+    return settled
+
+
+def splitter_for(lines: Iterable[str]) -> Splitter:
+    return Splitter(list(islice(filterfalse(_MARKER.match, lines), _SAMPLE_LINES)))
+
+
+def _with_block_comments_marked(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """A state whose name begins with /* opens no comment."""
+    short = (_WORD.findall(text) for _, text in lines if "/*" in text and not _MARKER.match(text))
+    states = {word for words in short if len(words) == 4 for word in words}
+    inside = False
+    for line, text in lines:
+        yield line, f"// {text}" if inside else text
+        if text.startswith("/*") and not inside:
+            words = _WORD.findall(text)
+            inside = words[0] not in states or len(words) not in (4, 5)
+        inside = inside and "*/" not in text
+
+
+def _add_symbols_of_marked_rules(marked: list[ListRow], symbols: set[str]) -> None:
+    """A rule that begins like a comment may be all that names a symbol, and so reveal another."""
+    pending = [row for row in marked if len(row.fields) == 4]
+    for _ in range(_MOST_ROUNDS):
+        known = len(symbols)
+        if sum(_has_hash_as_a_state(row, symbols) for row in pending) > 1:
+            symbols.add("#")
+        for row in pending:
+            if _is_rule(row, symbols):
+                symbols.update(row.fields)
+        if len(symbols) == known:
+            return
+
+
+def _has_hash_as_a_state(row: ListRow, symbols: set[str]) -> bool:
+    """A rule that is commented out would have four symbols after the #, not three."""
+    others = set(row.fields) - {"#", "%"}
+    return "#" in row.fields and bool(others) and others <= symbols
+
+
+def _is_rule(row: ListRow, symbols: set[str]) -> bool:
+    """Whether what seems to start a comment is a symbol, such as # for the border."""
+    if len(row.fields) < 4 or row.form is Form.UNREAD:
+        return False
+    first, *others = row.fields
+    if row.form is Form.SPELT and re.match(r"#\d", row.text):
+        return True
+    strangers = [field for field in others if field not in symbols and field != first]
+    if first not in symbols:
+        return first == "%" and len(others) == 3 and not strangers
+    if len(others) == 4 and not strangers:  # A rule that is commented out.
+        return False
+    return others[0] in symbols and sum(len(field) > 1 for field in strangers) <= 1
+
+
+def are_numbered(rows: Sequence[ListRow]) -> bool:
+    """Whether the rows have five fields for each rule, of which the first is its own number."""
+    if any(len(row.fields) % 5 for row in rows):
+        return False
+    numbers = [number for row in rows for number in row.fields[::5]]
+    return len(set(numbers)) == len(numbers) > 1 and all(map(_RULE_NUMBER.fullmatch, numbers))
+
+
+def spelt_rules(text: str, packed: bool = False) -> list[str] | None:
+    """Four symbols for each rule on this line, or None if anything else stands on it.
+
+    Only the whole file shows whether a bare number in front is a rule's number, so it is kept.
+    """
+    patterns = _PACKED if packed else [*_MARKED, _BARE]
+    if len(text) > _LONGEST_LINE:
+        return None
+    if (fields := _matched_rules(text, patterns)) or not (number := _LEADING_NUMBER.match(text)):
+        return fields
+    fields = _matched_rules(text[number.end() :], patterns)
+    return fields and [number[1], *fields]
+
+
+def _matched_rules(text: str, patterns: list[re.Pattern[str]]) -> list[str] | None:
+    fields, at = list[str](), 0
+    while at < len(text):
+        rule = next(filter(None, (pattern.match(text, at) for pattern in patterns)), None)
+        if rule is None:
+            return None
+        at = rule.end()
+        if rule.re is _BARE and at < len(text) and rule["end"].strip() == rule["gap"].strip():
+            return None  # Nothing shows where this rule ends.
+        first, second, third, result = rule.group("a", "b", "c", "d")
+        if rule.re is not _BARE and result[1:].endswith("."):
+            result = result[:-1]
+        fields += map(_unquoted, (first, second, third, result))
+    return fields or None
+
+
+def _unquoted(symbol: str) -> str:
+    quoted = len(symbol) > 2 and symbol[0] == symbol[-1] and symbol[0] in "'\""
+    return symbol[1:-1] if quoted else symbol
