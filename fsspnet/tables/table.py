@@ -33,6 +33,18 @@ class Rule(NamedTuple):
         return all(isinstance(term, Variable) or term == symbol for term, symbol in pairs)
 
 
+class Declaration(NamedTuple):
+    """Something that a file says about its table, other than a rule."""
+
+    key: str
+    """A role, `left border`, `right border`, `order`, `wildcard`, `default`, `start` or a count."""
+    value: str
+    line: int
+    """The line that says it, or 0 if it follows from the layout or the file as a whole."""
+    sure: bool = True
+    """False for a guess, such as one made from prose or from the name of a constant."""
+
+
 def too_many_rules() -> InputError:
     return InputError(
         f"has more than the limit of {limits.RULES:,} rules, "
@@ -62,6 +74,10 @@ class Table:
     """Whether the file lists only next states, and so has no misspelt neighbours."""
     layout: str = ""
     """The name of the reader that read it, or nothing if no file gave it."""
+    order: tuple[str, ...] = ("left", "self", "right")
+    """The order in which the file gives a rule's inputs. The rules here are in the usual one."""
+    declared: dict[str, Declaration] = field(default_factory=dict, compare=False)
+    """What was taken from the file, by key. Any other fact comes from a flag, or is inferred."""
     aliases: dict[str, str] = field(default_factory=dict)
     """Other names of symbols: in a program, a state's number and its constants."""
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)

@@ -1,16 +1,24 @@
 """The cells of a Markdown or LaTeX table that has a rule in each row."""
 
+import csv
 import re
-from collections.abc import Callable, Iterator
-from typing import Final, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from itertools import islice
+from typing import Final, NamedTuple, TypeAlias
 
+from fsspnet.model.errors import InputError
 from fsspnet.tables.read.vocabulary import ARROW
 
 CellReader: TypeAlias = Callable[[str], list[str] | None]
 """Gives None for a line of the document that is no row of a table."""
 
-_RULER: Final = re.compile(r"(?=.*[|+])(?=.*(?:--|==|:-))[\s|+:=-]+")
-_EMPHASIS: Final = re.compile(r"(`|\*\*|\$)(.+)\1")
+_AMPERSAND: Final = re.compile(r"(?<!\\)&")
+_SPREADSHEET_NUMBER: Final = re.compile(r"\d{1,9}([.,]\d+)?(E[+-]\d\d?)?", re.IGNORECASE)
+
+# Lists
+_LIST_RULER: Final = re.compile(r"(?=.*[|+])(?=.*(?:--|==|:-))[\s|+:=-]+")
+_LIST_EMPHASIS: Final = re.compile(r"(`|\*\*|\$)(.+)\1")
 _LATEX_RULING: Final = re.compile(
     r"\\(?:hline|(?:top|mid|bottom)rule|cline\{[\d-]*\}|begin\{\w+\*?\}\S*|end\{\w+\*?\})"
     r"|\\\\(?:\[\w+\])?|(?<!\\)%.*|(?<!\\)\$|\\[()]|\\(?:left|right)\b|\\[,;!]"
@@ -27,6 +35,14 @@ _LATEX_SYMBOLS: Final = {
     r"\\([#$%&_*])": r"\1",
 }
 
+# Matrices
+_BARS: Final = "|\u2502\u2503\u2551"
+_RULER: Final = re.compile(r"[-=+|:_\s\u2500-\u257f]+")
+_STROKE: Final = re.compile(r"[-=_]{3}|[-=][+:]|[+:][-=]|[\u2500\u2501\u2550]|^\|?(-+\|)+-*$")
+_WORD: Final = re.compile(rf"[^\s{_BARS}]+")
+_EMPHASIS: Final = re.compile(r"(\*\*|__|`|\*|_)(.+)\1")
+_MOST_CELLS: Final = 5_000
+"""No row of matrices has so many, and cutting all of a long flat table would take gigabytes."""
 _ARGUMENT: Final = r"\s*\{(?:[^{}]|\{[^{}]{0,200}\}){0,200}+\}"
 _OPTIONS: Final = r"(?:\[[^\]\n]{0,40}\])?"
 _ROW_END: Final = re.compile(
@@ -62,13 +78,40 @@ _SIGNS: Final = {
 }
 
 
+class GridCell(NamedTuple):
+    text: str
+    start: int
+    end: int
+    """Between delimiters, places count cells. In plain text, they count characters."""
+
+
+def csv_cells(line: int, text: str, delimiter: str) -> list[str]:
+    """Return the cells of one line of CSV, without their quotes."""
+    try:
+        quoted = csv.reader([text], delimiter=delimiter, skipinitialspace=True)
+        cells = next(quoted) if '"' in text else text.split(delimiter)
+    except csv.Error as error:
+        raise InputError(f"line {line}: {error}.") from error
+    return [as_typed(cell.strip()) for cell in cells]
+
+
+def as_typed(cell: str) -> str:
+    """A spreadsheet may save the state 2 as 2.0, 2,0 or 2.00E+00."""
+    if cell.isascii() and cell.isdecimal():
+        return cell
+    if _SPREADSHEET_NUMBER.fullmatch(cell):
+        number = float(cell.replace(",", "."))
+        return f"{number:.0f}" if number.is_integer() else cell
+    return cell
+
+
 def markup_of(sample: list[str]) -> CellReader | None:
     """How to find the cells in a document with these lines, if it is marked up at all."""
-    latex_rows = sum(line.count("&") >= 3 or line.endswith("\\\\") for line in sample)
-    if 2 * latex_rows > len(sample) or any(line.startswith("\\begin{") for line in sample):
+    rows = sum(line.count("&") >= 3 or line.endswith("\\\\") for line in sample)
+    if 2 * rows > len(sample) or any(line.startswith("\\begin{") for line in sample):
         return _latex_cells
     barred = sum(map(_is_barred, sample))
-    if 2 * barred > len(sample) or any(_is_ruler(line) and "|" in line for line in sample):
+    if 2 * barred > len(sample) or any(_is_list_ruler(line) and "|" in line for line in sample):
         return _markdown_cells
     return None
 
@@ -79,30 +122,30 @@ def _is_barred(line: str) -> bool:
     return line.count("|") >= 3 and len(words) != 4 and len(words) <= 2 * line.count("|") + 2
 
 
-def _is_ruler(line: str) -> bool:
-    return len(line) < 1000 and bool(_RULER.fullmatch(line))
+def _is_list_ruler(line: str) -> bool:
+    return len(line) < 1000 and bool(_LIST_RULER.fullmatch(line))
 
 
 def _markdown_cells(line: str) -> list[str] | None:
-    if "|" not in line or _is_ruler(line):
+    if "|" not in line or _is_list_ruler(line):
         return None
     cells = re.split(r"(?<!\\)\|", line.removeprefix("|").removesuffix("|"))
-    return [_without_emphasis(cell.strip()) for cell in cells]
+    return [_listed_markdown_name(cell.strip()) for cell in cells]
 
 
-def _without_emphasis(cell: str) -> str:
-    if emphasised := _EMPHASIS.fullmatch(cell):
-        cell = _plain_latex(emphasised[2]) if emphasised[1] == "$" else emphasised[2]
+def _listed_markdown_name(cell: str) -> str:
+    if emphasised := _LIST_EMPHASIS.fullmatch(cell):
+        cell = _listed_latex_name(emphasised[2]) if emphasised[1] == "$" else emphasised[2]
     return re.sub(r"\\([*#|_<>$])", r"\1", cell)
 
 
 def _latex_cells(line: str) -> list[str] | None:
-    cells = [_plain_latex(cell) for cell in re.split(r"(?<!\\)&", _LATEX_RULING.sub("", line))]
+    cells = [_listed_latex_name(cell) for cell in _AMPERSAND.split(_LATEX_RULING.sub("", line))]
     is_row = len(cells) > 1 or re.search(ARROW + r"|\)\s*=", cells[0])
     return cells if is_row and not cells[0].startswith("\\caption") else None
 
 
-def _plain_latex(cell: str) -> str:
+def _listed_latex_name(cell: str) -> str:
     if "\\" in cell or "{" in cell:
         cell = _LATEX_FONT.sub(r"\1\2", cell)
         for command, symbol in _LATEX_SYMBOLS.items():
@@ -110,11 +153,70 @@ def _plain_latex(cell: str) -> str:
     return cell.strip()
 
 
-def is_latex(text: str) -> bool:
+def grid_of(text: str) -> Iterator[tuple[int, list[GridCell], bool]]:
+    """Yield each row of matrices: its line, its filled cells, and whether it is plain text."""
+    if _is_latex(text):
+        return _delimited(_latex_rows(text))
+    numbered = list(enumerate(text.split("\n"), 1))
+    sample = [line for _, line in numbered[:400] if line.strip() and not _is_ruler(line)]
+    lines = ((number, line) for number, line in numbered if not _is_ruler(line))
+    if _has_a_cell_between_bars(sample):
+        return _delimited((number, _between_bars(line)) for number, line in lines)
+    for delimiter in "\t;,":
+        if 2 * sum(line.count(delimiter) >= 2 for line in sample) > len(sample):
+            return _delimited((at, _unguarded(at, line, delimiter)) for at, line in lines)
+    return ((number, _spaced(line), True) for number, line in lines)
+
+
+def _delimited(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[GridCell], bool]]:
+    for line, texts in rows:
+        cells = (GridCell(text, at, at + 1) for at, text in enumerate(texts) if text)
+        yield line, list(islice(cells, _MOST_CELLS)), False
+
+
+def _spaced(line: str) -> list[GridCell]:
+    words = islice(_WORD.finditer(line.expandtabs()), _MOST_CELLS)
+    return [GridCell(word[0].removesuffix(":") or ":", *word.span()) for word in words]
+
+
+def _unguarded(line: int, text: str, delimiter: str) -> list[str]:
+    """Return the CSV cells, without the apostrophe that keeps `-` from starting a formula."""
+    cells = csv_cells(line, text, delimiter)
+    return [re.sub(r"^'(?=[-+=@])", "", cell) for cell in cells] if "'" in text else cells
+
+
+def _is_ruler(line: str) -> bool:
+    """Tell a drawn line from a row of `-` entries, which has spaces between its dashes."""
+    line = line.strip()
+    return bool(_RULER.fullmatch(line) and (_STROKE.search(line) or set(line) == {"-"}))
+
+
+def _has_a_cell_between_bars(sample: list[str]) -> bool:
+    """Tell whether bars part every cell, as in Markdown, and not just labels from entries."""
+    barred = [_between_bars(line) for line in sample if sum(map(line.count, _BARS)) >= 2]
+    crowded = sum(any(len(cell.split()) > 2 for cell in cells[1:]) for cells in barred)
+    return len(barred) > 3 and 4 * crowded < len(barred) and min(map(len, barred)) > 2
+
+
+def _between_bars(line: str) -> list[str]:
+    cells = re.split(rf"(?<!\\)[{_BARS}]", line.strip())
+    return [_markdown_name(cell.strip()) for cell in cells]
+
+
+@lru_cache(maxsize=10_000)
+def _markdown_name(cell: str) -> str:
+    while len(cell) < 100 and (emphasised := _EMPHASIS.fullmatch(cell)):
+        cell = emphasised[2]
+    if re.fullmatch(r"\$.+\$", cell):
+        return _latex_name(cell)
+    return re.sub(r"\\([*#|_$<>.-])", r"\1", cell).replace("&nbsp;", "")
+
+
+def _is_latex(text: str) -> bool:
     return "&" in text and ("\\\\" in text or "\\begin{" in text)
 
 
-def latex_rows(text: str) -> Iterator[tuple[int, list[str]]]:
+def _latex_rows(text: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with its line. A cell that spans columns is followed by empty ones."""
     text = re.sub(r"(?<!\\)%.*", "", text)
     text = _STACKED.sub(lambda stack: stack[0].replace("\\\\", " "), text)
@@ -123,16 +225,16 @@ def latex_rows(text: str) -> Iterator[tuple[int, list[str]]]:
         row = text[start : end.start() if end else None]
         first = row.find("&") if "&" in row else len(row.rstrip())
         cells = []
-        for cell in re.split(r"(?<!\\)&", row):
+        for cell in _AMPERSAND.split(row):
             span = _SPAN.search(cell)
-            cells += [plain(_SPAN.sub("", cell)), *[""] * (int(span[1]) - 1 if span else 0)]
+            cells += [_latex_name(_SPAN.sub("", cell)), *[""] * (int(span[1]) - 1 if span else 0)]
         yield line + row.count("\n", 0, first), cells
         if end:
             line += text.count("\n", start, end.end())
             start = end.end()
 
 
-def plain(cell: str) -> str:
+def _latex_name(cell: str) -> str:
     """A command that is not known, such as an accent, stays in the name to keep it distinct."""
     cell = _DIAGONAL.sub(r"\1/", cell)
     cell = re.sub(r"\\verb(\W)(.{1,20}?)\1", r"\2", cell)

@@ -4,24 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
-from typing import Final, NamedTuple
+from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.vocabulary import ARROW
-from fsspnet.tables.table import ROLES
+from fsspnet.tables.read.vocabulary import ARROW, KEY_OF, ROLE_OF, SURE_WORDS
+from fsspnet.tables.table import Declaration
 
-_ROLE_WORDS: Final = {
-    "general": "general commander initiator",
-    "quiescent": "quiescent soldier sleeping sleep latent dormant idle rest resting",
-    "firing": "firing fire fired final",
-    "border": "border borders wall walls boundary boundaries external edge outside sentinel",
-    "wildcard": "wildcard",
-    "default": "default otherwise else",
-}
-_KEY_OF: Final = {word: key for key, words in _ROLE_WORDS.items() for word in words.split()}
-_SURE_WORDS: Final = {*ROLES, "soldier", "boundary"}
 _NAME: Final = (
-    rf"(?:the )?(?:(?P<side>left|right)[ _-])?(?P<word>{'|'.join(_KEY_OF)})"
+    rf"(?:the )?(?:(?P<side>left|right)[ _-])?(?P<word>{'|'.join(KEY_OF)})"
     r"(?:[ _-]?(?:state|symbol)s?)?"
 )
 _NAME_FIRST: Final = re.compile(
@@ -45,19 +35,16 @@ _COMMENT: Final = re.compile(r'^[ \t"]*(?:#+|//+|/\*+|%+)(.*)', re.MULTILINE)
 _LONGEST: Final = 500
 
 
-class Declaration(NamedTuple):
-    key: str
-    """A role, `left border`, `right border`, `wildcard`, `default`, `start`, or a count."""
-    value: str
-    line: int
-    sure: bool = True
-    """Otherwise it may be mere prose, and gives way to any other."""
-
-
 def comment_text(line: str) -> str:
     """A comment without its markers."""
     comment = _COMMENT.match(line)
     return (comment[1] if comment else line).removesuffix("*/").strip().removeprefix("* ")
+
+
+def names_a_role(text: str) -> bool:
+    """Tell whether the text begins with a role's word and a colon, as `soldier: L` does."""
+    word, colon, _ = text.partition(":")
+    return bool(colon) and word.strip().lower() in ROLE_OF
 
 
 def declarations_in(
@@ -99,7 +86,7 @@ def _names_first(
     for at, name in enumerate(names):
         value = text[name.end() : names[at + 1].start() if names[at + 1 :] else None]
         word, key = name["word"].lower(), _key(name)
-        sure = not in_comment or bool(name["sign"] and word in _SURE_WORDS and not before)
+        sure = not in_comment or bool(name["sign"] and word in SURE_WORDS and not before)
         symbol = _symbol(value, symbols, pairs=key == "border")
         if symbol is None and (sure or (key == "wildcard" and name["sign"])):
             symbol = value.strip(' \t",;') or value.strip()
@@ -115,7 +102,7 @@ def _symbols_first(text: str, line: int, symbols: Container[str]) -> Iterator[De
 
 
 def _key(name: re.Match[str]) -> str:
-    key = _KEY_OF[name["word"].lower()]
+    key = KEY_OF[name["word"].lower()]
     return f"{name['side'].lower()} border" if key == "border" and name["side"] else key
 
 
@@ -166,9 +153,3 @@ def declared_in_comments(text: str, symbols: frozenset[str]) -> dict[str, Declar
         line, counted = line + text.count("\n", counted, comment.start()), comment.start()
         found += declarations_in(comment_text(comment[0]), line, symbols, in_comment=True)
     return settle(found)
-
-
-def stated_roles(text: str, symbols: Iterable[str] = ()) -> dict[str, str]:
-    """The roles in a file's comments. A loose wording counts only if it names one of `symbols`."""
-    declared = declared_in_comments(text, frozenset(symbols))
-    return {role: declared[role].value for role in ROLES if role in declared}

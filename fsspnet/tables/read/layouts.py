@@ -9,32 +9,38 @@ from typing import Final, TypeAlias
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, suggest
-from fsspnet.model.network import Start
 from fsspnet.tables.read import golly, lists, matrices, programs, sl1
-from fsspnet.tables.read.declarations import declared_in_comments
 from fsspnet.tables.read.matrices import typeset
 from fsspnet.tables.read.source import LAYOUTS, TableSource
-from fsspnet.tables.table import ROLES, Table, too_many_rules
+from fsspnet.tables.read.transcript import Transcript, apply_declarations
+from fsspnet.tables.table import Table, too_many_rules
 
-_LayoutReader: TypeAlias = Callable[[TableSource], list[Table] | None]
-"""Gives None for a file that is not in its layout."""
+_LayoutReader: TypeAlias = Callable[[TableSource], list[Transcript] | None]
+"""A reader returns None for a file that is not in its layout."""
 
-
-# Each is asked in turn. What none of them knows is taken for a list of rules.
-_READERS: Final[list[tuple[str, _LayoutReader]]] = [
-    ("matrices", typeset.read),
-    ("golly", golly.read),
-    ("program", programs.read),
-    ("matrices", matrices.read),
-    ("sl1", sl1.read),
+_READERS: Final[list[tuple[list[str], _LayoutReader]]] = [
+    (["matrices"], typeset.read),
+    (["golly"], golly.read),
+    (["program"], programs.read),
+    (["matrices"], matrices.read),
+    (["sl1"], sl1.read),
+    (["list", "flat"], lists.read),
 ]
+"""They are asked in this order. The last takes any text, and names the line that is no rule."""
+
+_SIGNS: Final = {
+    "golly": "it has no @TABLE or @TREE, and none of their settings",
+    "matrices": "it does not begin with a row of states that has labelled rows under it",
+    "sl1": "it does not begin with the line SL1rule",
+}
+"""What a file lacks if one of these readers declines it. The others raise their own errors."""
 
 
 def read_tables(source: TableSource) -> list[Table]:
     """Every table in the file, with its rules in the order left, self, right."""
     with _collector_paused():
         _check_lines(source.text)
-        tables = _read_by_likeness(source)
+        tables = list(map(apply_declarations, _transcripts(source)))
     if not tables or not all(map(len, tables)):
         raise InputError("holds no rules. A rule is a line of: left self right next.")
     if sum(map(len, tables)) > limits.RULES:
@@ -62,25 +68,13 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_by_likeness(source: TableSource) -> list[Table]:
-    for layout, read in _READERS:
-        if source.layout in (None, layout) and (tables := read(source)) is not None:
-            for table in tables:
-                table.layout = layout
-                if read not in (typeset.read, sl1.read):
-                    _take_from_comments(table, source)
-            return tables
-    if source.layout in (None, "list", "flat"):
-        return lists.read(source)
-    if source.layout not in LAYOUTS:
+def _transcripts(source: TableSource) -> list[Transcript]:
+    """Return what the first reader that knows the file makes of it."""
+    if source.layout and source.layout not in LAYOUTS:
         raise InputError(f"there is no layout {source.layout!r}. {suggest(source.layout, LAYOUTS)}")
-    raise InputError(f"is not in the layout {source.layout}.")
-
-
-def _take_from_comments(table: Table, source: TableSource) -> None:
-    """A program's comment may use a constant's name, which its reader has looked up already."""
-    for key, declared in declared_in_comments(source.text, frozenset(table.symbols)).items():
-        if key in ROLES and (declared.value in table.symbols or key not in table.roles):
-            table.roles[key] = declared.value
-        elif key == "start":
-            table.start = Start(declared.value)
+    for layouts, read in _READERS:
+        if source.layout in (None, *layouts) and (found := read(source)) is not None:
+            return found
+    if source.layout == "words":
+        raise InputError("is said to send words, but this needs rules of left, self, right, next.")
+    raise InputError(f"is not in the layout {source.layout}: {_SIGNS[str(source.layout)]}.")

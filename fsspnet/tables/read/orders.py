@@ -5,9 +5,15 @@ from collections.abc import Container, Iterator, Sequence
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.vocabulary import ARROW, STANDARD_ORDER, Order, column_named, order_named
-
-COLUMNS: Final = (*STANDARD_ORDER, "next")
+from fsspnet.tables.read.vocabulary import (
+    ARROW,
+    COLUMNS,
+    OWN_WORDS,
+    STANDARD_ORDER,
+    Order,
+    column_named,
+    order_named,
+)
 
 _MORE_NEIGHBOURS: Final = re.compile(
     r"(?i)\b(north|south|up|down|above|below|ll|rr|(left|right)[ _]?2|far[ _](left|right))\b"
@@ -25,7 +31,6 @@ _SUBSCRIPTS: Final = re.compile(r"\[([^\[\]]{1,40})\] ?\[([^\[\]]{1,40})\] ?\[([
 _TUPLE: Final = re.compile(r"[(\[{]([^(\[{,]{1,40}),([^(\[{,]{1,40}),([^(\[{,)\]}]{1,40})[,)\]}]")
 _ORDER: Final = re.compile(r"(?i)\border\s*[:=]\s*(\w+)(?:\W+(\w+)\W+(\w+))?")
 _CUE: Final = re.compile(r"(?i)index|indices|order|format|layout|dimension|\bax[ie]s|\bkey|[-=]>")
-_OWN: Final = {"self", "own", "centre", "center", "current", "middle", "me", "itself"}
 _AXES: Final = {"block": 0, "matrix": 0, "row": 1, "column": 2, "col": 2}
 
 
@@ -69,8 +74,7 @@ def header_in(text: str, line: int, states: Container[str]) -> Header | None:
     """The order that a comment or a title gives, as in `Each line is: self left right -> next`."""
     if len(text) > 500 or not _may_name_columns(text):
         return None
-    introductions = list(_INTRODUCTION.finditer(text))
-    for introduction in introductions:
+    for introduction in _INTRODUCTION.finditer(text):
         rest = re.sub(r"(?i)\b(and|then)\b", " ", text[introduction.end() :])
         for names in _splittings(rest):
             if header := _leading_header(names):
@@ -81,15 +85,20 @@ def header_in(text: str, line: int, states: Container[str]) -> Header | None:
             return None if header.could_be_rule(states) else header
     if header := _header_among_words(text, states):
         return header
+    _check_no_order_is_lost(text, line, states)
+    return None
+
+
+def _check_no_order_is_lost(text: str, line: int, states: Container[str]) -> None:
+    """Refuse a text that sets out to give an order, but does not name each column once."""
     for names in _splittings(text):
         columns = {column_named(name) if name not in states else None for name in names}
         if len(names) >= 4 and len(columns) >= 3 and None not in columns:
             raise incomplete_header(line)
-    for introduction in introductions[:1]:
+    if introduction := _INTRODUCTION.search(text):
         stated = introduction["order"] and introduction[0].endswith((":", "="))
         if stated and introduction.start() < 10 and not _SORTING.search(text):
             raise InputError(f"line {line}: an order names left, self and right, once each.")
-    return None
 
 
 def _may_name_columns(text: str) -> bool:
@@ -182,7 +191,7 @@ def _words(text: str) -> list[str]:
 
 def _inputs(words: list[str]) -> list[str]:
     """The inputs, in the order of their first mention."""
-    own = _OWN.intersection(words)
+    own = OWN_WORDS.intersection(words)
     if not own:  # A bare `state` is the cell's own, unless it is that of `left state`.
         pairs = zip(["", *words], words, strict=False)
         words = [

@@ -5,42 +5,48 @@ from itertools import pairwise
 from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import Declaration, comment_text, declarations_in, settle
+from fsspnet.tables.read.declarations import comment_text, declarations_in, names_a_role, settle
 from fsspnet.tables.read.orders import header_in
-from fsspnet.tables.read.source import Order, TableSource
-from fsspnet.tables.read.transcript import apply_declarations, make_rule
-from fsspnet.tables.table import ROLES, Table
+from fsspnet.tables.read.source import Order, StatedOrder, TableSource, settle_order
+from fsspnet.tables.read.transcript import Transcript, make_rule
+from fsspnet.tables.read.vocabulary import ROLE_OF
+from fsspnet.tables.table import Declaration, Table
 
-_ROLES: Final = dict(zip(["general", "soldier", "firing", "external"], ROLES, strict=True))
+_KINDS: Final = ("general", "soldier", "firing", "external")
 _STATE: Final = re.compile(r"(\S{1,100}?)\s*@\w{6},\s*([0-9A-Fa-f]{6}),\s*(\w+)")
 _COUNT: Final = re.compile(r"(?i)(state|general|rule)_number\s+(\d{1,9})")
 _POSITION: Final = re.compile(r"(-?\d{1,9}|[nN])\s*,\s*(-?\d{1,9})")
 _ENDS: Final = {"0": "one", "1": "one", "-1": "last", "n": "last"}
 
 
-def read(source: TableSource) -> list[Table] | None:
+def read(source: TableSource) -> list[Transcript] | None:
     lines = source.lines
     starts = [at for at, (_, text) in enumerate(lines) if text.lower() == "sl1rule"]
     if not starts or any(not text.startswith("#") for _, text in lines[5 : starts[0]]):
         return None
     bounds = pairwise([0, *starts[1:], len(lines)])
-    return [_Sl1Reader(source, lines[start:end]).table for start, end in bounds]
+    return [_Sl1Reader(source, lines[start:end]).transcript for start, end in bounds]
 
 
 class _Sl1Reader:
     def __init__(self, source: TableSource, lines: list[tuple[int, str]]) -> None:
-        self.table = Table(line=lines[0][0])
+        self._table = Table(line=lines[0][0])
         self._declared: list[Declaration] = []
+        self._presumed: dict[str, Declaration] = {}
         self._kinds: dict[str, str] = {}
         self._generals: list[tuple[int, str, str]] = []
         self._rules: list[tuple[int, list[str]]] = []
         self._comments: list[tuple[int, str]] = []
         for line, text in lines:
             self._read(line, text)
-        self._add_rules(self._read_comments(source))
+        order = self._read_comments(source)
+        self._add_rules(order.order)
         self._check_counts()
         self._place_generals()
-        apply_declarations(self.table, settle(self._declared), len(self._rules))
+        presumed = list(self._presumed.values())
+        self.transcript = Transcript(
+            "sl1", self._table, order, self._declared, presumed, len(self._rules)
+        )
 
     def _read(self, line: int, text: str) -> None:
         cells, arrow, result = text.rpartition("->")
@@ -48,7 +54,7 @@ class _Sl1Reader:
             self._rules.append((line, [field.strip() for field in (*cells.split("##"), result)]))
         elif state := _STATE.fullmatch(text):
             self._declare_state(state[1], state[3].lower(), line)
-            self.table.colours[state[1]] = f"#{state[2]}"
+            self._table.colours[state[1]] = f"#{state[2]}"
         elif count := _COUNT.fullmatch(text):
             self._declared.append(Declaration(f"{count[1].lower()}_number", count[2], line))
         elif position := _POSITION.fullmatch(text):
@@ -61,31 +67,32 @@ class _Sl1Reader:
             )
 
     def _declare_state(self, name: str, kind: str, line: int) -> None:
-        if kind not in (*_ROLES, "others", "other"):
-            kinds = ", ".join(_ROLES)
+        if kind not in (*_KINDS, "others", "other"):
+            kinds = ", ".join(_KINDS)
             raise InputError(f"line {line}: a state is {kinds} or others, not {kind[:20]!r}.")
         if name in self._kinds:
             raise InputError(f"line {line}: the state {name!r} is declared twice.")
         self._kinds[name] = kind
-        self.table.declare(name)
+        self._table.declare(name)
         if kind in ("firing", "soldier"):
-            self._declared.append(Declaration(_ROLES[kind], name, line))
-        elif kind in _ROLES:  # Later generals are those that a run makes.
-            self.table.roles.setdefault(_ROLES[kind], name)
+            self._declared.append(Declaration(ROLE_OF[kind], name, line))
+        elif kind in _KINDS:  # Any later general is one that a run makes, so the first counts.
+            self._presumed.setdefault(ROLE_OF[kind], Declaration(ROLE_OF[kind], name, line))
 
-    def _read_comments(self, source: TableSource) -> Order:
-        order = source.agreed_order(None)
+    def _read_comments(self, source: TableSource) -> StatedOrder:
+        stated, used = [], {symbol for _, rule in self._rules for symbol in rule}
         for line, text in self._comments:
-            self._declared += declarations_in(text, line, self._kinds, in_comment=True)
+            symbols = self._kinds or (used if names_a_role(text) else ())
+            self._declared += declarations_in(text, line, symbols, in_comment=True)
             if header := header_in(text, line, self._kinds):
-                order = source.agreed_order(header.order, line)
+                stated = [StatedOrder(header.order, line)]
         for role, declared in settle(self._declared).items():
-            if role in self.table.roles and _ROLES.get(self._kinds.get(declared.value, "")) != role:
+            if role in self._presumed and ROLE_OF.get(self._kinds.get(declared.value, "")) != role:
                 raise InputError(
                     f"line {declared.line}: declares {role} {declared.value}, but the list of "
-                    f"states says {self.table.roles[role]}. Keep one of the two."
+                    f"states says {self._presumed[role].value}. Keep one of the two."
                 )
-        return order
+        return settle_order(source, stated)
 
     def _add_rules(self, order: Order) -> None:
         rules, wildcards = [], () if self._kinds else ("?",)
@@ -96,7 +103,7 @@ class _Sl1Reader:
                 name = min(strangers)
                 raise InputError(f"line {line}: the state {name!r} was not declared above.")
             rules.append(make_rule(inputs, result, line, order, wildcards))
-        self.table.extend(rules)
+        self._table.extend(rules)
 
     def _check_counts(self) -> None:
         declared = settle(self._declared)

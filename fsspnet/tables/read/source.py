@@ -4,12 +4,20 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Final
+from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, order_named
 
-__all__ = ["LAYOUTS", "STANDARD_ORDER", "Order", "TableSource", "parse_order"]
+__all__ = [
+    "LAYOUTS",
+    "STANDARD_ORDER",
+    "Order",
+    "StatedOrder",
+    "TableSource",
+    "parse_order",
+    "settle_order",
+]
 
 LAYOUTS: Final = ("list", "flat", "sl1", "matrices", "program", "golly", "words")
 """The names of the readers. `program` also reads JSON, and `words` is `read_word_table`."""
@@ -31,15 +39,15 @@ class TableSource:
         numbered = enumerate(self.text.split("\n"), 1)
         return [(number, line) for number, raw in numbered if (line := raw.strip())]
 
-    def agreed_order(self, stated: Order | None, line: int = 0) -> Order:
-        """The order that the file states on this line, or the user's. They must not differ."""
-        if stated and self.order and stated != self.order:
-            where = f"line {line}" if line else "the file"
-            raise InputError(
-                f"{where} gives the order {','.join(stated)}, but --order says "
-                f"{','.join(self.order)}. Leave out --order."
-            )
-        return stated or self.order or STANDARD_ORDER
+
+class StatedOrder(NamedTuple):
+    """An order of a rule's inputs, and where the file gives it."""
+
+    order: Order
+    line: int = 0
+    """It is 0 if the file does not state the order."""
+    sure: bool = False
+    """True for a header row or a key, and False if it was made out from prose or from code."""
 
 
 def parse_order(text: str) -> Order:
@@ -51,22 +59,36 @@ def parse_order(text: str) -> Order:
 
 
 def settle_order(
-    stated: Sequence[tuple[Order, int]], shape: Sequence[int], source: TableSource, usual: Order
-) -> Order:
-    """From what the file states on which lines, else from the user, else from the axes' lengths.
+    source: TableSource,
+    stated: Sequence[StatedOrder] = (),
+    usual: Order = STANDARD_ORDER,
+    shape: Sequence[int] = (0, 0, 0),
+) -> StatedOrder:
+    """Return the order that the file states, or else the user's, or else the `usual` one.
 
-    Where the file contradicts itself, the user may say which statement is right.
+    If neither gives one and an array's `shape` has one short axis, that axis is the cell's own
+    state, since only the cell itself is never the border.
+
+    Raises InputError if the user contradicts the file, or if the file contradicts itself and the
+    user does not say which statement is right.
     """
-    lines = dict(reversed(stated))
-    if source.order and source.order in lines:
-        return source.order
-    if len(lines) > 1:
-        claims = " but ".join(f"line {line} gives {','.join(o)}" for o, line in lines.items())
-        raise InputError(f"{claims}. Say which order is right, with --order.")
+    claims: dict[Order, StatedOrder] = {}
+    for claim in stated:
+        claims.setdefault(claim.order, claim)
+    if source.order in claims:
+        return claims[source.order]
+    if len(claims) > 1:
+        both = " but ".join(f"line {c.line} gives {','.join(c.order)}" for c in claims.values())
+        raise InputError(f"{both}. Say which order is right, with --order.")
+    if stated and source.order:
+        raise InputError(
+            f"line {stated[0].line} gives the order {','.join(stated[0].order)}, but --order says "
+            f"{','.join(source.order)}. Leave out --order."
+        )
     if stated:
-        return source.agreed_order(*stated[0])
+        return stated[0]
     shortest, middle, longest = sorted(shape)
     if source.order or not 0 < shortest < middle == longest:
-        return source.order or usual
-    sides = iter(("left", "right"))  # Only the cell itself is never the border.
-    return tuple("self" if length == shortest else next(sides) for length in shape)
+        return StatedOrder(source.order or usual)
+    sides = iter(("left", "right"))
+    return StatedOrder(tuple("self" if length == shortest else next(sides) for length in shape))

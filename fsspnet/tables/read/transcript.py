@@ -1,31 +1,65 @@
-"""Holding a table to what its file declares."""
+"""What a reader returns, and the one function that turns it into a finished table.
+
+A reader only writes down what its file says: the rules, and each declaration with its line. What
+a declaration then does, and which of two wins, is decided here, and so is the same in any layout.
+"""
 
 import logging
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Final
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.network import Start
-from fsspnet.tables.read.declarations import Declaration, declared_in_comments
-from fsspnet.tables.read.source import STANDARD_ORDER, Order, TableSource
-from fsspnet.tables.table import ROLES, Rule, Table, Variable
+from fsspnet.tables.read.declarations import declared_in_comments, settle
+from fsspnet.tables.read.source import StatedOrder, TableSource
+from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order
+from fsspnet.tables.table import ROLES, Declaration, Rule, Table, Variable
 
+_STATED_DEFAULT: Final = re.compile(r"(?i)default( state)? ?[:=]")
 _log = logging.getLogger(__name__)
 
 
-def apply_declarations(table: Table, declared: dict[str, Declaration], written: int) -> None:
-    table.roles |= {role: declared[role].value for role in ROLES if role in declared}
+@dataclass
+class Transcript:
+    """One table as its file gives it."""
+
+    layout: str
+    table: Table
+    """The rules and the symbols. No declaration has been applied to it."""
+    order: StatedOrder
+    declarations: list[Declaration] = field(default_factory=list)
+    presumed: list[Declaration] = field(default_factory=list)
+    """What holds unless a later entry or `declarations` say otherwise, as Golly's border does."""
+    written: int = 0
+    """How many rules a list gives, counting repeats."""
+
+
+def apply_declarations(transcript: Transcript) -> Table:
+    """Return the transcript's table, with its roles, start and default set and its counts checked.
+
+    Raises InputError if two declarations contradict each other, or one contradicts the rules.
+    """
+    table, (order, line, sure) = transcript.table, transcript.order
+    declared = {fact.key: fact for fact in transcript.presumed} | settle(transcript.declarations)
+    if line:
+        declared["order"] = Declaration("order", ",".join(order), line, sure)
+    table.layout, table.order, table.declared = transcript.layout, order, declared
+    table.roles = {role: declared[role].value for role in ROLES if role in declared}
     if start := declared.get("start"):
         table.start = Start(start.value)
     if (states := declared.get("states")) and _states_held(table) > int(states.value):
         _miscounted(states, f"the rules have {_states_held(table)}")
+    written = transcript.written or len(table)
     if (rules := declared.get("rules")) and rules.value not in (str(written), str(len(table))):
         _miscounted(rules, f"{written} follow")
     if default := declared.get("default"):
         if default.value not in table.symbols:
             raise InputError(f"line {default.line}: the default {default.value!r} is no state.")
-        last = max(rule.line for rule in table)
+        last = max((rule.line for rule in table), default=0)
         table.add(make_rule("???", default.value, max(default.line, last + 1)))
+    return table
 
 
 def _miscounted(count: Declaration, found: str) -> None:
@@ -42,14 +76,29 @@ def _states_held(table: Table) -> int:
     return len(held - {table.roles.get("border")})
 
 
-def add_implied_rules(table: Table, source: TableSource) -> None:
-    """Only `default: Q` counts, since a program's `otherwise Q` is likely about other code."""
-    declared = declared_in_comments(source.text, frozenset(table.symbols))
-    if (wildcard := declared.get("wildcard")) and wildcard.value in table.symbols:
-        raise InputError(f"line {wildcard.line}: no wildcard can be declared in this layout.")
-    default = declared.get("default")
-    if default and re.search(r"(?i)default( state)? ?[:=]", dict(source.lines)[default.line]):
-        apply_declarations(table, {"default": default}, len(table))
+def from_comments(
+    source: TableSource, table: Table, presumed: Iterable[Declaration] = ()
+) -> list[Declaration]:
+    """Return what the comments of a program, of matrices or of a Golly rule declare.
+
+    Such comments are often about other things than the table. So counts are passed over, as is a
+    default in any form but `default: Q`. A role that is `presumed` yields only to a symbol of the
+    table, since a comment may call the same state by the name of a constant.
+
+    Raises InputError for a wildcard, which these layouts cannot honour.
+    """
+    found, known = [], {declaration.key for declaration in presumed}
+    for key, declared in declared_in_comments(source.text, frozenset(table.symbols)).items():
+        is_symbol = declared.value in table.symbols
+        if key == "start" or (key in ROLES and (is_symbol or key not in known)):
+            found.append(declared)
+        elif table.keeps_unmatched:  # Golly has its own default, and variables for wildcards.
+            continue
+        elif key == "wildcard" and is_symbol:
+            raise InputError(f"line {declared.line}: no wildcard can be declared in this layout.")
+        elif key == "default" and _STATED_DEFAULT.search(dict(source.lines)[declared.line]):
+            found.append(declared)
+    return found
 
 
 def make_rule(

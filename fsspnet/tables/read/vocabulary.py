@@ -9,6 +9,7 @@ Order: TypeAlias = tuple[str, ...]
 """The words 'left', 'self' and 'right', in the order in which a file gives a rule's inputs."""
 
 STANDARD_ORDER: Final[Order] = ("left", "self", "right")
+COLUMNS: Final = (*STANDARD_ORDER, "next")
 ARROW: Final = r"(?:-{1,2}>|={1,2}>|\|->|:=|[→⇒↦⟶⟹])"
 
 _NAMES: Final = {
@@ -18,21 +19,48 @@ _NAMES: Final = {
     "right": "right r rgt east e rn droite rechts derecha",
     "next": "next n nxt new result res output out o to becomes suivant neu",
 }
+OWN_WORDS: Final = {"self", "own", "centre", "center", "current", "middle", "me", "itself"}
+"""The names of the cell itself that mean it even in the middle of a sentence."""
+AXIS_NAME: Final = re.compile(
+    r"(?i)((left|right|self|own|current|cent(re|er)|middle|state|cell|neighbou?r|next)s?[ _]?)+"
+)
+"""What a paper prints beside a matrix to name an axis. Letters such as L are states there."""
+NEIGHBOURHOOD_KEYS: Final = {"neighborhood", "neighbourhood", "input", "inputs", "pattern", "from"}
+"""The keys under which a rule's object holds all three inputs."""
 _COLUMN_OF: Final = {name: column for column, names in _NAMES.items() for name in names.split()}
 _NOUNS: Final = {"state", "cell"}
 _FILLERS: Final = _NOUNS | {"neighbor", "neighbour", "nb", "nbr", "of", "the", "value", "input"}
 _WORD: Final = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+")
 _SUBSCRIPTED: Final = re.compile(r"[a-z]?[ij]([+-]1)?(?:t([+-]1)?)?|[a-z]t(\+1)?[ij]([+-]1)?")
 
-_CONSTANT_WORDS: Final = {
-    "general": "general gen commander",
-    "quiescent": "quiescent quiet idle sleep sleeping asleep latent repos",
-    "firing": "firing fire fired feu",
-    "border": "border boundary edge wall bord outside",
+_ROLE_WORDS: Final = {
+    "general": ("general commander", "initiator"),
+    "quiescent": (
+        "quiescent quiet idle sleeping sleep asleep latent repos",
+        "soldier dormant rest resting",
+    ),
+    "firing": ("firing fire fired feu", "final"),
+    "border": (
+        "border boundary edge wall bord outside",
+        "borders boundaries walls external sentinel",
+    ),
+}
+"""All of a role's words declare it. Only the first group also gives it to a constant so named."""
+ROLE_OF: Final = {
+    word: role for role, groups in _ROLE_WORDS.items() for word in " ".join(groups).split()
 }
 _ROLE_OF_CONSTANT: Final = {
-    word: role for role, words in _CONSTANT_WORDS.items() for word in words.split()
+    **{word: role for role, (words, _) in _ROLE_WORDS.items() for word in words.split()},
+    "gen": "general",  # It declares nothing, since search programs write `gen 3` for a generation.
 }
+KEY_OF: Final = {
+    **ROLE_OF,
+    "wildcard": "wildcard",
+    **dict.fromkeys(["default", "otherwise", "else"], "default"),
+}
+"""The words with which a declaration names a symbol, each with what it declares."""
+SURE_WORDS: Final = {*_ROLE_WORDS, "soldier", "boundary"}
+"""The words that are taken for more than prose in a comment, if a sign such as `:` follows."""
 _UNUSED: Final = re.compile(
     r"no|none|null|nullptr|nil|na|nan|nop|no_?rule|unused|undef(ined)?|unset|invalid|illegal"
     r"|impossible|err(or)?|bad|x{2,}|[-_.?\s]*"
@@ -70,6 +98,11 @@ def order_named(names: Sequence[str]) -> Order | None:
 def role_named(name: str) -> str | None:
     """For such as GENERAL, STATE_FIRE or quiescentState."""
     return _ROLE_OF_CONSTANT.get(_core(name))
+
+
+def role_declared(key: str) -> str | None:
+    """Return the role that a mapping's key declares, such as `soldier` or `firingState`."""
+    return ROLE_OF.get(_core(key)) or role_named(key)
 
 
 def means_unused(name: str) -> bool:

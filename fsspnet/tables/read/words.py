@@ -11,7 +11,8 @@ from fsspnet.model.automaton import Outbox, silent
 from fsspnet.model.errors import InputError, blame, fold, suggest
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Start
-from fsspnet.tables.table import too_many_states
+from fsspnet.tables.read.vocabulary import ROLE_OF
+from fsspnet.tables.table import too_many_rules, too_many_states
 from fsspnet.tables.words import (
     BORDER_MARK,
     NETWORKS,
@@ -77,7 +78,7 @@ def _lines(text: str) -> Iterator[_WordLine]:
     for number, line in enumerate(text.split("\n"), 1):
         if declaration := _DECLARATION.match(line):
             if (key := fold(declaration["key"])) not in _REMARKS:
-                yield _WordLine(number, key, _fields(declaration[2]))
+                yield _WordLine(number, ROLE_OF.get(key, key), _fields(declaration[2]))
         elif fields := _fields(line):
             yield _WordLine(number, None, fields)
 
@@ -159,7 +160,7 @@ class _WordTableReader:
                 f"line {first} says {earlier[0]} {words_text(earlier[1])}. Keep one of the two."
             )
         if len(self._rules) > limits.RULES:
-            raise InputError(f"this is more than the limit of {limits.RULES:,} rules.")
+            raise too_many_rules()
 
     def _rule_form(self) -> str:
         reads, sends = map(", ".join, (self._topology.input_names, self._topology.output_names))

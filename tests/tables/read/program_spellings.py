@@ -63,6 +63,11 @@ def tables_in(text, order=None, border=None):
     return read_tables(TableSource(text, order, border))
 
 
+def layout_of(text):
+    """The reader that takes the text."""
+    return tables_in(text)[0].layout
+
+
 def rules_in(text, order=None):
     [table] = tables_in(text, order)
     return {rule.pattern: rule.result for rule in table}

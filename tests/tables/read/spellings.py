@@ -30,8 +30,8 @@ def renamed(names, rules=BASE):
     return {tuple(map(name, cells)): name(result) for cells, result in rules.items()}
 
 
-def tables(text, order=None, border=None):
-    return read_tables(TableSource(text, order and parse_order(order), border))
+def tables(text, order=None, border=None, layout=None):
+    return read_tables(TableSource(text, order and parse_order(order), border, layout))
 
 
 def rules_of(table):
@@ -46,9 +46,12 @@ def read(text, **given):
 @st.composite
 def random_rules(draw, names):
     """As in any real table, every symbol stands in several rules."""
-    symbols = draw(st.lists(st.sampled_from(names), min_size=3, max_size=6, unique=True))
-    symbol = st.sampled_from(symbols)
-    rules = draw(st.dictionaries(st.tuples(symbol, symbol, symbol), symbol, max_size=25))
+    random = draw(st.randoms(use_true_random=True))
+    symbols = random.sample(names, random.randint(3, 6))
+    rules = {
+        tuple(random.choices(symbols, k=3)): random.choice(symbols)
+        for _ in range(random.randint(0, 25))
+    }
     for own in symbols:
         rules |= {(own, own, own): own, (symbols[0], own, symbols[1]): own}
-    return dict(draw(st.permutations(list(rules.items()))))
+    return dict(random.sample(list(rules.items()), len(rules)))

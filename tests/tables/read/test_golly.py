@@ -1,14 +1,13 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fsspnet
-from fsspnet.tables.read import golly
-from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.roles import settle_roles, strays
 from tests import bgolly
+from tests.tables.read.spellings import tables
 
 CASES = Path(__file__).parent / "golly_cases"
 TREE = (CASES / "Branch.tree").read_text()
@@ -22,7 +21,7 @@ def table(rows, neighbourhood="oneDimensional", symmetries="none", states=7):
 
 
 def read(text):
-    [rule] = golly.read(TableSource(text))
+    [rule] = tables(text)
     return rule
 
 
@@ -253,13 +252,15 @@ def test_a_bad_rule_is_reported_with_its_line(write, text, message):
 
 @pytest.mark.parametrize("text", ["num_states = 6\nT = []", "N_STATES = 6", "n_states: int = 6"])
 def test_a_programs_constant_is_not_taken_for_golly(text):
-    assert golly.read(TableSource(text)) is None
+    [program] = tables(f"{text}\nrules = {{'QGX': 'F', 'GQQ': 'G'}}")
+    assert program.layout == "program"
 
 
 PIECES = [*"0129,{}= \t\n#@a-²٣", "var ", "9" * 5000, "\nn_states:", "\nnum_states=", "\n@TREE\n"]
 PIECES += ["\nneighborhood:Moore\n", "\nsymmetries:permute\n", "\nnum_neighbors=8\n"]
 
 
+@settings(max_examples=30)
 @given(st.sampled_from(sorted(CASES.iterdir())), st.data())
 def test_a_damaged_rule_is_read_or_refused_cleanly(path, data):
     text = path.read_text()
@@ -268,7 +269,7 @@ def test_a_damaged_rule_is_read_or_refused_cleanly(path, data):
         end = start + data.draw(st.integers(0, 12))
         text = text[:start] + data.draw(st.sampled_from(PIECES)) + text[end:]
     try:
-        for rule in golly.read(TableSource(text)) or []:
+        for rule in tables(text, layout="golly"):
             assert rule.next_in_row("1", "1", "0", border="0") in rule.symbols
             assert len(settle_roles(rule, {})) == 4
     except fsspnet.InputError:

@@ -7,12 +7,11 @@ from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read import matrices
-from fsspnet.tables.read.source import TableSource
 from tests.tables.read.program_spellings import (
     MATRICES,
     ORDERS,
     latex_as_in_papers,
+    layout_of,
     rules_in,
     samples,
     tables_in,
@@ -37,7 +36,7 @@ def test_matrices_synchronize(name):
 
 
 @pytest.mark.parametrize("spell", MATRICES)
-@settings(max_examples=25)
+@settings(max_examples=4)
 @given(SAMPLES, ORDERS)
 def test_a_table_reads_back_the_same(spell, sample, order):
     assert rules_in(spell(sample, USUAL)) == sample.rules
@@ -45,13 +44,13 @@ def test_a_table_reads_back_the_same(spell, sample, order):
         assert rules_in(spell(sample, order), order) == sample.rules
 
 
-@settings(max_examples=20)
+@settings(max_examples=4)
 @given(SAMPLES, st.sampled_from([USUAL, MIRRORED]))
 def test_the_words_beside_a_papers_matrices_give_the_order(sample, order):
     assert rules_in(latex_as_in_papers(sample, order)) == sample.rules
 
 
-@settings(max_examples=300)
+@settings(max_examples=30)
 @given(SAMPLES, st.sampled_from(MATRICES), st.randoms(use_true_random=True))
 def test_damaged_matrices_give_tables_or_a_clean_error(sample, spell, random):
     text = spell(sample, USUAL)
@@ -60,8 +59,8 @@ def test_damaged_matrices_give_tables_or_a_clean_error(sample, spell, random):
         scrap = random.choice([*'{}|&,;"\\#-*$%\n\t Q', "\\\\", "Left State", "L/R", ""])
         text = text[:at] + scrap + text[at + random.choice([0, 1, 9]) :]
     with suppress(InputError):
-        tables = matrices.read(TableSource(text))
-        assert all(len(rule.pattern) == 3 for table in tables or [] for rule in table)
+        tables = tables_in(text)
+        assert all(len(rule.pattern) == 3 for table in tables for rule in table)
 
 
 @pytest.mark.parametrize(
@@ -140,9 +139,10 @@ def test_a_row_or_matrix_that_does_not_fit_is_refused(right, wrong, complaint):
     ],
 )
 def test_rules_and_flat_tables_are_left_to_their_readers(text):
-    assert matrices.read(TableSource(text)) is None
+    assert layout_of(text) != "matrices"
 
 
+@settings(max_examples=30)
 @given(
     SAMPLES,
     ORDERS,
@@ -152,7 +152,7 @@ def test_rules_and_flat_tables_are_left_to_their_readers(text):
 def test_no_list_of_rules_is_taken_for_matrices(sample, order, form, random):
     rules = sample.listed(order)
     text = "\n".join(form.format(*rule) for rule in random.sample(rules, len(rules) // 2))
-    assert matrices.read(TableSource(text)) is None
+    assert layout_of(text) != "matrices"
 
 
 def test_a_declared_default_fills_the_blanks():

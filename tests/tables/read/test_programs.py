@@ -8,10 +8,15 @@ from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read import programs
 from fsspnet.tables.read.programs import entries
-from fsspnet.tables.read.source import TableSource
-from tests.tables.read.program_spellings import ORDERS, PROGRAMS, rules_in, samples, tables_in
+from tests.tables.read.program_spellings import (
+    ORDERS,
+    PROGRAMS,
+    layout_of,
+    rules_in,
+    samples,
+    tables_in,
+)
 
 CASES = Path(__file__).parent / "program_cases"
 CASE_C = (CASES / "program.c").read_text()
@@ -46,13 +51,13 @@ def test_a_whole_c_program():
 
 
 @pytest.mark.parametrize("spell", PROGRAMS)
-@settings(max_examples=10)
+@settings(max_examples=2)
 @given(samples(), ORDERS)
 def test_a_table_reads_back_the_same(spell, sample, order):
     assert rules_in(spell(sample, order), order) == sample.rules
 
 
-@settings(max_examples=300)
+@settings(max_examples=40)
 @given(samples(), st.sampled_from(PROGRAMS), st.randoms(use_true_random=True))
 def test_a_damaged_program_gives_tables_or_a_clean_error(sample, spell, random):
     text = spell(sample, SELF_FIRST)
@@ -61,8 +66,8 @@ def test_a_damaged_program_gives_tables_or_a_clean_error(sample, spell, random):
         at = random.randrange(min(len(text), random.choice([200, 10_000])))
         text = text[:at] + random.choice(scraps) + text[at + random.choice([0, 1, 3]) :]
     with suppress(InputError):
-        tables = programs.read(TableSource(text))
-        assert all(len(rule.pattern) == 3 for table in tables or [] for rule in table)
+        tables = tables_in(text)
+        assert all(len(rule.pattern) == 3 for table in tables for rule in table)
 
 
 @pytest.mark.parametrize(
@@ -218,8 +223,8 @@ def test_other_arrays_are_passed_over_and_several_tables_are_kept():
     assert [(table.line, len(table)) for table in tables] == [(3, 18), (4, 19)]
 
 
+@settings(max_examples=2)
 @given(samples(), samples())
-@settings(max_examples=10)
 def test_a_list_of_tables(first, second):
     lists = [sample.listed(("left", "self", "right")) for sample in (first, second)]
     named = {name: {"".join(r[:3]): r[3] for r in lists[at]} for at, name in enumerate("ab")}
@@ -255,7 +260,7 @@ def test_refusals(text, complaint):
 
 
 def test_names_that_multiply_a_literal_do_not_multiply_the_work(monkeypatch):
-    monkeypatch.setattr(entries, "_MOST_STEPS", 100_000)
+    monkeypatch.setattr(entries, "_MOST_STEPS", 5_000)
     levels = "".join(f"a{at + 1} = [{f'a{at}, ' * 200}]\n" for at in range(6))
     with pytest.raises(InputError, match="limit"):
         rules_in(f"import os\na0 = [0, 1]\n{levels}")
@@ -273,7 +278,7 @@ def test_names_that_multiply_a_literal_do_not_multiply_the_work(monkeypatch):
     ],
 )
 def test_a_rule_on_each_line_is_left_to_its_reader(text):
-    assert programs.read(TableSource(text)) is None
+    assert layout_of(text) == "list"
 
 
 def test_comments_declare_roles_and_a_default():

@@ -7,12 +7,13 @@ from contextlib import suppress
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import stated_roles
+from fsspnet.tables.read.declarations import declared_in_comments
 from fsspnet.tables.read.golly.rule import EMPTY, MOST_STATES, GollyRule, Lines
 from fsspnet.tables.read.golly.table_section import read_table
 from fsspnet.tables.read.golly.tree_section import read_tree
-from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.table import Table
+from fsspnet.tables.read.source import StatedOrder, TableSource
+from fsspnet.tables.read.transcript import Transcript, from_comments
+from fsspnet.tables.table import ROLES, Declaration
 
 __all__ = ["MOST_STATES", "read"]
 
@@ -24,6 +25,7 @@ _SETTINGS: Final = {
     "@TABLE": re.compile(r"(n_states|neighborhood|symmetries)\s*:\s*\+?\w", re.IGNORECASE),
     "@TREE": re.compile(r"(num_states|num_neighbors|num_nodes)\s*=\s*\+?\d"),
 }
+_ORDER: Final = ("self", "left", "right")
 _log = logging.getLogger(__name__)
 
 
@@ -34,7 +36,7 @@ class _Section(NamedTuple):
     lines: Lines
 
 
-def read(source: TableSource) -> list[Table] | None:
+def read(source: TableSource) -> list[Transcript] | None:
     folded = source.text.casefold()
     if not any(sign in folded for sign in ("@", "n_states", "neighborhood", "num_")):
         return None
@@ -56,9 +58,16 @@ def read(source: TableSource) -> list[Table] | None:
             _log.warning(
                 f"The {other.name} on line {other.line} is not used: Golly reads only one."
             )
-    if source.border is None and EMPTY not in stated_roles(source.text).values():
-        rule.roles["border"] = EMPTY
-    return [rule]
+    presumed = []
+    stated = declared_in_comments(source.text, frozenset())
+    if source.border is None and all(stated[role].value != EMPTY for role in stated.keys() & ROLES):
+        presumed.append(Declaration("border", EMPTY, 0, sure=False))
+    declarations = from_comments(source, rule, presumed)
+    return [
+        Transcript(
+            "golly", rule, StatedOrder(_ORDER, section.line, sure=True), declarations, presumed
+        )
+    ]
 
 
 def _sections(lines: Lines) -> list[_Section]:

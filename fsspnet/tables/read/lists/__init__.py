@@ -1,49 +1,38 @@
 """Lists of rules and flat tables, of which a file may hold many."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from operator import itemgetter
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import Declaration, settle
+from fsspnet.tables.read.declarations import settle
 from fsspnet.tables.read.lists.flat import flat_tables
 from fsspnet.tables.read.lists.rows import Form, ListRow, are_numbered, read_rows
 from fsspnet.tables.read.lists.sections import Outline, Section
-from fsspnet.tables.read.orders import COLUMNS, Header
-from fsspnet.tables.read.source import STANDARD_ORDER, TableSource
-from fsspnet.tables.read.transcript import apply_declarations, make_rule
-from fsspnet.tables.table import ROLES, Rule, Table, too_many_rules
+from fsspnet.tables.read.orders import Header
+from fsspnet.tables.read.source import STANDARD_ORDER, StatedOrder, TableSource, settle_order
+from fsspnet.tables.read.transcript import Transcript, make_rule
+from fsspnet.tables.read.vocabulary import COLUMNS
+from fsspnet.tables.table import ROLES, Declaration, Rule, Table, too_many_rules
 
 
-@dataclass
-class _Draft:
-    """A table that the next section may yet carry on."""
-
-    table: Table
-    declarations: list[Declaration]
-    written: int
-    """How many rules the file gives, counting repeats."""
-
-
-def read(source: TableSource) -> list[Table]:
+def read(source: TableSource) -> list[Transcript]:
+    """Return a transcript of each table. Raises InputError at a line that is not understood."""
     outline = Outline(read_rows(source), source)
-    drafts, total = list[_Draft](), 0
-    for draft in _drafts(_with_footer_joined(outline.sections), source, outline.flat):
-        drafts.append(draft)
-        if (total := total + len(draft.table)) > limits.RULES:
+    transcripts, total = list[Transcript](), 0
+    for transcript in _transcripts(_with_footer_joined(outline.sections), source, outline.flat):
+        transcripts.append(transcript)
+        if (total := total + len(transcript.table)) > limits.RULES:
             raise too_many_rules()
-    shared = settle(drafts[0].declarations) if drafts else {}
-    for draft in drafts:
-        draft.table.layout = "flat" if outline.flat else "list"
+    at_top = settle(transcripts[0].declarations) if transcripts else {}
+    for transcript in transcripts:
         # What stands at the top of the file holds for each table that says nothing else.
-        inherited = {
-            key: declared
-            for key, declared in shared.items()
-            if key == "start" or (key in ROLES and _names_symbols(declared.value, draft.table))
-        }
-        apply_declarations(draft.table, inherited | settle(draft.declarations), draft.written)
-    return [draft.table for draft in drafts]
+        transcript.presumed += [
+            declared
+            for key, declared in at_top.items()
+            if key == "start" or (key in ROLES and _names_symbols(declared.value, transcript.table))
+        ]
+    return transcripts
 
 
 def _names_symbols(value: str, table: Table) -> bool:
@@ -71,23 +60,27 @@ def _two_orders(section: Section, above: Section) -> InputError:
     )
 
 
-def _drafts(sections: list[Section], source: TableSource, flat: bool) -> Iterator[_Draft]:
+def _transcripts(sections: list[Section], source: TableSource, flat: bool) -> Iterator[Transcript]:
+    """Yield the tables. A header and a wildcard hold until another is given."""
     header, current, wildcard = None, None, "?"
+    order = unstated = settle_order(source)
     for at, section in enumerate(sections):
         was_stated, header = header is not None, section.header or header
-        order = source.agreed_order(header.order if header else None, section.header_line)
+        if section.header:
+            stated = StatedOrder(section.header.order, section.header_line, section.has_header_row)
+            order = settle_order(source, [stated])
         if flat:
-            for table in flat_tables(section.rows, order):
-                yield _Draft(table, section.declarations, len(table))
+            for table, roles in flat_tables(section.rows, order.order):
+                yield Transcript("flat", table, order, section.declarations, roles)
             continue
         wildcard = next((d.value for d in section.declarations if d.key == "wildcard"), wildcard)
-        rules = _rules(section, header or Header((*order, "next")), wildcard)
+        rules = _rules(section, header or Header((*order.order, "next")), wildcard)
         if not current or section.starts_table or _is_another(current.table, rules):
             if current:
                 yield current
-            current = _Draft(Table(line=section.line), [], 0)
+            current = Transcript("list", Table(line=section.line), order)
             current.table.declare(*section.states)
-        elif not was_stated and order != source.agreed_order(None):
+        elif not was_stated and order.order != unstated.order:
             raise _two_orders(section, sections[at - 1])
         current.table.extend(rules)
         current.declarations += section.declarations
@@ -136,29 +129,14 @@ def _count_up(rows: list[ListRow]) -> bool:
 
 
 def _in_fours(rows: list[ListRow], header: Header) -> Iterator[tuple[int, list[str]]]:
-    """Each rule's line and four symbols, without its number or any other column."""
-    used = [at for at, column in enumerate(header.columns) if column]
+    """Yield each rule's line and four symbols, without its number or any other column."""
     odd = [row for row in rows if len(row.fields) != 4]
     mostly_odd = 2 * len(odd) >= len(rows)
     numbered = mostly_odd and are_numbered([row for row in odd if not len(row.fields) % 5])
     if not odd and _count_up(rows):
         raise InputError(f"line {rows[0].line}: after its number, a rule has four symbols.")
-    are_fours = len(header.columns) <= 4 and not numbered
     for row in rows:
-        fields, width = [], len(row.fields)
-        if are_fours and width == 4 and row.form is not Form.UNREAD and all(row.fields):
-            yield row.line, row.fields
-            continue
-        if row.form is Form.SPELT and width % 4 == 0:
-            fields = row.fields
-        elif len(header.columns) > 4:
-            if used[-1] < width <= len(header.columns):
-                fields = [row.fields[at] for at in used]
-        elif numbered:
-            if width % 5 == 0:
-                fields = [field for at, field in enumerate(row.fields) if at % 5]
-        elif width == 4 or mostly_odd:  # Rules side by side may have an empty column between.
-            fields = [field for field in row.fields if field]
+        fields = _symbols_in(row, header, numbered, mostly_odd)
         if row.form is Form.UNREAD or not fields or len(fields) % 4 or not all(fields):
             raise InputError(
                 f"line {row.line}: a rule is {', '.join(header.order)} and next, "
@@ -166,3 +144,18 @@ def _in_fours(rows: list[ListRow], header: Header) -> Iterator[tuple[int, list[s
             )
         for start in range(0, len(fields), 4):
             yield row.line, fields[start : start + 4]
+
+
+def _symbols_in(row: ListRow, header: Header, numbered: bool, side_by_side: bool) -> list[str]:
+    """Return the fields that belong to the row's rules, or none if its width does not fit."""
+    fields, width = row.fields, len(row.fields)
+    if row.form is Form.SPELT and width % 4 == 0:
+        return fields
+    if len(header.columns) > 4:
+        used = [at for at, column in enumerate(header.columns) if column]
+        return [fields[at] for at in used] if used[-1] < width <= len(header.columns) else []
+    if numbered:
+        return [] if width % 5 else [field for at, field in enumerate(fields) if at % 5]
+    if width == 4:
+        return fields
+    return list(filter(None, fields)) if side_by_side else []  # An empty column may part them.

@@ -9,7 +9,7 @@ from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.lists.rows import Form, ListRow, are_numbered
 from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order
-from fsspnet.tables.table import Neighbourhood, Table, too_many_rules
+from fsspnet.tables.table import Declaration, Neighbourhood, Table, too_many_rules
 
 _LARGEST: Final = round(limits.RULES ** (1 / 3))
 _FULL: Final = {k**3: k for k in range(1, _LARGEST + 1)}
@@ -40,7 +40,7 @@ def _characters(rows: list[ListRow]) -> int:
     return sum(len(row.text) for row in rows)
 
 
-def flat_tables(rows: list[ListRow], order: Order) -> Iterator[Table]:
+def flat_tables(rows: list[ListRow], order: Order) -> Iterator[tuple[Table, list[Declaration]]]:
     """A table on each line, or in each block of lines, or else one in all."""
     for row in rows:
         if not is_numbers(row):
@@ -105,7 +105,7 @@ def _is_size(count: int) -> bool:
     return count in _FULL or count in _REDUCED
 
 
-def _table(rows: list[ListRow], order: Order) -> Table:
+def _table(rows: list[ListRow], order: Order) -> tuple[Table, list[Declaration]]:
     entries = _entries(rows)
     states = _FULL.get(len(entries)) or _REDUCED.get(len(entries))
     if states is None:
@@ -119,9 +119,8 @@ def _table(rows: list[ListRow], order: Order) -> Table:
         if result not in table.symbols:
             raise InputError(f"line {line}: {result[:20]} is not one of the {states} states.")
     table.fill(_neighbourhoods(states, order, reduced), entries)
-    if reduced:
-        table.roles = {"firing": str(states - 2), "border": str(states - 1)}
-    return table
+    roles = {"firing": states - 2, "border": states - 1} if reduced else {}
+    return table, [Declaration(role, str(state), 0, sure=False) for role, state in roles.items()]
 
 
 def _symbols(states: int) -> list[str]:

@@ -1,6 +1,5 @@
 """A line as a row of fields, whatever separates them."""
 
-import csv
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,11 +8,10 @@ from itertools import chain, filterfalse, islice
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.cells import CellReader, markup_of
+from fsspnet.tables.read.cells import CellReader, as_typed, csv_cells, markup_of
 from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.read.vocabulary import ARROW
+from fsspnet.tables.read.vocabulary import ARROW, ROLE_OF
 
-_SPREADSHEET_NUMBER: Final = re.compile(r"\d{1,9}([.,]\d+)?(E[+-]\d\d?)?", re.IGNORECASE)
 _ARROW: Final = re.compile(ARROW)
 _TRAILING_COMMENT: Final = re.compile(r"[\s,;](?:#|//|/\*)")
 _FOUR_WORDS: Final = re.compile(r"(?:[^\s(),#/]++\s++){3}[^\s(),#/]++")
@@ -26,7 +24,8 @@ _WORD: Final = re.compile(r"[^\s,;]+")
 _MARKER: Final = re.compile(r'"?(?:#|//|/\*|%|```|~~~)|([-=*_])\1{4,}$')
 _SPREADSHEET_ERROR: Final = re.compile(r'(?m)^"?(#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!))')
 _FULL_WIDTH: Final = {ord(mark) + 0xFEE0: mark for mark in "()[],;:="}
-_HASH_AS_BORDER: Final = re.compile(r"(?im)\b(?:border|wall|boundary) ?[:=] ?#(?:,|[ \t]*$)")
+_BORDER_WORDS: Final = "|".join(word for word, role in ROLE_OF.items() if role == "border")
+_HASH_AS_BORDER: Final = re.compile(rf"(?im)\b(?:{_BORDER_WORDS}) ?[:=] ?#(?:,|[ \t]*$)")
 
 _STATE: Final = rf"""'[^'\s]++'|"[^"\s]++"|(?:(?!{ARROW})[^\s,;()\[\]{{}}|:="])++"""
 _GAP: Final = r"\s*+[,;]\s*+|\s++"
@@ -79,7 +78,7 @@ class ListRow(NamedTuple):
     form: Form = Form.PLAIN
 
 
-class Splitter:
+class _LineSplitter:
     """Splits each line in the way that suits most of a sample."""
 
     def __init__(self, sample: list[str]) -> None:
@@ -95,7 +94,7 @@ class Splitter:
             (self._joined(text), self._plain(1, text)) for text in sample if self._joined(text)
         ]
         for packed in (True, False):
-            spelt = sum(spelt_rules(text, packed) not in (None, fields) for text, fields in lines)
+            spelt = sum(_spelt_rules(text, packed) not in (None, fields) for text, fields in lines)
             if spelt and 2 * spelt >= len(lines):
                 self._packed, self._spelt = packed, True
                 break
@@ -133,9 +132,9 @@ class Splitter:
         broken = not self._any_names and any(map(_is_broken_off, fields[:4]))
         if not (self._spelt or broken) and len(fields) == 4 and not fields[0].endswith(","):
             return ListRow(line, text, fields)
-        spelt = spelt_rules(self._joined(text), self._packed)
+        spelt = _spelt_rules(self._joined(text), self._packed)
         if spelt and self._delimiter:
-            spelt = list(map(_as_typed, spelt))
+            spelt = list(map(as_typed, spelt))
         if spelt and spelt != written:
             return ListRow(line, text, spelt, Form.SPELT)
         unread = (self._spelt or broken) and not spelt
@@ -148,7 +147,7 @@ class Splitter:
         if self._markup:
             cells = self._markup(text) or []
         elif self._delimiter and (self._delimiter != "\t" or "\t" in text):
-            cells = [_as_typed(cell.strip()) for cell in _cells(line, text, self._delimiter)]
+            cells = csv_cells(line, text, self._delimiter)
         else:
             cells = text.split()
         while cells and not cells[-1]:
@@ -188,49 +187,21 @@ def _delimiter(sample: list[str]) -> str | None:
     return "\t" if any("\t" in line and '"' in line for line in sample) else None
 
 
-def _cells(line: int, text: str, delimiter: str) -> list[str]:
-    if '"' not in text:
-        return text.split(delimiter)
-    try:
-        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise InputError(f"line {line}: {error}.") from error
-
-
-def _as_typed(cell: str) -> str:
-    """A spreadsheet may save the state 2 as 2.0, 2,0 or 2.00E+00."""
-    if cell.isascii() and cell.isdecimal():
-        return cell
-    if _SPREADSHEET_NUMBER.fullmatch(cell):
-        number = float(cell.replace(",", "."))
-        return f"{number:.0f}" if number.is_integer() else cell
-    return cell
-
-
 def read_rows(source: TableSource) -> list[ListRow]:
-    if re.search("#[NDRV]", source.text) and (error := _SPREADSHEET_ERROR.search(source.text)):
-        line = source.text.count("\n", 0, error.start()) + 1
-        raise InputError(f"line {line}: starts with the spreadsheet's error {error[1]}.")
-    written = _with_block_comments_marked(source.lines) if "/*" in source.text else source.lines
-    lines = [
-        (line, text if text.isascii() else text.translate(_FULL_WIDTH))
-        for line, text in written
-        if text.strip(",") and text.strip(";")
-    ]
+    """Return the file's lines, each as a comment or as a row of fields.
+
+    A line that begins with `#` or `%` may be a rule, since these are popular borders. So every
+    line is first split as if it were one, and the other lines' symbols then tell which it is.
+    """
+    lines = _written_lines(source)
     marked = {line for line, text in lines if not text[0].isalnum() and _MARKER.match(text)}
-    splitter = splitter_for(text for _, text in lines)
+    sample = islice(filterfalse(_MARKER.match, (text for _, text in lines)), _SAMPLE_LINES)
+    splitter = _LineSplitter(list(sample))
     rows = list(splitter.rows(lines))
-    unmarked = (row.fields for row in rows if not (row.line in marked and _MARKER.match(row.text)))
-    symbols = set(chain.from_iterable(fields for fields in unmarked if len(fields) >= 4))
-    symbols.update((source.border or "").split(","))
-    if re.search(r"[:=] ?#", source.text) and _HASH_AS_BORDER.search(source.text):
-        symbols.add("#")
-    _add_symbols_of_marked_rules(
-        [row for row in rows if row.line in marked and _MARKER.match(row.text)], symbols
-    )
+    symbols = _symbols_of(rows, marked, source)
     settled = []
     for row, (line, text) in zip(rows, lines, strict=True):
-        if "#" in symbols and row.text != text:
+        if "#" in symbols and row.text != text:  # What was cut off as a comment may be symbols.
             whole = splitter.row(line, text)
             row = whole if symbols.issuperset(whole.fields) else row
         if line in marked and not _is_rule(row, symbols):
@@ -240,8 +211,30 @@ def read_rows(source: TableSource) -> list[ListRow]:
     return settled
 
 
-def splitter_for(lines: Iterable[str]) -> Splitter:
-    return Splitter(list(islice(filterfalse(_MARKER.match, lines), _SAMPLE_LINES)))
+def _written_lines(source: TableSource) -> list[tuple[int, str]]:
+    """Return the lines that hold more than separators, with their punctuation in ASCII."""
+    if re.search("#[NDRV]", source.text) and (error := _SPREADSHEET_ERROR.search(source.text)):
+        line = source.text.count("\n", 0, error.start()) + 1
+        raise InputError(f"line {line}: starts with the spreadsheet's error {error[1]}.")
+    written = _with_block_comments_marked(source.lines) if "/*" in source.text else source.lines
+    return [
+        (line, text if text.isascii() else text.translate(_FULL_WIDTH))
+        for line, text in written
+        if text.strip(",") and text.strip(";")
+    ]
+
+
+def _symbols_of(rows: list[ListRow], marked: set[int], source: TableSource) -> set[str]:
+    """Return the symbols of the file's rules. The `marked` lines begin as comments do."""
+    unmarked = (row.fields for row in rows if not (row.line in marked and _MARKER.match(row.text)))
+    symbols = set(chain.from_iterable(fields for fields in unmarked if len(fields) >= 4))
+    symbols.update((source.border or "").split(","))
+    if re.search(r"[:=] ?#", source.text) and _HASH_AS_BORDER.search(source.text):
+        symbols.add("#")
+    _add_symbols_of_marked_rules(
+        [row for row in rows if row.line in marked and _MARKER.match(row.text)], symbols
+    )
+    return symbols
 
 
 def _with_block_comments_marked(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
@@ -300,7 +293,7 @@ def are_numbered(rows: Sequence[ListRow]) -> bool:
     return len(set(numbers)) == len(numbers) > 1 and all(map(_RULE_NUMBER.fullmatch, numbers))
 
 
-def spelt_rules(text: str, packed: bool = False) -> list[str] | None:
+def _spelt_rules(text: str, packed: bool = False) -> list[str] | None:
     """Four symbols for each rule on this line, or None if anything else stands on it.
 
     Only the whole file shows whether a bare number in front is a rule's number, so it is kept.

@@ -5,17 +5,18 @@ import re
 from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, filterfalse
 from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import Declaration, comment_text, declarations_in
+from fsspnet.tables.read.declarations import comment_text, declarations_in, names_a_role
 from fsspnet.tables.read.lists.flat import is_flat, is_numbers
 from fsspnet.tables.read.lists.rows import Form, ListRow
 from fsspnet.tables.read.orders import Header, header_in, header_of, incomplete_header
 from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.read.vocabulary import ARROW, column_named
-from fsspnet.tables.table import ROLES
+from fsspnet.tables.table import ROLES, Declaration
 
 _NUMBERED_TITLE: Final = re.compile(
     r"(?i)[\s=*-]{0,20}(?:table|solution|rule ?set|automaton|candidate) ?(?:no\.? ?|#)?\d+\b"
@@ -44,6 +45,8 @@ class Section:
     declarations: list[Declaration] = field(default_factory=list)
     header: Header | None = None
     header_line: int = 0
+    has_header_row: bool = False
+    """Whether the header is a row of the table, and not a comment or a sentence."""
     states: list[str] = field(default_factory=list)
     """The states, if the file lists them."""
     starts_table: bool = False
@@ -75,6 +78,11 @@ class Outline:
             if self._at >= self._taken:
                 self._read_row(row)
             self._at += 1
+
+    @cached_property
+    def _digits(self) -> set[str]:
+        """The symbols of flat tables that are not written as rows of many fields."""
+        return set().union(*(row.fields[-1] for row in self._data if is_numbers(row)))
 
     def _read_row(self, row: ListRow) -> None:
         if self._is_plain_rule(row):
@@ -112,7 +120,8 @@ class Outline:
             return
         if _NUMBERED_TITLE.match(text):
             self._heading(row.line)
-        if found := declarations_in(text, row.line, self._uses, in_comment=True):
+        symbols = self._uses or (self._digits if self.flat and names_a_role(text) else ())
+        if found := declarations_in(text, row.line, symbols, in_comment=True):
             self._heading(row.line).declarations += found
         if header := header_in(text, row.line, self._uses):
             self._set_header(header, row.line)
@@ -150,10 +159,10 @@ class Outline:
         if first.rows and not first.starts_table:
             return False
         rows = self._data[self._at : self._at + 3]
-        if found := indexed_roles(rows):
+        if found := _indexed_roles(rows):
             self._heading(row.line).states = row.fields
             self._taken = self._at + 2
-        elif not (found := roles_line(rows)):
+        elif not (found := _roles_line(rows)):
             return False
         section = self._heading(row.line)
         section.declarations += found
@@ -184,7 +193,7 @@ class Outline:
                 f"{section.header_line} says {','.join(section.header.order)}. Keep one of the two."
             )
         if of_rows or not section.header:
-            section.header, section.header_line = header, line
+            section.header, section.header_line, section.has_header_row = header, line, of_rows
 
     def _read_title(self, row: ListRow) -> bool:
         if _NUMBERED_TITLE.match(row.text):
@@ -194,7 +203,7 @@ class Outline:
             return False
         if self.sections[-1].rows and not (len(row.fields) < 4 and self._header_follows()):
             return False
-        if not is_title(row, self._shared or self._uses, self._order_given):
+        if not _is_title(row, self._shared or self._uses, self._order_given):
             return False
         self._heading(row.line)
         self._titles += 1
@@ -219,7 +228,7 @@ def _named(fields: list[str] | tuple[str, ...]) -> int:
     return len(set(map(column_named, fields[:100])) - {None})
 
 
-def roles_line(rows: list[ListRow]) -> list[Declaration]:
+def _roles_line(rows: list[ListRow]) -> list[Declaration]:
     """General, quiescent, firing and border, and then the general's position, counted from 0."""
     line, _, fields, _ = rows[0]
     numbered_rules = len(rows) > 1 and len(rows[1].fields) == 5
@@ -230,7 +239,7 @@ def roles_line(rows: list[ListRow]) -> list[Declaration]:
     return _declared(fields[:4], fields[4], line)
 
 
-def indexed_roles(rows: list[ListRow]) -> list[Declaration]:
+def _indexed_roles(rows: list[ListRow]) -> list[Declaration]:
     """Below the states: the four roles' indices, the neighbours on each side, and the position."""
     names = rows[0].fields
     if len(rows) < 2 or (len(rows[1].fields) <= 4 and len(names) <= 5):
@@ -263,7 +272,7 @@ def _declared(symbols: list[str], position: str, line: int) -> list[Declaration]
     return [*roles, Declaration("start", _STARTS[position], line, sure=position != "0")]
 
 
-def is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:
+def _is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:
     """False for what may be a rule. An unknown header or declaration is refused."""
     text = row.text.strip(' \t",;')
     words = re.findall(r"[^\s,;:=|&()\[\]\"]+", re.sub(ARROW, " ", text))
@@ -272,8 +281,7 @@ def is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:
     if all(map(str.isdecimal, words)) or 2 * len(strangers) < len(words):
         return False
     titled = bool(_TITLE_WORD.search(text))
-    sets_state = len(words) == 2 and words[1] in states and not words[1].isdecimal()
-    if _UNSUPPORTED.match(text) or (worded and sets_state and not titled):
+    if _UNSUPPORTED.match(text) or (worded and not titled and _sets_state(words, states)):
         raise InputError(
             f"line {row.line}: the declaration {text[:60]!r} is not understood. If it says "
             "nothing about the rules, put # before it."
@@ -281,15 +289,25 @@ def is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:
     prose = titled or (len(text) < 500 and bool(_SENTENCE.fullmatch(text)))
     if len(strangers) < len(words) and not (worded and (prose or len(words) < 3)):
         return False
-    columns = {column_named(word) for word in words[:100] if len(word) > 2} - {None, "self"}
-    cells = [cell for cell in row.fields if cell]
-    separated = len(cells) >= 4 and cells != row.text.split()
-    if (separated or len(columns) > 1 or (len(words) == 4 and not prose)) and not order_given:
+    if not order_given and _may_be_header(row, words, prose):
         raise InputError(
             f"line {row.line}: {text[:60]!r} is no rule, and no header that is known. Name the "
             "columns left, self, right and next, or give --order. Before a title, put #."
         )
     return True
+
+
+def _sets_state(words: list[str], states: Container[str]) -> bool:
+    """Tell whether the words are like `blank Q`, and so may declare something about a state."""
+    return len(words) == 2 and words[1] in states and not words[1].isdecimal()
+
+
+def _may_be_header(row: ListRow, words: list[str], is_prose: bool) -> bool:
+    """Tell whether a line that is no rule is cut into columns, names some, or has four words."""
+    columns = {column_named(word) for word in words[:100] if len(word) > 2} - {None, "self"}
+    cells = [cell for cell in row.fields if cell]
+    separated = len(cells) >= 4 and cells != row.text.split()
+    return separated or len(columns) > 1 or (len(words) == 4 and not is_prose)
 
 
 def _is_packed(word: str, states: Container[str]) -> bool:

@@ -19,8 +19,8 @@ from fsspnet.tables.read.matrices.bands import (
     rows_of,
 )
 from fsspnet.tables.read.orders import axes_in
-from fsspnet.tables.read.source import TableSource, settle_order
-from fsspnet.tables.read.transcript import add_implied_rules
+from fsspnet.tables.read.source import StatedOrder, TableSource, settle_order
+from fsspnet.tables.read.transcript import Transcript, from_comments
 from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
 from fsspnet.tables.table import Rule, Table, too_many_rules
 
@@ -42,7 +42,7 @@ class MatrixEntry(NamedTuple):
     line: int
 
 
-def read(source: TableSource) -> list[Table] | None:
+def read(source: TableSource) -> list[Transcript] | None:
     if not (first := _first_band(source)):
         return None
     bands, trailing = _bands(list(_within_limit(rows_of(source.text), first)))
@@ -50,9 +50,13 @@ def read(source: TableSource) -> list[Table] | None:
     widest = max(len(band.heads) for band in bands)
     later = [row for band in bands[1:] for row in band.captions]
     check_no_row_is_lost([*bands[0].captions[-3:], *later, *trailing], states, widest)
-    remarks = [(o, n) for n, line in source.lines if len(line) > 9 and (o := _axes_remarked(line))]
-    tables = _by_table(bands, block_states(bands, trailing))
-    return [_table(part, remarks, source) for part in tables]
+    remarks = [
+        StatedOrder(o, n)
+        for n, line in source.lines
+        if len(line) > 9 and (o := _axes_remarked(line))
+    ]
+    tables = _by_table(bands, _block_states(bands, trailing))
+    return [_transcript(part, remarks, source) for part in tables]
 
 
 def _first_band(source: TableSource) -> Band | None:
@@ -184,7 +188,7 @@ def _is_block_second(band: Band) -> bool:
     return second < first
 
 
-def _long_axes(band: Band) -> Iterator[tuple[Order, int]]:
+def _long_axes(band: Band) -> Iterator[StatedOrder]:
     """The order, if the header names a long table's two labels."""
     start = band.heads[0].columns[0].start
     words = [cell.text for cell in band.header.cells if cell.end <= start]
@@ -193,33 +197,32 @@ def _long_axes(band: Band) -> Iterator[tuple[Order, int]]:
         named = [name for word, name in zip(words, named, strict=True) if word.lower() != "state"]
     rest = [name for name in STANDARD_ORDER if name not in named]
     if len(named) == 2 and len(rest) == 1:
-        yield (*(named[::-1] if _is_block_second(band) else named), *rest), band.header.line
+        labels = named[::-1] if _is_block_second(band) else named
+        yield StatedOrder((*labels, *rest), band.header.line)
 
 
-def _table(
-    parts: list[tuple[Band, list[str]]], remarks: list[tuple[Order, int]], source: TableSource
-) -> Table:
+def _transcript(
+    parts: list[tuple[Band, list[str]]], remarks: list[StatedOrder], source: TableSource
+) -> Transcript:
     entries = list(chain.from_iterable(_entries(*part) for part in parts))
     axes = [{entry.place[axis] for entry in entries} for axis in range(3)]
     stated = list(remarks)
     for band, _ in parts:
-        stated += (band.is_long and list(_long_axes(band))) or stated_axes(band)
-    order = settle_order(stated, [len(axis) for axis in axes], source, _USUAL_ORDER)
-    in_order = itemgetter(*map(order.index, STANDARD_ORDER))
+        stated += (band.is_long and list(_long_axes(band))) or _stated_axes(band)
+    order = settle_order(source, stated, _USUAL_ORDER, [len(axis) for axis in axes])
+    in_order = itemgetter(*map(order.order.index, STANDARD_ORDER))
     unused = UNUSED.difference(*axes)
     table = Table(line=parts[0][0].header.line)
     for _, result, line in entries:
         if " " in result:
             raise InputError(f"line {line}: {result[:30]!r} is not one state.")
     table.extend([Rule(in_order(at), to, line) for at, to, line in entries if to not in unused])
-    add_implied_rules(table, source)
-    return table
+    return Transcript("matrices", table, order, from_comments(source, table))
 
 
-def block_states(bands: Sequence[Band], trailing: list[GridRow]) -> list[list[str]]:
+def _block_states(bands: Sequence[Band], trailing: list[GridRow]) -> list[list[str]]:
     """For each band, the state of each matrix. Captions stand all above, or all below."""
-    states = {state for band in bands for state in band.states}
-    states |= {line.labels[-1].text for band in bands for row in band.rows for line in row}
+    states = {state for band in bands for state in (*band.states, *band.row_states)}
     above = [
         _in_corners(band, states) or _named(band.captions[::-1], band, states) for band in bands
     ]
@@ -278,15 +281,14 @@ def _unquoted(word: str, states: set[str]) -> str:
     return next((text for text in stripped if text in states), word.strip("*_:"))
 
 
-def stated_axes(band: Band) -> Iterator[tuple[Order, int]]:
+def _stated_axes(band: Band) -> Iterator[StatedOrder]:
     """The order of block, row and column, if the words around the band name any of them."""
     axes: dict[int, set[str]] = {0: set(), 1: set(), 2: set()}
     axes[1] |= _sides(band.side_words)
-    corner_words = [cell.text for cell in band.header.cells if is_axis_name(cell.text)]
     if not band.is_long:
-        axes[1] |= _sides([word for word in corner_words if not diagonal(word)])
+        axes[1] |= _sides([word for word in band.header.axis_names if not diagonal(word)])
     for row in [*band.captions[-2:], band.header]:
-        words = [cell.text for cell in row.cells if is_axis_name(cell.text)]
+        words = row.axis_names
         for rows, columns in filter(None, map(diagonal, words)):
             axes[1].add(rows)
             axes[2].add(columns)
@@ -300,7 +302,7 @@ def stated_axes(band: Band) -> Iterator[tuple[Order, int]]:
             axes[2].update(sides[-1:])
             axes[1].update(set(sides) - set(sides[-1:]))
     if any(axes.values()):
-        yield _completed(axes, band.header.line), band.header.line
+        yield StatedOrder(_completed(axes, band.header.line), band.header.line)
 
 
 def _sides(words: Sequence[str]) -> set[str]:

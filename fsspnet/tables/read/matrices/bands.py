@@ -1,40 +1,19 @@
 """Text, CSV, Markdown or LaTeX as rows of cells, each with the place where it stands."""
 
-import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
 from typing import Final, NamedTuple
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.cells import is_latex, latex_rows, plain
-from fsspnet.tables.read.vocabulary import column_named
-
-_BARS: Final = "|\u2502\u2503\u2551"
-_RULER: Final = re.compile(r"[-=+|:_\s\u2500-\u257f]+")
-_STROKE: Final = re.compile(r"[-=_]{3}|[-=][+:]|[+:][-=]|[\u2500\u2501\u2550]|^\|?(-+\|)+-*$")
-_WORD: Final = re.compile(rf"[^\s{_BARS}]+")
-_EMPHASIS: Final = re.compile(r"(\*\*|__|`|\*|_)(.+)\1")
-_WHOLE_NUMBER: Final = re.compile(r"[0-9]{1,9}[.,]0+|[0-9]\.[0-9]+E\+0[0-2]")
-_MOST_CELLS: Final = 5_000
-"""No row of a band has so many, and cutting all of a long flat table would take gigabytes."""
+from fsspnet.tables.read.cells import GridCell, grid_of
+from fsspnet.tables.read.vocabulary import AXIS_NAME, column_named
 
 UNUSED: Final = {"", "-", "--", "---", ".", "?", "_", "-1", *"\u2013\u2014\u2212\u00b7\u2205"}
-_AXIS: Final = re.compile(
-    r"(?i)((left|right|self|own|current|cent(re|er)|middle|state|cell|neighbou?r|next)s?[ _]?)+"
-)
 _DIAGONAL: Final = re.compile(r"(.+?) ?[\\/] ?(.+)")
 _NO_STATE: Final = re.compile(r" |^([-=]+>|:?=|:|\u2192|\u21d2|\u21a6)$")
 _MOST_COLUMNS: Final = 2_000
-
-
-class GridCell(NamedTuple):
-    text: str
-    start: int
-    end: int
-    """Between delimiters, places count cells. In plain text, they count characters."""
 
 
 class GridRow(NamedTuple):
@@ -47,74 +26,20 @@ class GridRow(NamedTuple):
     def text(self) -> str:
         return " ".join(cell.text for cell in self.cells)
 
+    @property
+    def axis_names(self) -> list[str]:
+        """The texts of the cells that name an axis, such as `Left State`."""
+        return [cell.text for cell in self.cells if is_axis_name(cell.text)]
+
+    @property
+    def entries(self) -> list[GridCell]:
+        """The cells that may hold a state, which are those that name no axis."""
+        return [cell for cell in self.cells if not is_axis_name(cell.text)]
+
 
 def rows_of(text: str) -> Iterator[GridRow]:
-    lines = list(enumerate(text.split("\n"), 1))
-    sample = [line for _, line in lines[:400] if line.strip() and not _is_ruler(line)]
-    if is_latex(text):
-        return _delimited(latex_rows(text))
-    lines = [(number, line) for number, line in lines if not _is_ruler(line)]
-    if _has_a_cell_between_bars(sample):
-        return _delimited((number, _between_bars(line)) for number, line in lines)
-    for delimiter in "\t;,":
-        if 2 * sum(line.count(delimiter) >= 2 for line in sample) > len(sample):
-            return _delimited((number, _fields(number, line, delimiter)) for number, line in lines)
-    return (row for number, line in lines if (row := _spaced_row(number, line)).cells)
-
-
-def _is_ruler(line: str) -> bool:
-    """A row of the state `-` and unused entries has spaces between its dashes."""
-    line = line.strip()
-    return bool(_RULER.fullmatch(line) and (_STROKE.search(line) or set(line) == {"-"}))
-
-
-def _has_a_cell_between_bars(sample: list[str]) -> bool:
-    barred = [_between_bars(line) for line in sample if sum(map(line.count, _BARS)) >= 2]
-    crowded = sum(any(len(cell.split()) > 2 for cell in cells[1:]) for cells in barred)
-    return len(barred) > 3 and 4 * crowded < len(barred) and min(map(len, barred)) > 2
-
-
-def _between_bars(line: str) -> list[str]:
-    cells = re.split(rf"(?<!\\)[{_BARS}]", line.strip())
-    return [_without_markdown(cell.strip()) for cell in cells]
-
-
-@lru_cache(maxsize=10_000)
-def _without_markdown(cell: str) -> str:
-    while len(cell) < 100 and (emphasised := _EMPHASIS.fullmatch(cell)):
-        cell = emphasised[2]
-    if re.fullmatch(r"\$.+\$", cell):
-        return plain(cell)
-    return re.sub(r"\\([*#|_$<>.-])", r"\1", cell).replace("&nbsp;", "")
-
-
-def _fields(number: int, line: str, delimiter: str) -> list[str]:
-    try:
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise InputError(f"line {number}: {error}.") from error
-    return [_as_typed(field.strip()) for field in fields]
-
-
-@lru_cache(maxsize=10_000)
-def _as_typed(field: str) -> str:
-    """A spreadsheet may save the state 2 as 2.0, and guard `-` with an apostrophe."""
-    if _WHOLE_NUMBER.fullmatch(field):
-        return f"{float(field.replace(',', '.')):g}"
-    return re.sub(r"^'(?=[-+=@])", "", field)
-
-
-def _delimited(rows: Iterable[tuple[int, list[str]]]) -> Iterator[GridRow]:
-    for line, fields in rows:
-        if any(fields):
-            cells = (GridCell(text, at, at + 1) for at, text in enumerate(fields) if text)
-            yield GridRow(line, list(islice(cells, _MOST_CELLS)))
-
-
-def _spaced_row(number: int, line: str) -> GridRow:
-    words = islice(_WORD.finditer(line.expandtabs()), _MOST_CELLS)
-    cells = [GridCell(word[0].removesuffix(":") or ":", *word.span()) for word in words]
-    return GridRow(number, cells, is_plain=True)
+    """Return the rows of the text that are not blank."""
+    return (GridRow(*row) for row in grid_of(text) if row[1])
 
 
 class MatrixHead(NamedTuple):
@@ -145,13 +70,17 @@ class Band:
         return [cell.text for cell in self.heads[0].columns]
 
     @property
+    def row_states(self) -> list[str]:
+        return [part.labels[-1].text for row in self.rows for part in row]
+
+    @property
     def is_long(self) -> bool:
         return len(self.rows[0][0].labels) == 2
 
 
 @lru_cache(maxsize=10_000)
 def is_axis_name(text: str) -> bool:
-    return bool(_AXIS.fullmatch(text[:100])) or bool(diagonal(text))
+    return bool(AXIS_NAME.fullmatch(text[:100])) or bool(diagonal(text))
 
 
 def diagonal(text: str) -> tuple[str, str] | None:
@@ -170,13 +99,8 @@ def band_at(rows: Sequence[GridRow], at: int) -> tuple[Band, int] | None:
     states, strangers, block = set(band.states), set[str](), ""
     for end in range(at + 1, len(rows)):
         row = rows[end]
-        words = [cell.text for cell in row.cells if is_axis_name(cell.text)]
-        cells = [cell for cell in row.cells if not is_axis_name(cell.text)]
-        has_two_labels = len(cells) == len(heads) * (len(states) + 2) and heads[0].corner is None
-        is_header = [cell.text for cell in cells[-len(states) :]] == band.states
-        is_header = is_header and not has_two_labels
-        if cells:
-            lines = None if is_header else _lines(row, cells, heads)
+        if cells := row.entries:
+            lines = None if _repeats_header(cells, band) else _lines(row, cells, heads)
             if not lines or not _is_labelled(lines, cells, states):
                 break
             labels = [label.text for label in lines[0].labels]
@@ -188,15 +112,23 @@ def band_at(rows: Sequence[GridRow], at: int) -> tuple[Band, int] | None:
                 break
             seen.add((block, labels[-1]))
             band.rows.append(lines)
-        band.side_words += words if cells or len(seen) < len(states) - 1 else []
+        if cells or len(seen) < len(states) - 1:
+            band.side_words += row.axis_names
     else:
         end = len(rows)
     return (band, end) if len(states & {label for _, label in seen}) >= 2 else None
 
 
+def _repeats_header(cells: list[GridCell], band: Band) -> bool:
+    """Tell whether a row is the next band's header, and not a long table's row that is like it."""
+    heads, states = band.heads, band.states
+    has_two_labels = len(cells) == len(heads) * (len(states) + 2) and heads[0].corner is None
+    return [cell.text for cell in cells[-len(states) :]] == states and not has_two_labels
+
+
 def _heads(header: GridRow, below: Sequence[GridRow]) -> list[MatrixHead]:
     """The same column heads, once for each matrix, each time after a corner or never."""
-    cells = [cell for cell in header.cells if not is_axis_name(cell.text)]
+    cells = header.entries
     texts = [cell.text for cell in cells]
     if not 2 <= len(cells) <= _MOST_COLUMNS:
         return []
@@ -216,7 +148,7 @@ def _is_corner(cells: list[GridCell], matrices: int, below: Sequence[GridRow]) -
     first, *others = cells
     if first.text in [cell.text for cell in others]:
         return True
-    rows = [[cell for cell in row.cells if not is_axis_name(cell.text)] for row in below]
+    rows = [row.entries for row in below]
     if below[0].is_plain and any(len(row) > matrices * len(cells) for row in rows[:2]):
         return False
     return any(row and row[0].end > first.start for row in rows[:2])
@@ -273,7 +205,7 @@ def _is_labelled(lines: list[MatrixRow], cells: list[GridCell], states: set[str]
 
 def check_no_row_is_lost(captions: Sequence[GridRow], states: set[str], matrices: int) -> None:
     for row in captions:
-        texts = [cell.text for cell in row.cells if not is_axis_name(cell.text)]
+        texts = [cell.text for cell in row.entries]
         entries = sum(text in states or text in UNUSED for text in texts)
         is_comment = row.text.startswith(("#", "//", "%")) and row.cells[0].text not in states
         is_listing = row.text.lower().startswith(("states", "symbols"))

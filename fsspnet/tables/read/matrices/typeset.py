@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import Declaration, declarations_in, settle
+from fsspnet.tables.read.declarations import declarations_in, names_a_role
 from fsspnet.tables.read.matrices.escapes import unescaped
-from fsspnet.tables.read.source import STANDARD_ORDER, Order, TableSource
-from fsspnet.tables.read.transcript import apply_declarations
-from fsspnet.tables.table import Rule, Table
+from fsspnet.tables.read.source import STANDARD_ORDER, Order, StatedOrder, TableSource
+from fsspnet.tables.read.transcript import Transcript
+from fsspnet.tables.table import Declaration, Rule, Table
 
 _BEGIN: Final = re.compile(r"(?m)^[ \t]*\\begin\{RuleMatrix\}\{\d+\}")
 _END: Final = r"\end{RuleMatrix}"
@@ -22,7 +22,7 @@ _STATE: Final = re.compile(r"\\(?:State|Unused)\{\w*\}\{(.+)\}")
 _NO_RULE: Final = re.compile(r"|\\NoRule|\\Implied\{\w*\}\{.+\}")
 
 
-def read(source: TableSource) -> list[Table] | None:
+def read(source: TableSource) -> list[Transcript] | None:
     begins = list(_BEGIN.finditer(source.text)) if "RuleMatrix" in source.text else []
     if not begins:
         return None
@@ -40,8 +40,8 @@ def read(source: TableSource) -> list[Table] | None:
         if (own := _add_matrix(table, rows)) in owns:
             raise InputError(f"line {line}: a second matrix for {own}.")
         owns.add(own)
-    apply_declarations(table, settle(_declarations(source, table)), len(table))
-    return [table]
+    order = StatedOrder(_ORDER, source.text.count("\n", 0, begins[0].start()) + 1, sure=True)
+    return [Transcript("matrices", table, order, list(_declarations(source, table)))]
 
 
 def _rows(body: str, line: int) -> Iterator[tuple[int, list[str | None]]]:
@@ -87,4 +87,5 @@ def _declarations(source: TableSource, table: Table) -> Iterator[Declaration]:
             yield Declaration(role[1], symbol, line)
         elif text.startswith("%"):
             found = declarations_in(text.lstrip("% "), line, table.symbols, in_comment=True)
-            yield from (declaration for declaration in found if declaration.sure)
+            is_role = names_a_role(text[1:])
+            yield from (declaration for declaration in found if declaration.sure or is_role)

@@ -23,10 +23,9 @@ from fsspnet.tables.read.programs.statements import Statement, statements
 from fsspnet.tables.read.programs.tokens import Code, Comment, texts, tokenize
 from fsspnet.tables.read.programs.uses import Uses
 from fsspnet.tables.read.programs.writes import Writes, refuse
-from fsspnet.tables.read.source import TableSource, settle_order
-from fsspnet.tables.read.transcript import add_implied_rules
-from fsspnet.tables.read.vocabulary import STANDARD_ORDER
-from fsspnet.tables.table import Table, too_many_rules
+from fsspnet.tables.read.source import StatedOrder, TableSource, settle_order
+from fsspnet.tables.read.transcript import Transcript, from_comments
+from fsspnet.tables.table import too_many_rules
 
 _MOST_WORK: Final = 2_000_000
 _CODE: Final = re.compile(
@@ -42,7 +41,7 @@ _SIGNS_OF_CODE: Final = (*"=([{", "return", "#include", "import ", "class ")
 """The three patterns above cannot match a text that has none of these."""
 
 
-def read(source: TableSource) -> list[Table] | None:
+def read(source: TableSource) -> list[Transcript] | None:
     if not (source.layout or _may_be_code(source)):
         return None
     is_program = source.layout or _is_program(_uncommented(source))
@@ -61,7 +60,7 @@ def read(source: TableSource) -> list[Table] | None:
             "looks like a program or JSON, but no table is written out in it: no array with three "
             "indices, no list or mapping of rules, and no assignments with constants."
         )
-    return _tables(drafts, code, program, names, writes, source) if drafts else None
+    return _transcripts(drafts, code, program, names, writes, source) if drafts else None
 
 
 def _may_be_code(source: TableSource) -> bool:
@@ -93,38 +92,39 @@ def _is_literal(lines: list[str]) -> bool:
     return len(lines) > 2 and lines[0] in ("{", "[") and lines[-1].rstrip(";") in ("}", "]")
 
 
-def _tables(
+def _transcripts(
     drafts: list[ProgramTable],
     code: Code,
     program: list[Statement],
     names: Names,
     writes: Writes,
     source: TableSource,
-) -> list[Table]:
+) -> list[Transcript]:
     uses = Uses(code.tokens, program, names)
     remarks = [*code.comments, *_titles(program)]
     listings = [*commented_listings(remarks), *coded_listings(names)]
-    orders = [(order, line) for text, line in remarks if (order := order_in(text))]
+    orders = [StatedOrder(order, line) for text, line in remarks if (order := order_in(text))]
     if len(drafts) * (len(uses) + len(listings)) > _MOST_WORK:  # Each table consults them all.
         raise InputError(f"has too many tables for one program: {len(drafts):,}. Split the file.")
-    tables, previous, rules = [], 0, 0
+    transcripts, previous, rules = [], 0, 0
     for draft in drafts:
         uses.check_changes(draft, writes.understood)
         check_numbering(remarks, names, max(draft.shape))
         draft.defaults[:0] = uses.fallbacks(draft)
         last = max((entry.result.line for entry in draft.entries), default=draft.line)
         stated = [*filter(None, [draft.order]), *uses.orders(draft)]
-        stated += [(order, line) for order, line in orders if previous < line <= last]
+        stated += [order for order in orders if previous < order.line <= last]
         if all(entry.is_labelled for entry in draft.entries):
-            order = source.agreed_order(None)
+            order = settle_order(source)
         else:
-            order = settle_order(stated or orders, draft.shape, source, STANDARD_ORDER)
-        tables.append(Builder(draft, order, names).table(listings, source.border))
-        add_implied_rules(tables[-1], source)
-        previous, rules = last, rules + len(tables[-1])
+            order = settle_order(source, stated or orders, shape=draft.shape)
+        table, presumed = Builder(draft, order.order, names).table(listings, source.border)
+        declarations = [*draft.declarations, *from_comments(source, table, presumed)]
+        transcripts.append(Transcript("program", table, order, declarations, presumed))
+        previous, rules = last, rules + len(table)
         if rules > limits.RULES:
             raise too_many_rules()
-    return tables
+    return transcripts
 
 
 def _titles(program: list[Statement]) -> Iterator[Comment]:

@@ -19,7 +19,7 @@ from fsspnet.tables.read.vocabulary import (
     means_unused,
     role_named,
 )
-from fsspnet.tables.table import Rule, Table, too_many_rules
+from fsspnet.tables.table import Declaration, Rule, Table, too_many_rules
 
 _WILDCARD: Final = "?"
 
@@ -43,7 +43,9 @@ class Builder:
         self._rules: dict[RuleInputs, StateValue] = {}
         self._lines: dict[RuleInputs, int] = {}
 
-    def table(self, listings: Sequence[Listing], border: str | None) -> Table:
+    def table(
+        self, listings: Sequence[Listing], border: str | None
+    ) -> tuple[Table, list[Declaration]]:
         """`listings` may name an array's positions, and `border` is the user's symbol for it."""
         self._check_shape()
         self._legend = self._find_legend(listings)
@@ -53,14 +55,16 @@ class Builder:
         self._expand_wildcards()
         inputs = {state for cells in self._rules for state in cells}
         states = inputs | set(self._rules.values())
-        roles = named_roles(states, self._names)
+        roles = _named_roles(states, self._names)
         roles |= {role: self._state(atom) for role, atom in self._draft.roles.items()}
         self._check_states(inputs, roles)
-        marks = unused_marks(self._rules, inputs, self._written, roles.get("firing"))
+        if self._draft.lengths and "border" in roles and roles["border"] not in inputs:
+            raise InputError(f"line {self._draft.line}: the array has no row for the border.")
+        marks = _unused_marks(self._rules, inputs, self._written, roles.get("firing"))
         states -= marks - inputs
         self._fill_defaults(states, marks, roles)
 
-        symbols = symbols_of(states, self._written, self._names)
+        symbols = _symbols_of(states, self._written, self._names)
         if symbols.get("border") and border and border not in symbols.values():
             symbols["border"] = border
         table = Table(line=self._draft.line, positional=bool(self._draft.lengths))
@@ -72,16 +76,23 @@ class Builder:
                 if result not in marks
             ]
         )
-        table.roles = {role: symbols.get(state, str(state)) for role, state in roles.items()}
+        table.aliases = self._aliases(symbols, table)
+        lines = {role: atom.line for role, atom in self._draft.roles.items()}
+        return table, [
+            Declaration(role, symbols.get(state, str(state)), lines.get(role, 0), role in lines)
+            for role, state in roles.items()
+        ]
+
+    def _aliases(self, symbols: Mapping[StateValue, str], table: Table) -> dict[str, str]:
+        """Return the symbol for each constant or number by which a flag may name a state."""
         spellings = {name: constant.state for name, constant in self._names.constants.items()}
         spellings |= {str(number): state for number, state in enumerate(self._legend)}
         spellings |= {str(state): state for state in symbols}
-        table.aliases = {
+        return {
             name: symbols[state]
             for name, state in spellings.items()
             if state in symbols and name not in table.symbols
         }
-        return table
 
     def _state(self, atom: Atom) -> StateValue:
         if atom.kind == "expression":
@@ -180,8 +191,6 @@ class Builder:
             is_undefined = atom.kind == "name" and atom.text not in self._names.constants
             if is_undefined and has_numbers and role_named(atom.text) != "firing":
                 raise InputError(f"{where} stands among numbers, but is not defined.")
-        if draft.lengths and "border" in roles and roles["border"] not in inputs:
-            raise InputError(f"line {draft.line}: the array has no row for the border.")
 
     def _fill_defaults(
         self, states: set[StateValue], marks: set[StateValue], roles: dict[str, StateValue]
@@ -192,10 +201,7 @@ class Builder:
         """
         if not self._draft.defaults:
             return
-        rules = {cells: result for cells, result in self._rules.items() if result not in marks}
-        changing = {cells[1] for cells, result in rules.items() if result != cells[1]}
-        final = set(rules.values()) - changing
-        owners = (changing | set(rules.values())) - (final if len(final) == 1 else set())
+        owners = self._states_that_step(marks)
         owners |= {roles[role] for role in ("general", "quiescent") if role in roles} & states
         everything = sorted(states, key=str)
         for default, bounds in reversed(self._draft.defaults):
@@ -204,17 +210,26 @@ class Builder:
                 return
             if len(states) ** 3 > limits.RULES:
                 raise too_many_rules()
-            left, own, right = (
-                [s for s in everything if bound is None or not isinstance(s, int) or s < bound]
-                for bound in (bounds[at] for at in self._places)
-            )
+            left, own, right = (_below(bounds[at], everything) for at in self._places)
             for cells in product(left, [state for state in own if state in owners], right):
                 if cells not in self._rules:
                     self._rules[cells] = cells[1] if result is None else result
                     self._lines[cells] = default.line if default else self._draft.line
 
+    def _states_that_step(self, marks: set[StateValue]) -> set[StateValue]:
+        """Return the states that cells enter or leave, except one that alone is never left."""
+        rules = {cells: result for cells, result in self._rules.items() if result not in marks}
+        changing = {cells[1] for cells, result in rules.items() if result != cells[1]}
+        final = set(rules.values()) - changing
+        return changing if len(final) == 1 else changing | final
 
-def symbols_of(
+
+def _below(bound: int | None, states: list[StateValue]) -> list[StateValue]:
+    """Return the states that an index reaches if it stays below the bound."""
+    return [s for s in states if bound is None or not isinstance(s, int) or s < bound]
+
+
+def _symbols_of(
     states: Set[StateValue], written: Mapping[StateValue, str], names: Names
 ) -> dict[StateValue, str]:
     """A number goes by the constant that the table writes it with, or by one defined beside those.
@@ -246,7 +261,7 @@ def _state_constants(names: Names) -> Iterable[Constant]:
             yield constant
 
 
-def named_roles(states: Set[StateValue], names: Names) -> dict[str, StateValue]:
+def _named_roles(states: Set[StateValue], names: Names) -> dict[str, StateValue]:
     """The roles that the names of constants or states give to exactly one state."""
     claims: dict[str | None, set[StateValue]] = defaultdict(set)
     for state in states:
@@ -259,7 +274,7 @@ def named_roles(states: Set[StateValue], names: Names) -> dict[str, StateValue]:
     return {role: found.pop() for role, found in claims.items() if role and len(found) == 1}
 
 
-def unused_marks(
+def _unused_marks(
     rules: Mapping[RuleInputs, StateValue],
     inputs: Set[StateValue],
     written: Mapping[StateValue, str],
@@ -271,15 +286,16 @@ def unused_marks(
     its sign, its name or its size gives it away. A cell that reaches it is stuck all the same.
     """
     results = set(rules.values())
-    marks: set[StateValue] = {state for state in results if isinstance(state, int) and state < 0}
     outside = results - inputs
+    firings = {firing, *(state for state in results if written.get(state) == "F")}
+    marks: set[StateValue] = {state for state in results if isinstance(state, int) and state < 0}
     marks |= {state for state in outside if means_unused(written.get(state, str(state)))}
-    marks -= {firing, *(state for state in results if written.get(state) == "F")}
+    marks -= firings
     numbers = [state for state in inputs if isinstance(state, int)]
     if numbers:
         far = {state for state in outside if isinstance(state, int) and state > max(numbers) + 1}
         idle = {*marks, *far}
         changing = {cells[1] for cells, result in rules.items() if result not in (cells[1], *idle)}
-        if firing is not None or results - idle - changing:
-            marks |= {state for state in far if state != firing and written.get(state) != "F"}
+        if firing is not None or results - idle - changing:  # Another state can be the firing one.
+            marks |= far - firings
     return marks

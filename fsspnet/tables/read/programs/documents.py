@@ -5,9 +5,12 @@ from dataclasses import replace
 from typing import Final
 
 from fsspnet.model.errors import InputError
+from fsspnet.tables.read.declarations import declarations_in
 from fsspnet.tables.read.programs.entries import NOTHING, Collector, Default, ProgramTable
 from fsspnet.tables.read.programs.values import Atom, Items, KeyedItems, Value
-from fsspnet.tables.read.vocabulary import order_named, role_named
+from fsspnet.tables.read.source import StatedOrder
+from fsspnet.tables.read.vocabulary import KEY_OF, order_named, role_declared
+from fsspnet.tables.table import Declaration
 
 _REMARKS: Final = re.compile(
     r"name|title|description|comments?|notes?|authors?|source|reference|citation|url|doi|year|date"
@@ -54,7 +57,7 @@ def _is_setting(key: Value, value: Value) -> bool:
     """A role's name may also be a state, at the head of the rules that belong to it."""
     if not isinstance(key, Atom) or key.kind == "number":
         return False
-    if role_named(key.text):
+    if role_declared(key.text):
         return isinstance(value, Atom)
     return _key(key) in {*_STATES, *_ORDER, "roles"} or bool(_RULES.fullmatch(_key(key)))
 
@@ -71,12 +74,8 @@ def _document(document: KeyedItems, collector: Collector, depth: int) -> list[Pr
         drafts = [draft for value in held for draft in drafts_in(value, collector, depth + 1)]
         for key, value in rest if drafts else []:
             if not _RULES.fullmatch(_key(key)):
-                name = key.text if isinstance(key, Atom) else ""
-                raise InputError(
-                    f"line {key.line}: the key {name[:30]!r} is not understood, and might change "
-                    "what the rules mean. Remove it."
-                )
-            if len(held) > 1 and not drafts_in(value, collector, depth + 1):
+                said.declarations.append(_as_in_a_list(key, value))
+            elif len(held) > 1 and not drafts_in(value, collector, depth + 1):
                 drafts[0].faults.append(value.line)
     return [
         replace(
@@ -86,15 +85,29 @@ def _document(document: KeyedItems, collector: Collector, depth: int) -> list[Pr
             states=draft.states or said.states,
             defaults=said.defaults + draft.defaults,
             faults=said.faults + draft.faults,
+            declarations=said.declarations + draft.declarations,
         )
         for draft in drafts
     ]
 
 
+def _as_in_a_list(key: Value, value: Value) -> Declaration:
+    """Return the start or the one end's border that a key declares, and refuse any other key."""
+    name = key.text if isinstance(key, Atom) else ""
+    if isinstance(value, Atom):
+        for found in declarations_in(f"{name}: {value.text}", key.line, (), in_comment=False):
+            if found.key in ("start", "left border", "right border"):
+                return found
+    raise InputError(
+        f"line {key.line}: the key {name[:30]!r} is not understood, and might change what the "
+        "rules mean. Remove it."
+    )
+
+
 def _declare(said: ProgramTable, key: Value, value: Value, collector: Collector) -> bool:
     """Take note of one key of a document. False if it declares nothing."""
     word, value = _key(key), collector.follow(value)
-    if isinstance(key, Atom) and (role := role_named(key.text)) and isinstance(value, Atom):
+    if isinstance(key, Atom) and (role := role_declared(key.text)) and isinstance(value, Atom):
         if value.text not in NOTHING:
             said.roles[role] = value
     elif word == "roles" and isinstance(value, KeyedItems):
@@ -106,10 +119,10 @@ def _declare(said: ProgramTable, key: Value, value: Value, collector: Collector)
         letters = names[0] if len(names) == 1 else names
         is_followed_by_next = len(letters) == 4 and re.match(r"(?i)n|res|out", letters[3])
         if order := order_named(letters[:3] if is_followed_by_next else letters):
-            said.order = order, key.line
+            said.order = StatedOrder(order, key.line, sure=True)
         else:
             said.faults.append(key.line)
-    elif word == "default" and isinstance(value, Atom):
+    elif KEY_OF.get(word) == "default" and isinstance(value, Atom):
         keeps = value.text.lower() in ("keep", "self", "same", "unchanged")
         said.defaults.append(Default(None if keeps else value))
     else:
@@ -118,7 +131,7 @@ def _declare(said: ProgramTable, key: Value, value: Value, collector: Collector)
 
 
 def _declare_role(said: ProgramTable, key: Value, value: Value) -> bool:
-    if isinstance(key, Atom) and isinstance(value, Atom) and (role := role_named(key.text)):
+    if isinstance(key, Atom) and isinstance(value, Atom) and (role := role_declared(key.text)):
         said.roles[role] = value
         return True
     return False

@@ -10,12 +10,18 @@ from typing import Final, NamedTuple
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.values import Atom, Items, KeyedItems, Value
-from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
-from fsspnet.tables.table import too_many_rules
+from fsspnet.tables.read.source import StatedOrder
+from fsspnet.tables.read.vocabulary import (
+    COLUMNS,
+    NEIGHBOURHOOD_KEYS,
+    STANDARD_ORDER,
+    Order,
+    column_named,
+)
+from fsspnet.tables.table import Declaration, too_many_rules
 
 NOTHING: Final = {"None", "null", "NULL", "nullptr", "nil"}
 _SEPARATOR: Final = re.compile(r"(?:[\s,;|:()\[\]\u2192]|[-=]>|(?<=\s)=(?=\s))+")
-_NEIGHBOURHOOD_KEYS: Final = {"neighborhood", "neighbourhood", "input", "inputs", "pattern", "from"}
 _REMARK_KEYS: Final = {"id", "no", "number", "comment", "note"}
 _MOST_STEPS: Final = 3 * limits.RULES
 
@@ -52,8 +58,10 @@ class ProgramTable:
     faults: list[int] = field(default_factory=list)
     """The lines of the parts that are no entries."""
     roles: dict[str, Atom] = field(default_factory=dict)
-    order: tuple[Order, int] | None = None
+    order: StatedOrder | None = None
     states: list[Atom] = field(default_factory=list)
+    declarations: list[Declaration] = field(default_factory=list)
+    """What further keys of a document declare, such as `start`."""
 
     @property
     def shape(self) -> list[int]:
@@ -142,7 +150,7 @@ class Collector:
             if rule is None:
                 draft.faults.append(item.line)
             elif order := _header(rule):
-                draft.order = order, item.line
+                draft.order = StatedOrder(order, item.line, sure=True)
             else:
                 draft.entries.append(rule)
 
@@ -227,7 +235,7 @@ def _header(rule: ProgramRule) -> Order | None:
     if max(map(len, names)) < 4 or not any(map(str.isalpha, "".join(names))):
         return None
     *inputs, result = (column_named(name) or "" for name in names)
-    if sorted([*inputs, result]) != ["left", "next", "right", "self"]:
+    if sorted([*inputs, result]) != sorted(COLUMNS):
         return None
     if result != "next":
         raise InputError(f"line {rule.result.line}: the next state must come last in a rule.")
@@ -240,7 +248,7 @@ def _labelled_rule(fields: KeyedItems) -> ProgramRule | None:
         name = key.text if isinstance(key, Atom) else ""
         if name.lower() in _REMARK_KEYS:
             continue
-        column = "inputs" if name.lower() in _NEIGHBOURHOOD_KEYS else column_named(name)
+        column = "inputs" if name.lower() in NEIGHBOURHOOD_KEYS else column_named(name)
         if column is None or column in found:
             return None
         found[column] = value

@@ -13,6 +13,7 @@ from fsspnet.tables.read.programs.statements import Statement
 from fsspnet.tables.read.programs.tokens import Tokens, levels, name_parts, spelled, split, texts
 from fsspnet.tables.read.programs.values import Atom, value_of
 from fsspnet.tables.read.programs.writes import refuse
+from fsspnet.tables.read.source import StatedOrder
 from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
 
 _CHANGES: Final = {"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "++"}
@@ -58,10 +59,8 @@ class Uses:
             if after[:1] == ["."]:
                 method = name_parts(after[-1])[0]
             is_element = end > at + 1
-            is_assigned = after and after[0] in _CHANGES and (is_element or after[0] != "=")
-            is_unpacked = is_element and after[:1] == [","] and _assigns_further_on(level, end)
-            changes = is_assigned or is_unpacked or texts(level[at - 1 : at]) == ["del"]
-            if (changes or _CHANGING_METHODS.fullmatch(method)) and id(level[at]) not in understood:
+            changes = _is_assigned(level, at, end) or _CHANGING_METHODS.fullmatch(method)
+            if changes and id(level[at]) not in understood:
                 refuse(level[at].line, draft.name)
             is_spread = texts(level[max(0, at - 3) : at]) in (["*", "*"], [",", "*", "*"])
             if (is_spread or after[:1] in (["|"], ["+"])) and not (is_element or method):
@@ -81,7 +80,7 @@ class Uses:
             ):
                 refuse(level[at].line, draft.name)
 
-    def orders(self, draft: ProgramTable) -> Iterator[tuple[Order, int]]:
+    def orders(self, draft: ProgramTable) -> Iterator[StatedOrder]:
         """The order of each look-up that names its indices, and of a rule's fields."""
         for use in self._by_name[draft.name]:
             line, indices = use.level[use.at].line, self._indices(use)
@@ -97,7 +96,7 @@ class Uses:
                         "states are not its indices. Write the rules out."
                     )
             if order:
-                yield order, line
+                yield StatedOrder(order, line)
             before = texts(use.level[max(0, use.at - 9) : use.at])
             if before[:1] + before[-1:] == ["for", "in"] and draft.form == "list":
                 yield from _field_order(before[1::2], line)
@@ -155,8 +154,15 @@ def _template(string: str) -> list[str]:
     return [word for field in re.findall(r"\{([^{}]*)\}", string) for word in (field, ",")]
 
 
-def _assigns_further_on(level: Tokens, at: int) -> bool:
-    return any(token.text == "=" and token.line == level[at].line for token in level[at : at + 30])
+def _is_assigned(level: Tokens, at: int, end: int) -> bool:
+    """Tell whether the name and subscripts in `level[at:end]` are changed or deleted."""
+    after, is_element = "".join(texts(level[end : end + 1])), end > at + 1
+    if is_element and after == ",":  # It may be one of several targets, as in `t[a], t[b] = ...`.
+        line = level[end].line
+        if any(token.text == "=" and token.line == line for token in level[end : end + 30]):
+            return True
+    is_deleted = texts(level[at - 1 : at]) == ["del"]
+    return is_deleted or (after in _CHANGES and (is_element or after != "="))
 
 
 def _arguments(use: Use) -> list[Tokens]:
@@ -215,10 +221,10 @@ def _records(program: list[Statement]) -> Iterator[tuple[list[str], int]]:
     yield from ((names, line) for line, names in fields.items())
 
 
-def _field_order(fields: list[str], line: int) -> Iterator[tuple[Order, int]]:
+def _field_order(fields: list[str], line: int) -> Iterator[StatedOrder]:
     columns = [column_named(name) or "" for name in fields[:5]]
     if len(columns) == 4 and {"left", "right", "self"} <= set(columns):
         if sorted(columns[:3]) == sorted(STANDARD_ORDER):
-            yield tuple(columns[:3]), line
+            yield StatedOrder(tuple(columns[:3]), line)
         else:
             raise InputError(f"line {line}: the next state must come last in a rule.")

@@ -61,10 +61,8 @@ def value_of(tokens: Tokens, line: int) -> Value:
                 return Atom("name", bare(text), line, tokens)
         case [_, ".", "split", "("] if first.kind == "string" and not last.inside:
             return Items([Atom("string", word, line) for word in _unquoted(first).split()], line)
-        case ["[", "*", count] if re.fullmatch(r"[0-9]{1,2}", count) and len(first.inside) <= 2:
-            item = value_of(first.inside, line)
-            if isinstance(item, Atom) and int(count) <= _LONGEST_REPEAT:
-                return Items([item] * int(count), line)
+        case ["[", "*", count] if repeated := _repeated(first, count):
+            return repeated
         case ["new", *_, "{"] if tokens[-2].text == "[":
             return _bracketed(last)
         case [name, "("] | ["new", name, "("] | ["new", name, "<", *_, ">", "("]:
@@ -72,6 +70,15 @@ def value_of(tokens: Tokens, line: int) -> Value:
     if all(token.kind == "string" for token in tokens):
         return Atom("string", "".join(map(_unquoted, tokens)), line)
     return Atom("expression", "", line, tokens)
+
+
+def _repeated(group: Token, count: str) -> Items | None:
+    """Return the list that `[x] * count` makes, if it is short."""
+    if re.fullmatch(r"[0-9]{1,2}", count) and len(group.inside) <= 2:
+        item = value_of(group.inside, group.line)
+        if isinstance(item, Atom) and int(count) <= _LONGEST_REPEAT:
+            return Items([item] * int(count), group.line)
+    return None
 
 
 def _literal(tokens: Tokens) -> Value | None:

@@ -130,7 +130,7 @@ class Writes:
         if not drafts and any(map(self._is_rule, changes)):
             drafts = [ProgramTable(writes[0].statement.line)]
             if start:
-                defaults = allocated(start.value, bool(start.dimensions), start.statement.line)
+                defaults = _allocated(start.value, bool(start.dimensions), start.statement.line)
                 if defaults is None:
                     refuse(start.statement.line, name)
                 drafts[0].defaults = defaults
@@ -179,7 +179,7 @@ class Writes:
         if write.kind == "fill" or statement.guards:
             is_later = any(e.assigned_in in (None, statement.function) for e in draft.entries[-1:])
             is_whole = write.kind == "fill"
-            defaults = loop_default(statement, write.indices, write.value, is_whole, self._names)
+            defaults = _loop_default(statement, write.indices, write.value, is_whole, self._names)
             if defaults is None or is_later:
                 refuse(statement.line, draft.name)
             draft.defaults += defaults
@@ -218,8 +218,13 @@ def _writes(statement: Statement) -> Iterator[tuple[str, Write]]:
     for found in assignments(statement):
         yield found.name, _assigned(statement, found)
     tokens = statement.tokens
-    if len(tokens) != 2 or tokens[0].kind != "name" or tokens[1].text != "(":
-        return
+    if len(tokens) == 2 and tokens[0].kind == "name" and tokens[1].text == "(":
+        yield from _writes_by_call(statement)
+
+
+def _writes_by_call(statement: Statement) -> Iterator[tuple[str, Write]]:
+    """Yield what a call such as `memset(t, ...)` or `t.put(...)` writes, and to which name."""
+    tokens = statement.tokens
     call, line = tokens[0], statement.line
     *owners, method = name_parts(call.text)
     parts = split(tokens[1].inside, ",")
@@ -250,7 +255,7 @@ def _all_texts(tokens: Tokens) -> list[str]:
     return [text for token in tokens for text in (token.text, *_all_texts(token.inside))]
 
 
-def allocated(value: Value | None, is_c_array: bool, line: int) -> list[Default] | None:
+def _allocated(value: Value | None, is_c_array: bool, line: int) -> list[Default] | None:
     """What a new table without rules is filled with. None if that cannot be told."""
     zeros = [Default(Atom("number", "0", line))]
     if value is None:
@@ -290,7 +295,7 @@ def _filling(tokens: Tokens, line: int) -> Value | None:
     return value_of(tokens, line)
 
 
-def loop_default(
+def _loop_default(
     statement: Statement, indices: Sequence[Value], value: Value | None, fills: bool, names: Names
 ) -> list[Default] | None:
     """The default, if the statement does nothing but give every entry the same value.
@@ -305,11 +310,18 @@ def loop_default(
     if len(set(variables)) != len(indices):
         return None
     if len(indices) < 3 and not fills:
-        return allocated(value, False, statement.line) if indices else None
+        return _allocated(value, False, statement.line) if indices else None
     if not isinstance(value, Atom) or (state := names.state(value)) is None:
         return None
     if (isinstance(state, int) and state < 0) or means_unused(value.text or "0"):
         return [Default(value)]
+    return _within_loops(value, variables, statement, names)
+
+
+def _within_loops(
+    value: Atom, variables: list[str], statement: Statement, names: Names
+) -> list[Default] | None:
+    """Return a default that reaches as far as the loops do, or None if a bound is unknown."""
     loops = dict(filter(None, (_loop(head, names) for head in statement.guards)))
     if not loops.keys() >= set(variables):
         return None
