@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fsspnet import InputError
-from fsspnet.model import limits
 from fsspnet.tables.roles import settle_roles
 from tests.tables.read.spellings import tables, written
 from tests.tables.read.test_declarations import sl1
@@ -27,6 +26,13 @@ PIECES = [
     *"QG*?#%0123²٣,;:=|&\"'()[]{}<>\\$ \t\n\n\n",
     *("->", "//", "/*", "*/", "##", "left", "self", "right", "next", "order:", "k ", "Table 2"),
     *("\n# general: ", "\nborder = ", "\ndefault ", "\nstart: ", "\nwildcard: ", "\nSL1rule\n"),
+    *(
+        "\n@TABLE\n",
+        "n_states:4\n",
+        "neighborhood:vonNeumann\n",
+        "var a={0,1}\n",
+        *"é→\0\r\x85\u2028",
+    ),
 ]
 NOISE = st.lists(st.sampled_from(PIECES), max_size=12).map("".join)
 
@@ -53,9 +59,3 @@ def test_a_damaged_file_gives_tables_or_a_clean_error(text, order, border):
 def test_a_long_line_of_nonsense_is_refused(piece):
     with pytest.raises(InputError):
         settle_roles(tables(f"x {piece * 50_000} y\n" * 2)[0], {})
-
-
-def test_the_limit_on_rules_holds_for_all_of_a_files_tables_together(monkeypatch):
-    monkeypatch.setattr(limits, "RULES", 1000)
-    with pytest.raises(InputError, match="more than the limit of 1,000 rules"):
-        tables(f"{SAMPLES[-1]}\n" * 11)

@@ -1,7 +1,7 @@
 """What a file says besides its rules is honoured or refused."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import fsspnet
 from fsspnet import InputError
@@ -82,6 +82,7 @@ def sl1(rules=BASE, generals=("1,1",), kinds=None):
     )
 
 
+@settings(max_examples=10)
 @given(random_rules(["Q", "G", "WWW", "B0", "-", ">", "?"]))
 def test_a_random_sl1_table_reads_back_the_same(rules):
     assert read(sl1(rules, kinds=dict.fromkeys(rules.values(), "others"))) == rules

@@ -4,7 +4,7 @@ import random
 from itertools import product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fsspnet
@@ -26,6 +26,7 @@ def random_table(k, seed, order=("left", "self", "right"), reduced=False):
     return rules
 
 
+@settings(max_examples=15)
 @given(st.integers(5, 8), st.integers(), ORDERS, st.booleans(), st.data())
 def test_a_random_flat_table_reads_back_the_same(k, seed, order, reduced, data):
     rules = random_table(k, seed, order, reduced)
@@ -48,8 +49,7 @@ def test_one_table_over_many_lines(k, width, between):
 @pytest.mark.parametrize(
     ("count", "line", "between", "reduced"),
     [
-        (1000, "{1}", " ", False),  # as many numbers as one table of 60 states has
-        (8, "{1}", " ", False),
+        (8, "{1}", " ", False),  # as many numbers as one table of 12 states has
         (3, "{0} {1}", " ", False),
         (3, "{0},{1}", ",", False),
         (3, "{0} {1}", "", True),

@@ -145,9 +145,10 @@ def outcome(result):
     ("kind", "detail"),
     [(kind, "none") for kind in bgolly.WIDTHS] + [("oneDimensional", "reflect"), *TREES],
 )
-def test_verdicts_and_times(write, kind, detail):
+@pytest.mark.parametrize("seeds", [[0, 1], pytest.param([2, 3, 4, 5], marks=pytest.mark.sweep)])
+def test_verdicts_and_times(write, kind, detail, seeds):
     sizes, ticks = [2, 3, 4, 5], 10
-    for seed in range(6):
+    for seed in seeds:
         rule = altered_solution(Random(f"{kind} {detail} {seed}"), kind, detail)
         expected = verdicts_in_bgolly(rule, sizes, ticks)
         settings = {"rules": write("Mine.rule", rule), "max_ticks": ticks, **ROLES}

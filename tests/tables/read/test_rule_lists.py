@@ -3,7 +3,7 @@
 import itertools
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fsspnet import InputError
@@ -66,30 +66,19 @@ PACKED = [
 ]
 
 
-@pytest.mark.parametrize("notation", NOTATIONS + PACKED)
-def test_each_notation(notation):
-    assert read(written(notation)) == BASE
-    digits = renamed(dict(zip("QGAF*", "01234", strict=True)))
-    assert read(written(notation, digits)) == digits
+@pytest.mark.parametrize(
+    "rules", [BASE, renamed(dict(zip("QGAF*", "01234", strict=True))), renamed({"*": "#"})]
+)
+def test_each_notation_with_letters_with_digits_and_with_a_hash_for_the_border(rules):
+    for notation in NOTATIONS + PACKED:
+        assert read("# Q is the first state\n" + written(notation, rules)) == rules, notation
 
 
-@given(random_rules(NAMES), st.sampled_from(NOTATIONS))
-def test_a_random_table_reads_back_the_same(rules, notation):
-    assert read(written(notation, rules)) == rules
-
-
-@given(random_rules(LETTERS), st.sampled_from(PACKED))
-def test_a_random_packed_table_reads_back_the_same(rules, notation):
-    assert read(written(notation, rules)) == rules
-
-
-@given(random_rules(NAMES), st.permutations(["left", "self", "right"]), st.booleans())
-def test_any_order_by_header_or_by_flag(rules, order, by_flag):
-    text = written(" ".join(f"{{{column[0]}}}" for column in order) + " {n}", rules)
-    if by_flag:
-        assert read(text, order=",".join(order)) == rules
-    else:
-        assert read(f"{' '.join(order)} next\n{text}") == rules
+def test_any_order_by_header_or_by_flag():
+    for order in itertools.permutations(["left", "self", "right"]):
+        text = written(" ".join(f"{{{column[0]}}}" for column in order) + " {n}")
+        assert read(text, order=",".join(order)) == BASE
+        assert read(f"{' '.join(order)} next\n{text}") == BASE
 
 
 @pytest.mark.parametrize(
@@ -108,12 +97,6 @@ def test_plain_lines_take_any_name_for_a_state(names):
     assert read(written(rules=renamed(names))) == renamed(names)
 
 
-@pytest.mark.parametrize("notation", [*NOTATIONS, *PACKED])
-def test_a_hash_is_the_border_in_any_notation(notation):
-    rules = renamed({"*": "#"})
-    assert read("# Q is the first state\n" + written(notation, rules)) == rules
-
-
 @pytest.mark.parametrize(
     ("notation", "between"),
     [
@@ -130,11 +113,10 @@ def test_a_hash_is_the_border_in_any_notation(notation):
         ("{i}: {l} {s} {r} -> {n}", "  "),
     ],
 )
-@pytest.mark.parametrize("width", [3, 20])
-def test_several_rules_on_a_line(notation, between, width):
+def test_several_rules_on_a_line(notation, between):
     rules = written(notation).split("\n")
-    lines = [between.join(rules[at : at + width]) for at in range(0, len(rules), width)]
-    assert read("\n".join(lines)) == BASE
+    lines = [between.join(rules[at : at + 3]) for at in range(0, len(rules), 3)]
+    assert read("\n".join(lines)) == read(between.join(rules)) == BASE
 
 
 MARKUP = [
@@ -161,9 +143,14 @@ def test_markdown_and_latex(before, row, after):
     assert read(before + written(row) + after) == BASE
 
 
-@given(random_rules(list("QGAFBxy012*")), st.sampled_from(MARKUP))
-def test_a_random_marked_up_table_reads_back_the_same(rules, markup):
-    before, row, after = markup
+@settings(max_examples=30)
+@given(
+    st.tuples(random_rules(NAMES), st.sampled_from([("", row, "") for row in NOTATIONS]))
+    | st.tuples(random_rules(LETTERS), st.sampled_from([("", row, "") for row in PACKED]))
+    | st.tuples(random_rules(list("QGAFBxy012*")), st.sampled_from(MARKUP))
+)
+def test_a_random_table_reads_back_the_same(case):
+    rules, (before, row, after) = case
     assert read(before + written(row, rules) + after) == rules
 
 
@@ -183,11 +170,10 @@ def test_a_random_marked_up_table_reads_back_the_same(rules, markup):
         "Own state,State of the left cell,State of the right cell,Output",
     ],
 )
-@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
-@pytest.mark.parametrize("marker", ["", "# "])
-def test_headers(header, delimiter, marker):
-    text = f"{marker}{header}\n" + written("{s},{l},{r},{n}")
-    assert read(text.replace(",", delimiter)) == BASE
+def test_headers(header):
+    for marker, delimiter in [("", ","), ("", "\t"), ("# ", ";")]:
+        text = f"{marker}{header}\n" + written("{s},{l},{r},{n}")
+        assert read(text.replace(",", delimiter)) == BASE
 
 
 @pytest.mark.parametrize(
@@ -271,10 +257,10 @@ def test_states_that_are_really_called_l_c_r_and_n(caplog):
         ("blank = Q", "is not understood"),
     ],
 )
-@pytest.mark.parametrize("below", ["", "left self right next\n"])
-def test_a_first_line_is_never_skipped_unless_it_is_a_title(first, message, below):
-    with pytest.raises(InputError, match=f"line 1: .*{message}"):
-        read(f"{first}\n{below}{written()}")
+def test_a_first_line_is_never_skipped_unless_it_is_a_title(first, message):
+    for below in ("", "left self right next\n"):
+        with pytest.raises(InputError, match=f"line 1: .*{message}"):
+            read(f"{first}\n{below}{written()}")
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,6 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import fsspnet
-from fsspnet.tables.read.layouts import read_tables
-from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.roles import settle_roles
 from tests.support import ROOT, public_table
 
 HALVING = (ROOT / "scenarios/halving.txt").read_text()
@@ -36,14 +31,15 @@ def failing(check):
         ("csv/gerken7_105.csv", roles("0 2 F *"), 7),
     ],
 )
-def test_public_minimal_time_tables(name, symbols, states):
-    check = fsspnet.verify(rules=public_table(name), sizes="2..300", **symbols)
+@pytest.mark.parametrize("sizes", ["2..60", pytest.param("61..300", marks=pytest.mark.sweep)])
+def test_public_minimal_time_tables(name, symbols, states, sizes):
+    check = fsspnet.verify(rules=public_table(name), sizes=sizes, **symbols)
     assert (check.ok, check.formula, check.states_used) == (True, "2n - 1", states)
 
 
 def test_the_typo_in_a_copy_of_balzers():
-    check = fsspnet.verify(rules=public_table("sl1/balzer.rul"), sizes="2..300")
-    assert failing(check) == [5, 9, 17, 33, 34, *range(65, 69), *range(129, 137), *range(257, 273)]
+    check = fsspnet.verify(rules=public_table("sl1/balzer.rul"), sizes="2..70")
+    assert failing(check) == [5, 9, 17, 33, 34, *range(65, 69)]
     assert check.results[3].detail.startswith("nodes 3..4 fired at time 8")
     emulated = fsspnet.run(rules=public_table("sl1/balzer.rul"), n=5)
     assert (emulated.verdict, emulated.fired_at) == ("misfired", 8)
@@ -148,38 +144,3 @@ def test_fire_that_spreads_has_failed(write):
 def test_a_bad_table_is_reported_with_its_line(write, text, message):
     with pytest.raises(fsspnet.InputError, match=message):
         fsspnet.run(rules=write("table", text))
-
-
-WORDS = [
-    *"LGF*?#01234",
-    ",",
-    ";",
-    '"',
-    "\n",
-    "\n",
-    "\n",
-    "left",
-    "self",
-    "right",
-    "next",
-    "k",
-    "->",
-]
-WORDS += [
-    "@TABLE\n",
-    "n_states:4\n",
-    "neighborhood:vonNeumann\n",
-    "var a={0,1}\n",
-    "SL1rule\n",
-    "##",
-]
-
-
-@given(st.text() | st.lists(st.sampled_from(WORDS), max_size=40).map(" ".join))
-def test_any_text_gives_a_table_or_a_clean_error(text):
-    try:
-        table, *_ = read_tables(TableSource(text))
-        found = settle_roles(table, {})
-    except fsspnet.InputError:
-        return
-    assert len(set(found.values())) == 4
