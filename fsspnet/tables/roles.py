@@ -1,4 +1,9 @@
-"""Settling a table's special symbols: from the flags, the file, or where only one can be meant."""
+"""Settling a table's special symbols: from the flags, the file, or where only one can be meant.
+
+The rules give most roles away. No cell enters or leaves the border, cells enter the firing state
+and never leave it, the quiescent state stays as it is among its like, and the general wakes a
+quiescent neighbour. A role is inferred only if exactly one symbol fits.
+"""
 
 from collections.abc import Iterable, Mapping
 from itertools import islice, product
@@ -12,7 +17,11 @@ _MOST_TRIED: Final = 3
 
 
 def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
-    """The symbol for each role. RIGHT_BORDER has one too, if the two borders differ."""
+    """Return the symbol for each role, and for RIGHT_BORDER too if the two ends differ.
+
+    The roles that are `given` override the file's. Raises InputError if a symbol is not in the
+    table or has two roles, or if a role stays open, in which case the message lists its candidates.
+    """
     named = table.roles | dict(given)
     roles = {role: table.aliases.get(name, name) for role, name in named.items()}
     for role, value in roles.items():
@@ -36,13 +45,13 @@ def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
 
 
 def _borders(table: Table, value: str) -> list[str]:
-    """One symbol, or those of the left and the right end."""
+    """Return the one border symbol in the value, or the two in such as `<,>`."""
     pair = [part.strip() for part in value.split(",")]
     return [value] if value in table.symbols or len(pair) != 2 or not all(pair) else pair
 
 
 class _RoleSearch:
-    """The symbols that may play each role, given those that may play the roles before it."""
+    """Finds the symbols that may play each role, given those that may play the roles before it."""
 
     def __init__(self, table: Table, roles: Mapping[str, str]) -> None:
         self._table = table
@@ -67,11 +76,13 @@ class _RoleSearch:
         return [role for role, symbols in found if len(symbols) != 1 or role in self._unsure]
 
     def listed(self, role: str) -> str:
+        """Return the role's candidates as text for a message."""
         symbols = self.candidates[role] or self._free()
         more = " or ..." if symbols[_MOST_LISTED:] else ""
         return " or ".join(symbols[:_MOST_LISTED]) + more or "no symbol is left"
 
     def both_borders(self, value: str) -> tuple[str, str]:
+        """Return the borders of the left and the right end, where the value may name only one."""
         borders = _borders(self._table, value)
         left, right = borders[0], borders[-1]
         if left != right and (self._table.keeps_unmatched or self._table.dimensions > 1):
@@ -85,7 +96,7 @@ class _RoleSearch:
         return left, right
 
     def _free(self) -> list[str]:
-        """The symbols without a role. A border that changes is a state, and may have another."""
+        """Return the symbols without a role. A border that changes is a state, and may have one."""
         taken = set()
         for role, symbols in self.candidates.items():
             if len(symbols) == 1 and role != "border":
@@ -103,7 +114,7 @@ class _RoleSearch:
         return symbol in here and symbol not in there and not has_wildcard
 
     def _pairs(self, symbols: list[str]) -> list[tuple[str, str]]:
-        """Of just two symbols, the one that is only ever on the left, and that on the right."""
+        """Return two symbols as a pair if one is only on the left, and the other on the right."""
         pairs = [(symbols[0], symbols[1]), (symbols[1], symbols[0])] if len(symbols) == 2 else []
         return [(a, b) for a, b in pairs if self._only_on(a, "left") and self._only_on(b, "right")]
 
@@ -118,13 +129,14 @@ class _RoleSearch:
         return (s for s in self._free() if s in self._produced and s not in self._changing)
 
     def _tried_borders(self, role: str) -> list[tuple[str, str]]:
+        """Return the borders to try for this role, which is unsure unless the border is settled."""
         if len(self.candidates["border"]) != 1:
             self._unsure.add(role)
         values = self.candidates["border"][:_MOST_TRIED] or list(self._table.symbols)[::-1]
         return [self.both_borders(value) for value in values[:_MOST_LISTED]]
 
     def _find_quiescent(self) -> list[str]:
-        """One that stays as it is beside both borders, or failing that, beside one."""
+        """Return the symbols that rest beside both borders, or failing that, beside one."""
         table, at_both, at_one = self._table, dict[str, None](), dict[str, None]()
         for (left, right), own in product(self._tried_borders("quiescent"), self._free()):
             if table.next_in_row(own, own, own, border=left) == own:
@@ -156,7 +168,7 @@ class _RoleSearch:
 
 
 def strays(table: Table, roles: Mapping[str, str]) -> dict[str, int]:
-    """The symbols that rules read but no cell can ever hold, each with its line: likely typos."""
+    """Return the likely typos, each with its line: symbols that rules read but no cell can hold."""
     results = [rule.result for rule in table]
     if table.positional or any(isinstance(result, Variable) for result in results):
         return {}

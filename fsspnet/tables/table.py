@@ -14,7 +14,7 @@ RIGHT_BORDER: Final = "right border"
 """The further role of a table whose two ends differ. Its "border" is then the left one."""
 
 Neighbourhood: TypeAlias = tuple[str, ...]
-"""Left, self, right; and in two dimensions, then up and down."""
+"""The symbols of left, self and right, and in two dimensions then those of up and down."""
 
 
 class Variable(NamedTuple):
@@ -58,14 +58,16 @@ def too_many_states() -> InputError:
 
 @dataclass
 class Table:
-    """The first rule that matches wins."""
+    """A table's rules, and what its file says about them. The first rule that matches wins."""
 
     symbols: dict[str, None] = field(default_factory=dict)
     """Every symbol, in order of appearance."""
     roles: dict[str, str] = field(default_factory=dict)
+    """The special symbols that the file names."""
     colours: dict[str, str] = field(default_factory=dict)
     dimensions: int = 1
     keeps_unmatched: bool = False
+    """Whether a cell that no rule matches keeps its state, as in Golly."""
     line: int = 1
     """Where the table starts in its file."""
     start: Start | None = None
@@ -83,7 +85,7 @@ class Table:
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)
     _patterns: list[Rule] = field(default_factory=list)
     _patterns_by_self: dict[str | None, list[Rule]] = field(default_factory=dict)
-    """Under None, those whose own cell is a variable."""
+    """The rules with wildcards by the cell's own symbol, or under None if that is a wildcard."""
 
     def __len__(self) -> int:
         return len(self._exact) + len(self._patterns)
@@ -93,6 +95,7 @@ class Table:
         yield from self._patterns
 
     def add(self, rule: Rule) -> None:
+        """Add a rule. Raises InputError if it contradicts an earlier one, or passes a limit."""
         literals = [term for term in rule.pattern if isinstance(term, str)]
         if len(literals) < len(rule.pattern):
             self._patterns.append(rule)
@@ -108,7 +111,7 @@ class Table:
             raise too_many_rules()
 
     def extend(self, rules: Sequence[Rule]) -> None:
-        """As `add` for each, but at once if all are new, and free of wildcards."""
+        """Add the rules as `add` would, but at once if all are new and free of wildcards."""
         terms = dict.fromkeys(term for rule in rules for term in (*rule.pattern, rule.result))
         symbols = [term for term in terms if isinstance(term, str)]
         exact = {rule.pattern: rule for rule in rules}
@@ -126,21 +129,26 @@ class Table:
             self._exact[pattern] = Rule(pattern, result, line)
 
     def has(self, pattern: tuple[str | Variable, ...]) -> bool:
+        """Tell whether a rule without wildcards has exactly this pattern."""
         return pattern in self._exact
 
     def is_state(self, symbol: str) -> bool:
-        """Whether cells both enter and leave it, as they do not a mere border."""
+        """Tell whether cells both enter and leave the symbol, as they do not a mere border."""
         changes = [rule for rule in self if rule.result != rule.pattern[1]]
         entered = any(rule.result == symbol for rule in changes)
         return entered and any(rule.pattern[1] == symbol for rule in changes)
 
     def declare(self, *symbols: str) -> None:
+        """Add the symbols that are new. Raises InputError past the limit on states."""
         self.symbols.update(dict.fromkeys(symbols))
         if len(self.symbols) > limits.TABLE_STATES:
             raise too_many_states()
 
     def match(self, cells: Neighbourhood) -> tuple[str, int] | None:
-        """The next symbol and the line that says so, which is 0 if the cell just keeps its own."""
+        """Return the next symbol and the line that gives it, or None if no rule matches.
+
+        The line is 0 where a Golly rule lets the cell keep its state.
+        """
         exact = self._exact.get(cells)
         if self._patterns:
             candidates = (self._patterns_by_self.get(own, []) for own in (cells[1], None))
@@ -155,14 +163,15 @@ class Table:
         """Raise NoRuleError if, beside a cell with these neighbours, the border would change."""
 
     def next_in_row(self, *cells: str, border: str) -> str | None:
-        """The next symbol on a line, which in two dimensions has the border above and below."""
+        """Return the next symbol on a line. In two dimensions, the border is above and below it."""
         found = self.match((*cells, *[border] * (2 * self.dimensions - 2)))
         return found and found[0]
 
     def can_start(self, general: str, rest: str, border: str, way: int) -> bool:
-        """Whether this general wakes its neighbour from the left end (way 1) or the right (-1).
+        """Tell whether a general wakes its neighbour from the left (way 1) or the right (-1).
 
-        It must do so at once; but one that would on the right may take its time on the left.
+        `rest` is the quiescent state. The general must wake it in the first step. But a general
+        that does so from the right end may take several steps from the left.
         """
         patient = way == 1 and self.can_start(general, rest, border, -1)
         beyond = (rest, border) if patient else (rest,)

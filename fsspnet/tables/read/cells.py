@@ -1,4 +1,15 @@
-"""The cells of a Markdown or LaTeX table that has a rule in each row."""
+r"""Cutting CSV, Markdown and LaTeX into cells, for lists of rules and for matrices.
+
+    *,G,Q,A
+    | `*` | G | Q | **A** |
+    $\ast$ & \texttt{G} & Q & A \\ \hline
+
+A list is cut line by line, by `csv_cells` or by the function that `markup_of` chooses. Matrices are
+cut by `grid_of`, which also keeps each cell's place, since entries may be blank.
+
+The two strip different amounts of markup: a list calls a state `\alpha` where a matrix calls it
+`alpha`. Flags and saved runs use those names, so both must stay.
+"""
 
 import csv
 import re
@@ -11,7 +22,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.tables.read.vocabulary import ARROW
 
 CellReader: TypeAlias = Callable[[str], list[str] | None]
-"""Gives None for a line of the document that is no row of a table."""
+"""It returns a line's cells, or None if the line is no row of a table."""
 
 _AMPERSAND: Final = re.compile(r"(?<!\\)&")
 _SPREADSHEET_NUMBER: Final = re.compile(r"\d{1,9}([.,]\d+)?(E[+-]\d\d?)?", re.IGNORECASE)
@@ -79,6 +90,8 @@ _SIGNS: Final = {
 
 
 class GridCell(NamedTuple):
+    """The text of a cell among matrices, and the places from its start up to its end."""
+
     text: str
     start: int
     end: int
@@ -96,7 +109,7 @@ def csv_cells(line: int, text: str, delimiter: str) -> list[str]:
 
 
 def as_typed(cell: str) -> str:
-    """A spreadsheet may save the state 2 as 2.0, 2,0 or 2.00E+00."""
+    """Return the cell as it was typed, since a spreadsheet may save 2 as 2.0, 2,0 or 2.00E+00."""
     if cell.isascii() and cell.isdecimal():
         return cell
     if _SPREADSHEET_NUMBER.fullmatch(cell):
@@ -106,7 +119,7 @@ def as_typed(cell: str) -> str:
 
 
 def markup_of(sample: list[str]) -> CellReader | None:
-    """How to find the cells in a document with these lines, if it is marked up at all."""
+    """Return the function that cuts the lines of such a list, or None for plain text."""
     rows = sum(line.count("&") >= 3 or line.endswith("\\\\") for line in sample)
     if 2 * rows > len(sample) or any(line.startswith("\\begin{") for line in sample):
         return _latex_cells
@@ -117,7 +130,7 @@ def markup_of(sample: list[str]) -> CellReader | None:
 
 
 def _is_barred(line: str) -> bool:
-    """Bars may also be symbols, or stand between whole rules."""
+    """Tell whether bars part the line's cells. They may also be symbols, or part whole rules."""
     words = line.split()
     return line.count("|") >= 3 and len(words) != 4 and len(words) <= 2 * line.count("|") + 2
 
@@ -217,7 +230,7 @@ def _is_latex(text: str) -> bool:
 
 
 def _latex_rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its line. A cell that spans columns is followed by empty ones."""
+    """Yield each row's line and cells. A cell that spans columns is followed by empty ones."""
     text = re.sub(r"(?<!\\)%.*", "", text)
     text = _STACKED.sub(lambda stack: stack[0].replace("\\\\", " "), text)
     line, start = 1, 0
@@ -235,7 +248,7 @@ def _latex_rows(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _latex_name(cell: str) -> str:
-    """A command that is not known, such as an accent, stays in the name to keep it distinct."""
+    """Return a matrix's cell without markup. An unknown command stays, to keep names apart."""
     cell = _DIAGONAL.sub(r"\1/", cell)
     cell = re.sub(r"\\verb(\W)(.{1,20}?)\1", r"\2", cell)
     cell = re.sub(r"(?<!\\)[{}]", "\0", _LAYOUT.sub("", cell))

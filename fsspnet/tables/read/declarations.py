@@ -1,4 +1,13 @@
-"""What a file declares besides its rules, on lines of their own or in comments."""
+"""Finding what a line declares about a table, and settling declarations that meet.
+
+    general: G, quiescent state = Q
+    # F is the firing state
+    states: 6
+    start: last
+
+A comment may be mere prose, so most of what is found in one is not `sure`: it must name a symbol of
+the table, and it gives way to any declaration that is sure.
+"""
 
 import re
 from collections import defaultdict
@@ -36,7 +45,7 @@ _LONGEST: Final = 500
 
 
 def comment_text(line: str) -> str:
-    """A comment without its markers."""
+    """Return a comment without its markers."""
     comment = _COMMENT.match(line)
     return (comment[1] if comment else line).removesuffix("*/").strip().removeprefix("* ")
 
@@ -50,6 +59,10 @@ def names_a_role(text: str) -> bool:
 def declarations_in(
     text: str, line: int, symbols: Container[str], in_comment: bool
 ) -> list[Declaration]:
+    """Return what one line declares. Only one of `symbols` can be named in a loose wording.
+
+    Raises InputError if the line declares several generals, or one away from the ends.
+    """
     if len(text) > _LONGEST:
         return []
     bare = text.strip(' \t",;')
@@ -78,7 +91,7 @@ def declarations_in(
 def _names_first(
     text: str, line: int, symbols: Container[str], in_comment: bool
 ) -> Iterator[Declaration]:
-    """As in `general: G, quiescent state = Q`."""
+    """Yield the declarations in such as `general: G, quiescent state = Q`."""
     names = list(_NAME_FIRST.finditer(text))
     before = text[: names[0].start()].strip(' \t"') if names else ""
     if before and not before.endswith((":", "(", ",", ";", ".")):
@@ -95,7 +108,7 @@ def _names_first(
 
 
 def _symbols_first(text: str, line: int, symbols: Container[str]) -> Iterator[Declaration]:
-    """As in `G = general, Q is the quiescent state`."""
+    """Yield the declarations in such as `G = general, Q is the quiescent state`."""
     for clause in re.split(r"[,;]\s", text):
         if (name := _SYMBOL_FIRST.fullmatch(clause.strip())) and name["symbol"] in symbols:
             yield Declaration(_key(name), name["symbol"], line, sure=False)
@@ -107,7 +120,10 @@ def _key(name: re.Match[str]) -> str:
 
 
 def _symbol(value: str, symbols: Container[str], pairs: bool) -> str | None:
-    """The symbol that a value names, without the quotes, punctuation or remark around it."""
+    """Return the symbol that a value names, without the quotes or the remark around it.
+
+    With `pairs` it may name two, as the borders of the two ends, which are joined by a comma.
+    """
     trimmed = value.strip(' \t",;')
     unremarked = re.split(r"\s(?:\(|#|//|-+ |and$)", trimmed)[0].strip()
     unpunctuated = re.sub(r"[.),]$", "", unremarked)
@@ -120,7 +136,11 @@ def _symbol(value: str, symbols: Container[str], pairs: bool) -> str | None:
 
 
 def settle(declarations: Iterable[Declaration]) -> dict[str, Declaration]:
-    """One declaration for each key. Two that contradict each other are refused."""
+    """Return one declaration for each key, with the borders of the two ends joined into one.
+
+    Guesses count only where nothing is sure and they all agree. Raises InputError if two sure
+    declarations contradict each other.
+    """
     settled: dict[str, Declaration] = {}
     hints = defaultdict(list)
     for new in declarations:
@@ -148,6 +168,7 @@ def settle(declarations: Iterable[Declaration]) -> dict[str, Declaration]:
 
 @lru_cache(maxsize=1)
 def declared_in_comments(text: str, symbols: frozenset[str]) -> dict[str, Declaration]:
+    """Return, settled, what the comments that begin a line declare in the whole text."""
     found, line, counted = [], 1, 0
     for comment in _COMMENT.finditer(text):
         line, counted = line + text.count("\n", counted, comment.start()), comment.start()

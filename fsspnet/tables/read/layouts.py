@@ -1,4 +1,4 @@
-"""Reading a rule table in any of the layouts people keep them in, told apart by content."""
+"""Choosing the reader for a file, by the layout's name or else by what the text looks like."""
 
 import gc
 import re
@@ -37,7 +37,11 @@ _SIGNS: Final = {
 
 
 def read_tables(source: TableSource) -> list[Table]:
-    """Every table in the file, with its rules in the order left, self, right."""
+    """Return every table in the file, with its rules in the order left, self, right.
+
+    Raises InputError if the file is past a limit, is not in the layout that the source names, or
+    has a line that is not understood.
+    """
     with _collector_paused():
         _check_lines(source.text)
         tables = list(map(apply_declarations, _transcripts(source)))
@@ -58,7 +62,7 @@ def _check_lines(text: str) -> None:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of tuples and no cycles. Searching them would double its time."""
+    """Pause the garbage collector, whose searches of millions of tuples would double the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,13 @@
-"""Finding the order of a rule's columns in a header, or in a comment."""
+"""Finding the order of a rule's inputs in a header, a comment or a caption.
+
+    Current state,Left neighbor,Right neighbor,Next state
+    # Each line is: self left right -> next
+    // indexed as [self][left][right]
+    rows: left; columns: right
+
+Lists have the first two, which `header_of` and `header_in` read. Programs have the third, for
+`order_in`, and matrices the last, for `axes_in`.
+"""
 
 import re
 from collections.abc import Container, Iterator, Sequence
@@ -35,6 +44,8 @@ _AXES: Final = {"block": 0, "matrix": 0, "row": 1, "column": 2, "col": 2}
 
 
 class Header(NamedTuple):
+    """The columns of a list of rules, with the names that the file gives them."""
+
     columns: tuple[str | None, ...]
     """What each field of a row holds. None is a column that is no part of the rule."""
     names: tuple[str, ...] = ()
@@ -44,6 +55,7 @@ class Header(NamedTuple):
         return tuple(column for column in self.columns if column in STANDARD_ORDER)
 
     def could_be_rule(self, states: Container[str]) -> bool:
+        """Tell whether every name is also a state, as L, C, R and N may be."""
         return all(name in states for name in self.names)
 
 
@@ -52,7 +64,7 @@ def incomplete_header(line: int) -> InputError:
 
 
 def header_of(names: Sequence[str]) -> Header | None:
-    """The header, if these fields name each of the four columns once."""
+    """Return the header if these fields name each of the four columns once, and else None."""
     if not 4 <= len(names) <= 100:
         return None
     columns = [column_named(name) for name in names]
@@ -71,7 +83,10 @@ def header_of(names: Sequence[str]) -> Header | None:
 
 
 def header_in(text: str, line: int, states: Container[str]) -> Header | None:
-    """The order that a comment or a title gives, as in `Each line is: self left right -> next`."""
+    """Return the header that a comment or a title gives in words, or None if it gives none.
+
+    Raises InputError if the text sets out to give one, but does not name each column once.
+    """
     if len(text) > 500 or not _may_name_columns(text):
         return None
     for introduction in _INTRODUCTION.finditer(text):
@@ -102,13 +117,13 @@ def _check_no_order_is_lost(text: str, line: int, states: Container[str]) -> Non
 
 
 def _may_name_columns(text: str) -> bool:
-    """A quick test, which spares most comments the search."""
+    """Tell quickly whether the text is worth searching, which most comments are not."""
     columns = set(map(column_named, re.findall(r"[^\W_]+", text))) - {None}
     return len(columns) >= 3 or bool(re.search(r"(?i)\+ ?1|order|\b[lcrsn]{3,4}\b", text))
 
 
 def _header_among_words(text: str, states: Container[str]) -> Header | None:
-    """Amid other words, a letter or a bare `cell` may mean anything."""
+    """Return a header from the middle of a text. Three names must be clearer than `L` or `cell`."""
     for names in _splittings(text):
         for at in range(len(names)):
             header = _leading_header(names[at:])
@@ -124,6 +139,7 @@ def _is_vague(name: str) -> bool:
 
 
 def _leading_header(names: Sequence[str]) -> Header | None:
+    """Return the header that the first four names make, or the first three without `next`."""
     columns = tuple(map(column_named, names[:4]))
     if set(columns) == set(COLUMNS):
         return Header(columns, tuple(names[:4]))
@@ -133,7 +149,7 @@ def _leading_header(names: Sequence[str]) -> Header | None:
 
 
 def _splittings(text: str) -> Iterator[list[str]]:
-    """The ways to cut a text into names, some of which may have several words."""
+    """Yield the ways to cut a text into names, some of which may have several words."""
     text = re.sub(ARROW, ",", text)
     words = re.split(r"[\s,;:=|&/()\[\]]+", text)
     for names in (
@@ -150,7 +166,7 @@ def _splittings(text: str) -> Iterator[list[str]]:
 
 
 def order_in(text: str) -> Order | None:
-    """From such as `[self][left][right]`, or `indexed by own state, left and right neighbour`."""
+    """Return the order in such as `[self][left][right]` or `indexed by own state, left, right`."""
     sentences = re.split(r"\.\s|\n\W*?\n", text[: 10 * _LONGEST])
     return axes_in(text) or next(filter(None, map(_order_in_sentence, sentences)), None)
 
@@ -168,7 +184,7 @@ def _order_in_sentence(text: str) -> Order | None:
 
 
 def axes_in(text: str) -> Order | None:
-    """What blocks, rows and columns stand for, from such as `rows: left; columns: right`."""
+    """Return what blocks, rows and columns stand for, from such as `rows: left; columns: right`."""
     text = text[:_LONGEST]
     for found in (*_SUBSCRIPTS.finditer(text), *_ORDER.finditer(text)):
         if order := order_named(found.groups() if found[2] else found[1]):
@@ -190,7 +206,7 @@ def _words(text: str) -> list[str]:
 
 
 def _inputs(words: list[str]) -> list[str]:
-    """The inputs, in the order of their first mention."""
+    """Return the inputs that the words name, in the order of their first mention."""
     own = OWN_WORDS.intersection(words)
     if not own:  # A bare `state` is the cell's own, unless it is that of `left state`.
         pairs = zip(["", *words], words, strict=False)

@@ -1,4 +1,17 @@
-"""The SL1 layout: the states with their colours and roles, the generals' places, the rules."""
+"""Reading the SL1 layout, which lists the states, the generals' places and then the rules.
+
+    SL1rule
+    state_number 4
+    Q    @000000,FFFFFF,soldier
+    ...
+    general_number 1
+    1,1
+    rule_number 20
+    *    ##G    ##Q    ->A
+    ...
+
+A state's line has two colours, of which pictures use the second, and its kind.
+"""
 
 import re
 from itertools import pairwise
@@ -20,6 +33,7 @@ _ENDS: Final = {"0": "one", "1": "one", "-1": "last", "n": "last"}
 
 
 def read(source: TableSource) -> list[Transcript] | None:
+    """Return a transcript for each `SL1rule` line, or None if the file does not begin with one."""
     lines = source.lines
     starts = [at for at, (_, text) in enumerate(lines) if text.lower() == "sl1rule"]
     if not starts or any(not text.startswith("#") for _, text in lines[5 : starts[0]]):
@@ -29,6 +43,8 @@ def read(source: TableSource) -> list[Transcript] | None:
 
 
 class _Sl1Reader:
+    """Reads the lines of one table into `transcript`."""
+
     def __init__(self, source: TableSource, lines: list[tuple[int, str]]) -> None:
         self._table = Table(line=lines[0][0])
         self._declared: list[Declaration] = []
@@ -80,6 +96,7 @@ class _Sl1Reader:
             self._presumed.setdefault(ROLE_OF[kind], Declaration(ROLE_OF[kind], name, line))
 
     def _read_comments(self, source: TableSource) -> StatedOrder:
+        """Take the comments' declarations, checked against the states, and return the order."""
         stated, used = [], {symbol for _, rule in self._rules for symbol in rule}
         for line, text in self._comments:
             symbols = self._kinds or (used if names_a_role(text) else ())

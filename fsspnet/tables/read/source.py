@@ -1,4 +1,7 @@
-"""What every layout's reader is given."""
+"""What a reader is given, and how the file and the user settle the order of a rule's inputs.
+
+This module imports no reader, so a command can name the layouts without loading them.
+"""
 
 import re
 from collections.abc import Sequence
@@ -51,7 +54,7 @@ class StatedOrder(NamedTuple):
 
 
 def parse_order(text: str) -> Order:
-    """From such as `self,left,right`, `centre left right` or `CLR`."""
+    """Return the order in such as `self,left,right` or `CLR`. Raises InputError for other text."""
     for names in (text.split(","), re.findall(r"\w+", text), text.strip()):
         if order := order_named(names):
             return order
@@ -78,7 +81,8 @@ def settle_order(
     if source.order in claims:
         return claims[source.order]
     if len(claims) > 1:
-        both = " but ".join(f"line {c.line} gives {','.join(c.order)}" for c in claims.values())
+        by_line = sorted(claims.values(), key=lambda claim: claim.line)
+        both = " but ".join(f"line {line} gives {','.join(order)}" for order, line, _ in by_line)
         raise InputError(f"{both}. Say which order is right, with --order.")
     if stated and source.order:
         raise InputError(

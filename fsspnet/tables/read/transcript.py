@@ -63,6 +63,7 @@ def apply_declarations(transcript: Transcript) -> Table:
 
 
 def _miscounted(count: Declaration, found: str) -> None:
+    """Refuse a wrong count, or only warn of it if it stands in a comment."""
     message = f"line {count.line}: promises {count.value[:20]} {count.key}, but {found}."
     if count.sure:
         raise InputError(message)
@@ -70,7 +71,7 @@ def _miscounted(count: Declaration, found: str) -> None:
 
 
 def _states_held(table: Table) -> int:
-    """Not every author counts the border, so only what a cell enters or leaves counts."""
+    """Count the states that cells enter or leave, since not every author counts the border."""
     changes = [(rule.pattern[1], rule.result) for rule in table if rule.result != rule.pattern[1]]
     held = {term for change in changes for term in change if isinstance(term, str)}
     return len(held - {table.roles.get("border")})
@@ -108,7 +109,7 @@ def make_rule(
     order: Order = STANDARD_ORDER,
     wildcards: Container[str] = ("?",),
 ) -> Rule:
-    """The rule whose three inputs are given in `order`. A wildcard matches any symbol."""
+    """Return the rule whose three inputs are given in `order`. A wildcard matches any symbol."""
     if result in wildcards:
         raise InputError(f"line {line}: the next state cannot be the wildcard.")
     if order == STANDARD_ORDER and not any(map(wildcards.__contains__, inputs)):

@@ -1,4 +1,4 @@
-"""The names that people give to a rule's three inputs and to its result."""
+"""The words by which files name a rule's columns and a table's special symbols."""
 
 import re
 from collections.abc import Sequence
@@ -70,7 +70,10 @@ _ANY: Final = {"any", "wildcard", "wild", "dont_care", "dontcare"}
 
 @lru_cache(maxsize=50_000)
 def column_named(name: str) -> str | None:
-    """'left', 'self', 'right' or 'next', for such as `Left neighbor`, `C` or `x_{i+1}`."""
+    """Return 'left', 'self', 'right' or 'next' if the name means that column, and else None.
+
+    A name may be in words (`Left neighbor`), a letter (`C`, `C'`) or a formula (`x_{i+1}`).
+    """
     if len(name) > 60:
         return None
     name = re.sub(r"\\[a-z]+|['\u2019]s\b", "", name.replace("\u2212", "-")).strip()
@@ -90,13 +93,13 @@ def column_named(name: str) -> str | None:
 
 
 def order_named(names: Sequence[str]) -> Order | None:
-    """The order, if these are the names of the three inputs, once each."""
+    """Return the order of these names, or None unless they name each of the three inputs once."""
     order = tuple(column_named(name) or "" for name in names)
     return order if sorted(order) == sorted(STANDARD_ORDER) else None
 
 
 def role_named(name: str) -> str | None:
-    """For such as GENERAL, STATE_FIRE or quiescentState."""
+    """Return the role that a name such as GENERAL or STATE_FIRE gives to a constant or a state."""
     return _ROLE_OF_CONSTANT.get(_core(name))
 
 
@@ -106,12 +109,15 @@ def role_declared(key: str) -> str | None:
 
 
 def means_unused(name: str) -> bool:
+    """Tell whether a name such as NONE or `-` marks an entry that has no rule."""
     return bool(_UNUSED.fullmatch(_core(name)))
 
 
 def means_any(name: str) -> bool:
+    """Tell whether a name such as ANY seems meant to match every state."""
     return _core(name) in _ANY
 
 
 def _core(name: str) -> str:
+    """Return the name in lower case, without a prefix or suffix such as `state`."""
     return re.sub(r"^(state|st|s|cell)_|(?<=.)[_ ]?(state|symbol)$", "", name.lower())

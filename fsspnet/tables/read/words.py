@@ -1,4 +1,15 @@
-"""Reading a table that sends words: declarations in comments, then one rule on each line."""
+"""Reading a table whose cells send words to their neighbours, and do not show their states.
+
+    # network: line
+    # bits: 1
+    # general: s1 0 1
+    # quiescent: s0
+    # firing: F
+    s1 * 0 -> s2 0 1
+
+A rule is a state, the word read at each port, the next state, and the word sent at each port.
+docs/words.md has the details.
+"""
 
 import re
 from collections.abc import Iterator
@@ -37,7 +48,7 @@ _FIELD: Final = re.compile(r'[^\s,;"]+')
 _ARROWS: Final = {"->", "=>", "\u2192"}
 _RULE_SHAPE: Final = re.compile(r"\S+( (\d+|\*)){2} \S+( \d+){2}|\S+( (\d+|\*)){4} \S+( \d+){4}")
 _HEAD: Final = 20_000
-"""The characters from which the layout is told."""
+"""How many characters at the start of a file `sends_words` looks at."""
 _MOST_DIGITS: Final = len(str(1 << limits.LINK_BITS))
 
 
@@ -65,6 +76,7 @@ def sends_words(text: str, layout: str | None = None) -> bool:
 
 @lru_cache(maxsize=2)  # A run asks for the network first, and then for the automaton.
 def read_word_table(text: str) -> WordTable:
+    """Return the table. Raises InputError for a missing declaration or a rule that cannot hold."""
     lines = list(_lines(text))
     reader = _WordTableReader(_declarations(lines))
     for line in lines:
@@ -88,6 +100,7 @@ def _fields(text: str) -> list[str]:
 
 
 def _declarations(lines: list[_WordLine]) -> dict[str, _WordLine]:
+    """Return the line of each key. An unknown, missing or contradicted one is refused."""
     declared: dict[str, _WordLine] = {}
     for line in lines:
         if line.key is None:
@@ -109,6 +122,8 @@ def _declarations(lines: list[_WordLine]) -> dict[str, _WordLine]:
 
 
 class _WordTableReader:
+    """Checks the declarations, and then each rule against them."""
+
     def __init__(self, declared: dict[str, _WordLine]) -> None:
         self._rules: dict[Reading, NamedMove] = {}
         self._line_of: dict[Reading, int] = {}

@@ -1,4 +1,15 @@
-"""Reading a Golly rule: a .rule file, or a bare .table or .tree. docs/golly.md has the details."""
+"""Reading a Golly rule: a .rule file, or a bare .table or .tree. docs/golly.md has the details.
+
+    @RULE Pair
+    # general: 2
+    @TABLE
+    n_states:4
+    neighborhood:oneDimensional
+    ...
+
+This file finds the section that Golly would use, and `table_section.py` or `tree_section.py` reads
+it. Either gives a `GollyRule` (`rule.py`), a table that matches neighbourhoods as Golly does.
+"""
 
 import logging
 import re
@@ -31,12 +42,13 @@ _log = logging.getLogger(__name__)
 
 class _Section(NamedTuple):
     name: str
-    """In capitals. What comes before the first heading has none."""
+    """The heading in capitals, which is empty for what comes before the first one."""
     line: int
     lines: Lines
 
 
 def read(source: TableSource) -> list[Transcript] | None:
+    """Return the rule's transcript, or None if the file has no section or setting of Golly's."""
     folded = source.text.casefold()
     if not any(sign in folded for sign in ("@", "n_states", "neighborhood", "num_")):
         return None
@@ -71,7 +83,7 @@ def read(source: TableSource) -> list[Transcript] | None:
 
 
 def _sections(lines: Lines) -> list[_Section]:
-    """The file cut at its headings, without comments."""
+    """Return the file cut at its headings, without comments."""
     sections = [_Section("", 0, [])]
     for number, full in lines:
         text = full.partition("#")[0].strip()
@@ -83,6 +95,7 @@ def _sections(lines: Lines) -> list[_Section]:
 
 
 def _rule_section(sections: list[_Section], text: str) -> _Section | None:
+    """Return the @TABLE or @TREE that Golly would use, or None if the file is no Golly rule."""
     if headed := [section for section in sections if section.name in _READERS]:
         # Golly skips a heading that is not spelt exactly, so the exact ones go first.
         raw = text.split("\n")
@@ -95,7 +108,10 @@ def _rule_section(sections: list[_Section], text: str) -> _Section | None:
 
 
 def _bare_kind(lines: Lines) -> str | None:
-    """One setting alone may be a program's constant, unless it opens the file as `n_states:`."""
+    """Return the heading that a file without headings would have, or None if it is no rule.
+
+    One setting alone may be a program's constant, unless it opens the file as `n_states:`.
+    """
     for name, setting in _SETTINGS.items():
         if len({found[1] for _, text in lines if (found := setting.match(text))}) > 1:
             return name

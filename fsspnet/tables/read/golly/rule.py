@@ -1,4 +1,9 @@
-"""What Golly's tables and trees share: they rule a whole plane, in which our cells are a patch."""
+"""What Golly's tables and trees share: their neighbourhoods, and the plane around the cells.
+
+A Golly rule governs every cell of an endless plane, in which our network is a patch amid state 0.
+Our border never changes, so a run agrees with Golly only while the rule leaves the plane around the
+patch alone. `GollyRule.check_border` tests that for each neighbourhood that a run meets.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -64,6 +69,8 @@ _GROUPS: Final = {
 
 
 class GollyRule(Table, ABC):
+    """A table whose rules are matched on demand. A cell that none matches keeps its state."""
+
     def __init__(self, states: int, inputs: tuple[Offset, ...]) -> None:
         super().__init__(dimensions=2 if N in inputs else 1, keeps_unmatched=True)
         self.declare(*map(str, range(states)))
@@ -71,13 +78,13 @@ class GollyRule(Table, ABC):
 
     @abstractmethod
     def _next(self, states: tuple[str, ...]) -> tuple[str, int]:
-        """As `match`, for the states in the order of the rule's own inputs."""
+        """Return what `match` does, for states in the order of the rule's own inputs."""
 
     def match(self, cells: Neighbourhood) -> tuple[str, int]:
         return self._next_at(C, self._patch(cells))
 
     def check_border(self, cells: Neighbourhood, border: str) -> None:
-        """In Golly the rule applies to the border, and to the empty plane beyond it, too."""
+        """Raise NoRuleError if Golly would change the border, or the empty plane beyond it."""
         if cells[1] == border:
             raise NoRuleError(f"the cell is in state {border}, which is the border")
         patch = self._patch(cells)
@@ -94,7 +101,7 @@ class GollyRule(Table, ABC):
                 )
 
     def next_in_row(self, *cells: str, border: str) -> str | None:
-        """Even a border that some rule changes is no cell's state, and can take no other role."""
+        """Return None for a cell in the border's state, so that this state takes no other role."""
         return None if cells[1] == border else super().next_in_row(*cells, border=border)
 
     def can_start(self, general: str, rest: str, border: str, way: int) -> bool:
@@ -106,6 +113,7 @@ class GollyRule(Table, ABC):
         return super().can_start(general, rest, border, way)
 
     def _patch(self, cells: Neighbourhood) -> dict[Offset, str]:
+        """Return the states by their offsets from the cell. Any other place is empty."""
         if not self._reads_diagonals:
             return dict(zip((W, C, E, N, S), cells, strict=False))
         if cells[1] in cells[3:]:  # No cell is in the border's state, so this is not a line.
@@ -116,7 +124,7 @@ class GollyRule(Table, ABC):
         return dict(zip((W, C, E), cells[:3], strict=True))
 
     def _outside(self, patch: _Patch, border: str) -> Iterator[Offset]:
-        """The places outside the network whose whole neighbourhood this one cell can tell."""
+        """Yield the places outside the network whose whole neighbourhood this one cell can tell."""
         sides = [side for side in (W, E, N, S) if patch.get(side) == border]
         if sides or self._reads_diagonals:
             yield _FAR_AWAY
@@ -146,7 +154,7 @@ def _where(place: Offset, cells: Neighbourhood) -> str:
 
 
 def images(states: tuple[str, ...], symmetry: str) -> set[tuple[str, ...]]:
-    """A row's inputs, turned and mirrored in every way that the symmetry allows."""
+    """Return a row's inputs, turned and mirrored in every way that the symmetry allows."""
     own, *ring = states
     if symmetry == "permute":
         return {(own, *order) for order in _distinct_orders(ring)}
@@ -158,7 +166,7 @@ def images(states: tuple[str, ...], symmetry: str) -> set[tuple[str, ...]]:
 
 
 def _distinct_orders(states: list[str]) -> set[tuple[str, ...]]:
-    """Built up without repeats. Around a line most states are alike, so there are few."""
+    """Return each order of the states once. Around a line most are alike, so there are few."""
     orders: set[tuple[str, ...]] = {()}
     for state in states:
         orders = {

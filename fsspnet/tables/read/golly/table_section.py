@@ -1,8 +1,15 @@
-"""Finding the row of a @TABLE that Golly would apply, without expanding the rows as Golly does.
+"""Reading a @TABLE as leniently as Golly does, and finding the row that Golly would apply.
 
-Golly writes a row out once for each value of its bound variables, those that it names more than
-once, and then each copy once for each symmetry. The first that matches wins. The values come in the
-order listed, and the variable whose name sorts last changes slowest.
+    n_states:4
+    neighborhood:oneDimensional
+    symmetries:none
+    var any={0,1,2}
+    2,0,any,3
+
+A row is the cell's own state, its neighbours' and its next. Golly writes a row out once for each
+value of its bound variables, those that it names more than once, and then each copy once for each
+symmetry. The first that matches wins. The values come in the order listed, and the variable whose
+name sorts last changes slowest. `TransitionTable` finds the same row without writing any out.
 """
 
 import logging
@@ -52,7 +59,7 @@ class Transition(NamedTuple):
     line: int
 
     def bound(self) -> list[GollyTerm]:
-        """The bound variables, from the one that changes slowest."""
+        """Return the bound variables, beginning with the one that changes slowest."""
         terms = {term.name: term for term in self.inputs if term.name}
         names = [term.name for term in (*self.inputs, self.result)]
         return [terms[name] for name in sorted(terms, reverse=True) if names.count(name) > 1]
@@ -81,7 +88,7 @@ class TransitionTable(GollyRule):
         return len(self._rows)
 
     def __iter__(self) -> Iterator[Rule]:
-        """The rows as written, but only with the neighbours that can be cells."""
+        """Yield the rows as written, but only with the neighbours that can be cells."""
         sides = (W, C, E) if self._reads_diagonals else (W, C, E, N, S)
         places = [self._inputs.index(side) for side in sides if side in self._inputs]
         for row in self._rows:
@@ -100,7 +107,7 @@ class TransitionTable(GollyRule):
         return (plain.result_for({}), plain.line) if plain else (states[0], 0)
 
     def _candidates(self, forms: set[tuple[str, ...]]) -> Iterator[Transition]:
-        """In order, the rows with variables that admit each state of some form in its place."""
+        """Yield in order the rows with variables that admit each state of a form in its place."""
         found = 0
         for form in forms:
             rows = -1
@@ -113,7 +120,7 @@ class TransitionTable(GollyRule):
             found ^= lowest
 
     def _rows_admitting(self, place: int, state: str) -> int:
-        """A bit for each row with variables."""
+        """Return a mask with a bit set for each row with variables that admits the state there."""
         if (place, state) not in self._admitting:
             self._admitting[place, state] = sum(
                 1 << index
@@ -124,7 +131,7 @@ class TransitionTable(GollyRule):
 
 
 def _first_values(row: Transition, forms: set[tuple[str, ...]]) -> dict[str, str] | None:
-    """The first values of the bound variables with which the row matches one of these forms."""
+    """Return the first values of the bound variables that make the row match a form, or None."""
     bound, found = row.bound(), []
     for form in forms:
         pairs = list(zip(row.inputs, form, strict=True))
@@ -142,6 +149,7 @@ def _as_written(term: GollyTerm) -> str | Variable:
 
 
 def read_table(lines: Lines) -> TransitionTable:
+    """Return the table in the section's lines. Raises InputError with the line that is wrong."""
     reader = _GollyTableReader()
     for number, text in lines:
         try:
@@ -182,7 +190,7 @@ class _GollyTableReader:
         return TransitionTable(self._states, inputs, self._symmetry, self._rows)
 
     def _set(self, key: str, value: str) -> None:
-        """A setting may be given again. The last one holds for all the rows."""
+        """Take a setting. If it is given again, the last value holds for all the rows."""
         if key == "n_states":
             number, least = _NUMBER.match(value), max(2, self._highest_used + 1)
             if not number or not least <= int(number[1]) <= MOST_STATES:
@@ -207,7 +215,7 @@ class _GollyTableReader:
         self._variables[name] = GollyTerm(name, {state: rank for rank, state in enumerate(states)})
 
     def _listed(self, member: str) -> list[str]:
-        """Golly does not part a list at a tab, so a number hides what follows it there."""
+        """Return a member's states. As in Golly, a number hides what follows a tab."""
         entries = [member] if _NUMBER.match(member) else member.split()
         return [state for entry in entries for state in self._term(entry).ranks]
 
@@ -237,7 +245,7 @@ class _GollyTableReader:
             raise too_many_rules()
 
     def _is_packed(self, text: str, width: int) -> bool:
-        """Whether each character is an entry."""
+        """Tell whether each character of the row is an entry."""
         if "," in text or not text[:width].isdecimal():
             return False
         golly_expects_it = self._states <= 10 and not self._variables

@@ -1,4 +1,15 @@
-"""Reading a @TREE: a decision tree that asks for one neighbour's state at each level."""
+"""Reading a @TREE: a decision tree that asks for one neighbour's state at each level.
+
+    num_states=2
+    num_neighbors=4
+    num_nodes=5
+    1 0 1
+    2 0 0
+    ...
+
+A node is its level and then a value for each state. Nodes are numbered from 0, and the root is
+last.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -29,12 +40,13 @@ class RuleTree(GollyRule):
         return len(self._changes)
 
     def __iter__(self) -> Iterator[Rule]:
-        """A rule for each change that a cell can make, which leaves open beside what."""
+        """Yield a rule for each change that a cell can make, with wildcards for its neighbours."""
         for (own, result), line in self._changes.items():
             yield Rule((Variable("left"), str(own), Variable("right")), str(result), line)
 
     @cached_property
     def _changes(self) -> dict[tuple[int, int], int]:
+        """The line of a reachable leaf for each pair of a state and a different next state."""
         reached = {len(self._nodes) - 1}
         for _ in self._inputs[1:]:
             reached = {child for number in reached for child in self._nodes[number].values}
@@ -55,6 +67,7 @@ class RuleTree(GollyRule):
 
 
 def read_tree(lines: Lines) -> RuleTree:
+    """Return the tree in the section's lines. Raises InputError if it is malformed."""
     settings: dict[str, int] = {}
     nodes: list[_TreeNode] = []
     for number, text in lines:

@@ -1,4 +1,14 @@
-"""Lists of rules and flat tables, of which a file may hold many."""
+"""Reading lists of rules and flat tables, of which a file may hold many.
+
+    general: G
+    left self right next
+    * G Q A
+    G Q * Q
+
+`rows.py` cuts each line into fields, whatever its notation. `sections.py` tells the rules from the
+headers, titles and declarations above them. This file then makes tables of the sections, or has
+`flat.py` do so if they hold only next states.
+"""
 
 from collections.abc import Iterator
 from operator import itemgetter
@@ -40,7 +50,7 @@ def _names_symbols(value: str, table: Table) -> bool:
 
 
 def _with_footer_joined(sections: list[Section]) -> list[Section]:
-    """What follows the last rule is about the rules above it."""
+    """Return the sections, with whatever follows the last rule given to the rules above it."""
     *others, footer = sections
     if footer.rows or not others:
         return sections if footer.rows else []
@@ -90,7 +100,7 @@ def _transcripts(sections: list[Section], source: TableSource, flat: bool) -> It
 
 
 def _is_another(table: Table, rules: list[Rule]) -> bool:
-    """The rest of a table has the same states as its beginning, and other neighbourhoods."""
+    """Tell whether the rules begin a new table, by other states or by repeated neighbourhoods."""
     repeats = sum(table.has(rule.pattern) for rule in rules)
     terms = {term for rule in rules for term in rule.pattern}
     symbols = [term for term in terms if isinstance(term, str)]
@@ -101,6 +111,7 @@ def _is_another(table: Table, rules: list[Rule]) -> bool:
 
 
 def _rules(section: Section, header: Header, wildcard: str) -> list[Rule]:
+    """Return the section's rules. A bare number above them is added to it as their count."""
     rows, states = section.rows, set(section.states)
     if rows[1:] and len(rows[0].fields) == 1 and rows[0].text.isdecimal():
         section.declarations.append(Declaration("rules", rows[0].text.lstrip("0"), rows[0].line))
@@ -123,7 +134,7 @@ def _rules(section: Section, header: Header, wildcard: str) -> list[Rule]:
 
 
 def _count_up(rows: list[ListRow]) -> bool:
-    """Whether the first field counts the rows, further than any other field does."""
+    """Tell whether the first field counts the rows, to more than could be the number of states."""
     counting = all(row.fields[0].lstrip("0") == str(at) for at, row in enumerate(rows, 1))
     return counting and len(rows) > 2 * len({name for row in rows for name in row.fields[1:]}) + 2
 

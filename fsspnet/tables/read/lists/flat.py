@@ -1,4 +1,11 @@
-"""Flat tables, which list only the next states: as numbers, or as a string of digits."""
+"""Reading flat tables, which list only the next states, as numbers or as a string of digits.
+
+    0 0 1 0 2 0 0 3 ...
+    19 001020031...
+
+A full table of k states has k^3 entries, with the last input changing fastest. A reduced one leaves
+out those that no run can use. A search program may put a score, here 19, in front.
+"""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -19,7 +26,7 @@ _SHORTEST: Final = 27
 
 
 def is_numbers(row: ListRow) -> bool:
-    """Whether it holds only numbers, but for a score in front of a whole table."""
+    """Tell whether the row holds only numbers. A score before a whole table may be any word."""
     if row.fields[1:] and not row.fields[-1].isdecimal():
         return False
     first, *others = row.fields
@@ -29,7 +36,7 @@ def is_numbers(row: ListRow) -> bool:
 
 
 def is_flat(rows: list[ListRow]) -> bool:
-    """Mostly numbers, and not laid out as rules."""
+    """Tell whether the rows are mostly numbers, and are not laid out as rules."""
     numbers = [row for row in rows if is_numbers(row)]
     if not numbers or 2 * _characters(numbers) <= _characters(rows) or are_numbered(numbers):
         return False
@@ -41,7 +48,10 @@ def _characters(rows: list[ListRow]) -> int:
 
 
 def flat_tables(rows: list[ListRow], order: Order) -> Iterator[tuple[Table, list[Declaration]]]:
-    """A table on each line, or in each block of lines, or else one in all."""
+    """Return the tables, each with the roles that its being reduced implies.
+
+    There is a table on each line, or one in each block of lines, or else one in all.
+    """
     for row in rows:
         if not is_numbers(row):
             raise InputError(f"line {row.line}: a flat table is numbers, not {row.text[:60]!r}.")
@@ -62,7 +72,10 @@ def _is_score(row: ListRow) -> bool:
 
 
 def _is_one_table(rows: list[ListRow]) -> bool:
-    """A thousand tables of 6 states have as many entries as one of 60, but use only 6."""
+    """Tell whether all the rows together are one full table.
+
+    A thousand tables of 6 states have as many entries as one of 60, but use only 6 symbols.
+    """
     states = _FULL.get(sum(len(row.fields) for row in rows))
     if states is None:
         return False
@@ -71,13 +84,14 @@ def _is_one_table(rows: list[ListRow]) -> bool:
 
 
 def _is_whole(rows: list[ListRow]) -> bool:
+    """Tell whether the rows have the size and the symbols of exactly one table."""
     entries = _entries(rows)
     states = _FULL.get(len(entries)) or _REDUCED.get(len(entries), 0)
     return states >= 3 and {entry for _, entry in entries} <= set(_symbols(states))
 
 
 def _entries(rows: list[ListRow]) -> list[tuple[int, str]]:
-    """The next states, each with its line, without the score."""
+    """Return the next states, each with its line, and without the score."""
     fields = [(row.line, field) for row in rows for field in row.fields]
     has_score = len(rows) == 1 or len(rows[0].fields) == 1
     if _is_size(len(fields)) and len(fields) > 1:
@@ -129,6 +143,7 @@ def _symbols(states: int) -> list[str]:
 
 @lru_cache(maxsize=2)
 def _neighbourhoods(states: int, order: Order, reduced: bool) -> list[Neighbourhood]:
+    """Return the neighbourhood of each entry in turn, as left, self, right."""
     symbols = _symbols(states)
     places = [order.index(column) for column in STANDARD_ORDER]
     found = [tuple(cells[at] for at in places) for cells in product(symbols, repeat=3)]

@@ -1,4 +1,14 @@
-"""A line as a row of fields, whatever separates them."""
+"""Cutting each line of a list into fields, whatever notation the file uses.
+
+    * G Q A
+    *,G,Q,A
+    3. (*, G, Q) -> A
+    d(*, G, Q) = A
+    *GQ->A GQ*->Q
+
+Almost any character may be a state's name, so one line cannot show what is punctuation. The
+notation is therefore chosen once, from a sample of the file's lines.
+"""
 
 import re
 import sys
@@ -63,15 +73,19 @@ _LONGEST_LINE: Final = 1_000_000
 
 
 class Form(Enum):
+    """How a line was cut into fields."""
+
     PLAIN = auto()
     SPELT = auto()
-    """Rules in a notation, of which the fields are the symbols."""
+    """The line has rules in a notation such as `(a, b, c) -> d`, and the fields are the symbols."""
     UNREAD = auto()
-    """Not in the notation that the file's rules have."""
+    """The line is not in the notation of the file's rules."""
     COMMENT = auto()
 
 
 class ListRow(NamedTuple):
+    """One line of a list. Its text is without any comment that follows a rule."""
+
     line: int
     text: str
     fields: list[str]
@@ -100,7 +114,7 @@ class _LineSplitter:
                 break
 
     def rows(self, lines: Iterable[tuple[int, str]]) -> Iterator[ListRow]:
-        """The tables of one file repeat each other's lines, which are split only once."""
+        """Yield a row for each line. A file's tables repeat lines, which are split only once."""
         known: dict[str, ListRow] = {}
         is_spaced = not (self._markup or self._delimiter or self._spelt)
         for line, text in lines:
@@ -116,7 +130,7 @@ class _LineSplitter:
             yield row
 
     def _before_comment(self, line: int, text: str) -> ListRow:
-        """A # starts a comment only once a rule is complete. Before that, it is a symbol."""
+        """Split the line up to its comment. A # is a symbol until the rule is complete."""
         if "#" in text or "/" in text:
             for marker, _ in zip(_TRAILING_COMMENT.finditer(text), range(4), strict=False):
                 row = self.row(line, text[: marker.start()].strip())
@@ -125,6 +139,7 @@ class _LineSplitter:
         return self.row(line, text)
 
     def row(self, line: int, text: str) -> ListRow:
+        """Split the whole text, without looking for a comment at its end."""
         if self._markup and self._markup(text) is None:
             return ListRow(line, text, [], Form.COMMENT)
         written = self._plain(line, text)
@@ -144,6 +159,7 @@ class _LineSplitter:
         return " ".join(self._markup(text) or []).strip() if self._markup else text
 
     def _plain(self, line: int, text: str) -> list[str]:
+        """Return the cells between the delimiters, without reading any notation in them."""
         if self._markup:
             cells = self._markup(text) or []
         elif self._delimiter and (self._delimiter != "\t" or "\t" in text):
@@ -156,7 +172,7 @@ class _LineSplitter:
 
 
 def _are_plain_rules(rows: list[list[str]]) -> bool:
-    """Punctuation is part of the states' names if the same names stand in every column."""
+    """Tell whether the same names stand in every column, so that punctuation is part of them."""
     rules = [fields for fields in rows if len(fields) == 4]
     states = {fields[1] for fields in rules}
     columns = zip(*rules, strict=True)
@@ -166,7 +182,7 @@ def _are_plain_rules(rows: list[list[str]]) -> bool:
 
 
 def _is_broken_off(field: str) -> bool:
-    """Whether it is a piece of some notation, such as `(Q,`, and so no state's name."""
+    """Tell whether the field is a piece of some notation, such as `(Q,`, and so no state's name."""
     return len(field) > 1 and field.count("(") != field.count(")")
 
 
@@ -180,7 +196,7 @@ def _without_comment(text: str) -> str:
 
 
 def _delimiter(sample: list[str]) -> str | None:
-    """The one that most lines have three of. None stands for spaces."""
+    """Return the CSV delimiter of the sample, or None if white space parts its fields."""
     for delimiter in ";,":
         if 2 * sum(line.count(delimiter) >= 3 for line in sample) > len(sample):
             return delimiter
@@ -238,7 +254,7 @@ def _symbols_of(rows: list[ListRow], marked: set[int], source: TableSource) -> s
 
 
 def _with_block_comments_marked(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """A state whose name begins with /* opens no comment."""
+    """Yield the lines, with `//` before those inside /* */. A state's name opens no comment."""
     short = (_WORD.findall(text) for _, text in lines if "/*" in text and not _MARKER.match(text))
     states = {word for words in short if len(words) == 4 for word in words}
     inside = False
@@ -251,7 +267,10 @@ def _with_block_comments_marked(lines: list[tuple[int, str]]) -> Iterator[tuple[
 
 
 def _add_symbols_of_marked_rules(marked: list[ListRow], symbols: set[str]) -> None:
-    """A rule that begins like a comment may be all that names a symbol, and so reveal another."""
+    """Add the symbols of the rules that begin like a comment.
+
+    Such a rule may be the only one to name a symbol, which then shows another line to be a rule.
+    """
     pending = [row for row in marked if len(row.fields) == 4]
     for _ in range(_MOST_ROUNDS):
         known = len(symbols)
@@ -265,13 +284,13 @@ def _add_symbols_of_marked_rules(marked: list[ListRow], symbols: set[str]) -> No
 
 
 def _has_hash_as_a_state(row: ListRow, symbols: set[str]) -> bool:
-    """A rule that is commented out would have four symbols after the #, not three."""
+    """Tell whether the row is # and known symbols. A rule that is commented out is one longer."""
     others = set(row.fields) - {"#", "%"}
     return "#" in row.fields and bool(others) and others <= symbols
 
 
 def _is_rule(row: ListRow, symbols: set[str]) -> bool:
-    """Whether what seems to start a comment is a symbol, such as # for the border."""
+    """Tell whether a line that seems a comment is a rule, whose first symbol is such as #."""
     if len(row.fields) < 4 or row.form is Form.UNREAD:
         return False
     first, *others = row.fields
@@ -286,7 +305,7 @@ def _is_rule(row: ListRow, symbols: set[str]) -> bool:
 
 
 def are_numbered(rows: Sequence[ListRow]) -> bool:
-    """Whether the rows have five fields for each rule, of which the first is its own number."""
+    """Tell whether the rows have five fields for each rule, of which the first is its number."""
     if any(len(row.fields) % 5 for row in rows):
         return False
     numbers = [number for row in rows for number in row.fields[::5]]
@@ -294,9 +313,10 @@ def are_numbered(rows: Sequence[ListRow]) -> bool:
 
 
 def _spelt_rules(text: str, packed: bool = False) -> list[str] | None:
-    """Four symbols for each rule on this line, or None if anything else stands on it.
+    """Return four symbols for each rule on the line, or None if anything else stands on it.
 
-    Only the whole file shows whether a bare number in front is a rule's number, so it is kept.
+    With `packed`, each state is one character, as in `*GQ->A`. A bare number in front is kept as a
+    field, since only the whole file shows whether it numbers the rule.
     """
     patterns = _PACKED if packed else [*_MARKED, _BARE]
     if len(text) > _LONGEST_LINE:

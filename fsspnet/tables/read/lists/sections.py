@@ -1,4 +1,18 @@
-"""Telling a file's rules from the headers, titles and declarations between them."""
+"""Telling a list's rules from the headers, titles and declarations between them.
+
+A symbol of the table stands in several rules, and a word of a heading does not. So the symbols that
+rows share are counted first, and a row made of them is a rule. Any other row must be recognized as
+a heading, or it is left among the rules and refused there.
+
+Two headings have no words. One gives the four roles and the general's cell:
+
+    G Q F * 0
+
+The other lists the states, and then the roles' places in that list:
+
+    Q G A F *
+    1 0 3 4 1 1 0
+"""
 
 import logging
 import re
@@ -50,7 +64,7 @@ class Section:
     states: list[str] = field(default_factory=list)
     """The states, if the file lists them."""
     starts_table: bool = False
-    """Otherwise it may carry on the table above, as after a page break."""
+    """If this is False, the section may carry on the table above, as after a page break."""
     rows: list[ListRow] = field(default_factory=list)
 
 
@@ -69,8 +83,9 @@ class Outline:
         )
         self.sections = [Section(rows[0].line if rows else 1)]
         self._above_long_rows = {at for at, row in enumerate(self._data, -1) if len(row.fields) > 4}
-        """Such a row may list the states, above the indices of their roles."""
-        self._titles = self._at = self._taken = 0
+        """A row above one of five or more fields may list the states, and so be no rule."""
+        self._titles = 0  # How many title lines the last section has.
+        self._at = self._taken = 0  # In `_data`: this row, and the first that no heading took.
         for row in rows:
             if row.form is Form.COMMENT:
                 self._read_comment(row)
@@ -91,7 +106,7 @@ class Outline:
             self.sections[-1].rows.append(self._checked(row))
 
     def _is_plain_rule(self, row: ListRow) -> bool:
-        """A quick test that most rules pass, and no heading does."""
+        """Tell quickly whether the row is a rule. Most rules pass, and no heading does."""
         if self.flat or len(row.fields) != 4 or row.form is Form.UNREAD:
             return False
         if self._headers and tuple(row.fields) in self._headers:
@@ -99,7 +114,7 @@ class Outline:
         return self._at not in self._above_long_rows and self._shared.issuperset(row.fields)
 
     def _checked(self, row: ListRow) -> ListRow:
-        """A lone `(Q,` or `->` among plain rules is a broken rule, and no state's name."""
+        """Return the row, marked unread if a field such as `(Q,` or `->` shows a broken rule."""
         if self.flat or len(row.fields) != 4:
             return row
         for name in set(row.fields) - self._shared:
@@ -108,7 +123,7 @@ class Outline:
         return row
 
     def _heading(self, line: int) -> Section:
-        """The section to which something that stands above rules belongs."""
+        """Return the section to which a heading belongs, which is a new one after any rule."""
         if self.sections[-1].rows:
             self.sections.append(Section(line))
             self._titles = 0
@@ -127,7 +142,7 @@ class Outline:
             self._set_header(header, row.line)
 
     def _read_heading(self, row: ListRow) -> bool:
-        """Take the row, unless it is one of rules."""
+        """Take the row if it is a header, a declaration or a title, and tell whether it was."""
         if self.flat and is_numbers(row):
             return False
         if not self.flat and self._read_roles(row):
@@ -155,6 +170,7 @@ class Outline:
         return header
 
     def _read_roles(self, row: ListRow) -> bool:
+        """Take the row if it is one of the two headings without words, and tell whether it was."""
         first = self.sections[0]
         if first.rows and not first.starts_table:
             return False
@@ -170,7 +186,7 @@ class Outline:
         return True
 
     def _read_header(self, header: Header, row: ListRow) -> bool:
-        """A table's states may well be called L, C, R and N."""
+        """Take the header and return True, unless it is a rule of states called L, C, R and N."""
         first = not self.sections[0].rows and not self.sections[0].header
         if header.could_be_rule(self._uses):
             if first:
@@ -224,12 +240,12 @@ def _may_be_rules(row: ListRow) -> bool:
 
 
 def _named(fields: list[str] | tuple[str, ...]) -> int:
-    """How many of the four columns these fields name."""
+    """Count how many of the four columns these fields name."""
     return len(set(map(column_named, fields[:100])) - {None})
 
 
 def _roles_line(rows: list[ListRow]) -> list[Declaration]:
-    """General, quiescent, firing and border, and then the general's position, counted from 0."""
+    """Return what the first row declares if it is like `G Q F * 0`, and else nothing."""
     line, _, fields, _ = rows[0]
     numbered_rules = len(rows) > 1 and len(rows[1].fields) == 5
     if len(fields) != 5 or len(set(fields[:4])) != 4 or numbered_rules:
@@ -240,7 +256,10 @@ def _roles_line(rows: list[ListRow]) -> list[Declaration]:
 
 
 def _indexed_roles(rows: list[ListRow]) -> list[Declaration]:
-    """Below the states: the four roles' indices, the neighbours on each side, and the position."""
+    """Return what the second row declares if the first lists the states, and else nothing.
+
+    It has the four roles' indices, and may add the neighbours on each side and the general's cell.
+    """
     names = rows[0].fields
     if len(rows) < 2 or (len(rows[1].fields) <= 4 and len(names) <= 5):
         return []
@@ -273,7 +292,10 @@ def _declared(symbols: list[str], position: str, line: int) -> list[Declaration]
 
 
 def _is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:
-    """False for what may be a rule. An unknown header or declaration is refused."""
+    """Tell whether the row is a title, which may be passed over, and cannot be a damaged rule.
+
+    Raises InputError if it seems to be a header or a declaration that is not known.
+    """
     text = row.text.strip(' \t",;')
     words = re.findall(r"[^\s,;:=|&()\[\]\"]+", re.sub(ARROW, " ", text))
     strangers = [word for word in words if word not in states and not _is_packed(word, states)]
@@ -311,4 +333,5 @@ def _may_be_header(row: ListRow, words: list[str], is_prose: bool) -> bool:
 
 
 def _is_packed(word: str, states: Container[str]) -> bool:
+    """Tell whether the word may be several states of one character each."""
     return not word.isdecimal() and len(word) <= 5 and all(letter in states for letter in word)

@@ -1,4 +1,18 @@
-"""Reading a matrix for each state, as text, CSV, Markdown or LaTeX."""
+"""Reading a matrix for each state, as papers print them, in text, CSV, Markdown or LaTeX.
+
+    L | L G *      G | L G *
+    --+------      --+------
+    L | L - L      L | - - -
+    G | - - G      G | - - F
+    * | - - -      * | G F -
+
+A matrix is a block of the table. Usually it is for the cell's own state, a row is the left
+neighbour and a column the right. A long table joins the blocks, and begins each row with two
+states.
+
+`bands.py` finds the matrices. This file finds in corners and captions which state each is for and
+what the axes are, and makes the rules. `typeset.py` reads the LaTeX that fsspnet itself writes.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,12 +51,13 @@ _USUAL_ORDER: Final[Order] = ("self", "left", "right")
 
 class MatrixEntry(NamedTuple):
     place: tuple[str, str, str]
-    """Block, row, column."""
+    """The states of its block, its row and its column."""
     result: str
     line: int
 
 
 def read(source: TableSource) -> list[Transcript] | None:
+    """Return a transcript of each set of matrices, or None if the file does not begin as one."""
     if not (first := _first_band(source)):
         return None
     bands, trailing = _bands(list(_within_limit(rows_of(source.text), first)))
@@ -94,13 +109,13 @@ def _axes_remarked(line: str) -> Order | None:
 
 
 def _is_four_words_a_line(source: TableSource) -> bool:
-    """Such a file is a list of rules, however tabs align it and even if `|` is a state."""
+    """Tell whether the file is plainly a list, however tabs align it and even if `|` is a state."""
     lines = [line for _, line in source.lines[:_SEARCHED_ROWS] if not line.startswith("#")]
     return all(len(line.split()) == 4 and not {"&", ","} & set(line) for line in lines[1:])
 
 
 def _is_a_rule_a_row(rows: Sequence[GridRow]) -> bool:
-    """Matrices of three full columns look the same as rules, and are taken for rules."""
+    """Tell whether nearly all rows look like rules, as those of three full columns also do."""
     data = [row for row in rows if not row.text.startswith(("#", "//"))][2:]
     rules = sum(
         len(row.cells) >= 4
@@ -112,13 +127,13 @@ def _is_a_rule_a_row(rows: Sequence[GridRow]) -> bool:
 
 
 def _is_flat(rows: Sequence[GridRow]) -> bool:
-    """Exactly k^3 numbers are a flat table, however they are cut into lines."""
+    """Tell whether the rows are exactly k^3 numbers, which is a flat table however it is cut."""
     texts = [cell.text for row in rows if not row.text.startswith("#") for cell in row.cells]
     return all(map(str.isdecimal, texts)) and round(len(texts) ** (1 / 3)) ** 3 == len(texts)
 
 
 def _bands(rows: Sequence[GridRow]) -> tuple[list[Band], list[GridRow]]:
-    """The bands, each with the rows above it as captions, and the rows after the last."""
+    """Return the bands, each with the rows above it as captions, and the rows after the last."""
     bands: list[Band] = []
     captions: list[GridRow] = []
     at = 0
@@ -134,7 +149,7 @@ def _bands(rows: Sequence[GridRow]) -> tuple[list[Band], list[GridRow]]:
 
 
 def _has_matrices(bands: Sequence[Band]) -> bool:
-    """Rules or numbers may happen to look like one matrix, but not like a whole set."""
+    """Tell whether the bands are a set of matrices. Rules may look like one, but not like a set."""
     if not bands:
         return False
     first = bands[0]
@@ -149,7 +164,7 @@ def _has_matrices(bands: Sequence[Band]) -> bool:
 def _by_table(
     bands: Sequence[Band], blocks: Sequence[list[str]]
 ) -> Iterator[list[tuple[Band, list[str]]]]:
-    """A second matrix for a state begins another table."""
+    """Yield each table's bands with their states. A second matrix for a state begins a table."""
     table: list[tuple[Band, list[str]]] = []
     seen: set[tuple[str, str]] = set()
     for band, states in zip(bands, blocks, strict=True):
@@ -180,7 +195,7 @@ def _entries(band: Band, states: list[str]) -> Iterator[MatrixEntry]:
 
 
 def _is_block_second(band: Band) -> bool:
-    """Of a long table's two labels, the one that changes less often names the block."""
+    """Tell whether a long table's second label names the block, by changing less often."""
     labels = [[label.text for label in row[0].labels] for row in band.rows]
     if any(len(pair) < 2 for pair in labels):
         return False
@@ -189,7 +204,7 @@ def _is_block_second(band: Band) -> bool:
 
 
 def _long_axes(band: Band) -> Iterator[StatedOrder]:
-    """The order, if the header names a long table's two labels."""
+    """Yield the order, if the header names a long table's two labels."""
     start = band.heads[0].columns[0].start
     words = [cell.text for cell in band.header.cells if cell.end <= start]
     named = [d[0] if (d := diagonal(word)) else column_named(word) or "" for word in words]
@@ -221,7 +236,7 @@ def _transcript(
 
 
 def _block_states(bands: Sequence[Band], trailing: list[GridRow]) -> list[list[str]]:
-    """For each band, the state of each matrix. Captions stand all above, or all below."""
+    """Return the state of each matrix, band by band. Captions stand all above, or all below."""
     states = {state for band in bands for state in (*band.states, *band.row_states)}
     above = [
         _in_corners(band, states) or _named(band.captions[::-1], band, states) for band in bands
@@ -249,6 +264,7 @@ def _block_states(bands: Sequence[Band], trailing: list[GridRow]) -> list[list[s
 
 
 def _in_corners(band: Band, states: set[str]) -> list[str]:
+    """Return the state in each matrix's corner, or nothing if the corners name none."""
     corners = [head.corner or "" for head in band.heads]
     named = [
         [c] if c and " " not in c and "=" not in c else _states_in(c, states, 1) for c in corners
@@ -258,6 +274,7 @@ def _in_corners(band: Band, states: set[str]) -> list[str]:
 
 
 def _named(captions: Sequence[GridRow], band: Band, states: set[str]) -> list[str]:
+    """Return a state for each matrix, from the nearest caption that names so many."""
     for row in captions[:4]:
         found = _states_in(row.text[:2_000], states, len(band.heads))
         if found and not _NO_CAPTION.match(row.text):
@@ -266,7 +283,7 @@ def _named(captions: Sequence[GridRow], band: Band, states: set[str]) -> list[st
 
 
 def _states_in(caption: str, states: set[str], count: int) -> list[str]:
-    """Exactly so many states. In a sentence, those after a word such as `state` come first."""
+    """Return exactly `count` states, or none. Those after a word such as `state` are preferred."""
     words = _NUMBERING.sub("", caption).replace("=", " = ").split()
     words = [_unquoted(word, states) for word in words]
     found = [word for word in words if word in states]
@@ -276,13 +293,13 @@ def _states_in(caption: str, states: set[str], count: int) -> list[str]:
 
 
 def _unquoted(word: str, states: set[str]) -> str:
-    """A state may itself be a mark of punctuation, so as little is stripped as will do."""
+    """Strip as little from the word as makes it a state, since a state may itself be a mark."""
     stripped = (word.strip(marks) for marks in ("", ":", "`\"'.,:;", "`\"'.,:;*_$()[]{}"))
     return next((text for text in stripped if text in states), word.strip("*_:"))
 
 
 def _stated_axes(band: Band) -> Iterator[StatedOrder]:
-    """The order of block, row and column, if the words around the band name any of them."""
+    """Yield the order of block, row and column, if the words around the band name any of them."""
     axes: dict[int, set[str]] = {0: set(), 1: set(), 2: set()}
     axes[1] |= _sides(band.side_words)
     if not band.is_long:
@@ -310,6 +327,7 @@ def _sides(words: Sequence[str]) -> set[str]:
 
 
 def _completed(axes: dict[int, set[str]], line: int) -> Order:
+    """Return the order that has the named axes, and the other inputs in their usual order."""
     named = [name for names in axes.values() for name in names]
     if any(len(names) > 1 for names in axes.values()) or len(set(named)) < len(named):
         raise InputError(f"line {line}: the words around this matrix contradict each other.")

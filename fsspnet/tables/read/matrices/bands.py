@@ -1,4 +1,12 @@
-"""Text, CSV, Markdown or LaTeX as rows of cells, each with the place where it stands."""
+"""Finding bands. A band is a row of column heads, with the matrices side by side under it.
+
+                   Right State        a caption
+              L  |  L  G  *           the header: a corner, and the column heads
+    Left      L  |  L     L           side words, and then a label and its entries
+    State     G  |        G
+
+A band ends at the first row that does not fit under its heads, or that repeats a label.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,7 +27,7 @@ _MOST_COLUMNS: Final = 2_000
 class GridRow(NamedTuple):
     line: int
     cells: list[GridCell]
-    """Those that are not blank."""
+    """The cells that are not blank."""
     is_plain: bool = False
 
     @property
@@ -43,6 +51,8 @@ def rows_of(text: str) -> Iterator[GridRow]:
 
 
 class MatrixHead(NamedTuple):
+    """The top row of one matrix."""
+
     corner: str | None
     columns: list[GridCell]
 
@@ -63,7 +73,7 @@ class Band:
     rows: list[list[MatrixRow]] = field(default_factory=list)
     """For each row, its part in each matrix."""
     side_words: list[str] = field(default_factory=list)
-    """Such as `Left State`, beside the rows."""
+    """The names of axes that stand beside the rows, such as `Left State`."""
 
     @property
     def states(self) -> list[str]:
@@ -75,6 +85,7 @@ class Band:
 
     @property
     def is_long(self) -> bool:
+        """Whether the rows have two labels, as those of a long table do."""
         return len(self.rows[0][0].labels) == 2
 
 
@@ -84,14 +95,14 @@ def is_axis_name(text: str) -> bool:
 
 
 def diagonal(text: str) -> tuple[str, str] | None:
-    """What rows and columns stand for, from a corner such as `L\\R`."""
+    r"""Return what rows and columns stand for, if the text is a corner such as `L\R`."""
     found = _DIAGONAL.fullmatch(text[:100])
     rows, columns = map(column_named, found.groups()) if found else (None, None)
     return (rows, columns) if rows and columns and rows != columns else None
 
 
 def band_at(rows: Sequence[GridRow], at: int) -> tuple[Band, int] | None:
-    """The band whose header is this row, and the index of the row after it."""
+    """Return the band whose header is the row `at`, and the index of the row after it, or None."""
     header = rows[at]
     if at + 2 >= len(rows) or not (heads := _heads(header, rows[at + 1 : at + 6])):
         return None
@@ -127,7 +138,7 @@ def _repeats_header(cells: list[GridCell], band: Band) -> bool:
 
 
 def _heads(header: GridRow, below: Sequence[GridRow]) -> list[MatrixHead]:
-    """The same column heads, once for each matrix, each time after a corner or never."""
+    """Return a head for each matrix, if the row repeats the same states, each time as a head."""
     cells = header.entries
     texts = [cell.text for cell in cells]
     if not 2 <= len(cells) <= _MOST_COLUMNS:
@@ -145,6 +156,7 @@ def _heads(header: GridRow, below: Sequence[GridRow]) -> list[MatrixHead]:
 
 
 def _is_corner(cells: list[GridCell], matrices: int, below: Sequence[GridRow]) -> bool:
+    """Tell whether the first cell is a corner, which stands above labels and not entries."""
     first, *others = cells
     if first.text in [cell.text for cell in others]:
         return True
@@ -155,7 +167,7 @@ def _is_corner(cells: list[GridCell], matrices: int, below: Sequence[GridRow]) -
 
 
 def _lines(row: GridRow, cells: list[GridCell], heads: list[MatrixHead]) -> list[MatrixRow] | None:
-    """Plain text with nothing left blank need not be aligned."""
+    """Return the row's part in each matrix, or None. Plain text without blanks may be unaligned."""
     aligned = _aligned(row, cells, heads)
     is_cornered = heads[0].corner is not None  # Then it is no long table.
     if aligned and is_cornered and any(len(line.labels) > 1 for line in aligned):
@@ -172,7 +184,7 @@ def _lines(row: GridRow, cells: list[GridCell], heads: list[MatrixHead]) -> list
 def _aligned(
     row: GridRow, cells: list[GridCell], heads: list[MatrixHead]
 ) -> list[MatrixRow] | None:
-    """Each entry stands under one column head, so that those between may be blank."""
+    """Return the row's parts if each entry stands under one head, so that others may be blank."""
     lines: list[MatrixRow] = []
     at = 0
     for _, columns in heads:
@@ -194,7 +206,7 @@ def _aligned(
 
 
 def _is_labelled(lines: list[MatrixRow], cells: list[GridCell], states: set[str]) -> bool:
-    """A label is a column's state. A left border of its own, such as `<`, heads no column."""
+    """Tell whether the labels are states. One may head no column, as a left border `<` does not."""
     labels = [label.text for line in lines for label in line.labels]
     if states.issuperset(labels):
         return True
@@ -204,6 +216,7 @@ def _is_labelled(lines: list[MatrixRow], cells: list[GridCell], states: set[str]
 
 
 def check_no_row_is_lost(captions: Sequence[GridRow], states: set[str], matrices: int) -> None:
+    """Refuse a row that was taken for a caption, but consists mostly of entries."""
     for row in captions:
         texts = [cell.text for cell in row.entries]
         entries = sum(text in states or text in UNUSED for text in texts)

@@ -1,4 +1,4 @@
-"""Any symbol as LaTeX in typewriter type, and back."""
+"""Writing any symbol as LaTeX in typewriter type, and reading it back."""
 
 import re
 import sys
@@ -31,7 +31,7 @@ _PIECE: Final = re.compile(
 
 
 def escaped(symbol: str) -> str:
-    """What pdflatex may have no glyph for is given by its code point."""
+    """Return the symbol as LaTeX. What pdflatex may have no glyph for goes by its code point."""
     return "".join(
         _ESCAPES.get(char) or (char if "!" <= char <= "~" else f"\\Unicode{{{ord(char):04X}}}")
         for char in symbol
@@ -39,7 +39,7 @@ def escaped(symbol: str) -> str:
 
 
 def unescaped(text: str) -> str | None:
-    """None if the text holds any other markup."""
+    """Return the symbol that `escaped` writes as this text, or None if it holds other markup."""
     symbol = ""
     for piece in _PIECE.finditer(text):
         if piece["code"] and int(piece["code"], 16) <= sys.maxunicode:

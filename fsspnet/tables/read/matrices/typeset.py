@@ -1,4 +1,10 @@
-"""Reading the LaTeX that fsspnet writes, which marks its matrices and so needs no guessing.
+r"""Reading the LaTeX that fsspnet writes, which marks its matrices and so needs no guessing.
+
+    % general: G
+    \begin{RuleMatrix}{2}
+    \State{0}{L} & \State{0}{L} & \State{1}{G} \\ \hline
+    \State{1}{G} & \NoRule & \State{1}{G} \\
+    \end{RuleMatrix}
 
 In other people's matrices, `-` is an empty entry and `left` is a caption. Here both may be states.
 """
@@ -23,6 +29,7 @@ _NO_RULE: Final = re.compile(r"|\\NoRule|\\Implied\{\w*\}\{.+\}")
 
 
 def read(source: TableSource) -> list[Transcript] | None:
+    """Return the table's transcript, or None if the file has no RuleMatrix."""
     begins = list(_BEGIN.finditer(source.text)) if "RuleMatrix" in source.text else []
     if not begins:
         return None
@@ -53,7 +60,7 @@ def _rows(body: str, line: int) -> Iterator[tuple[int, list[str | None]]]:
 
 
 def _symbol(cell: str, line: int) -> str | None:
-    """Someone who edits an entry may well type the bare state."""
+    """Return the cell's symbol, or None for no rule. Someone who edits it may type a bare state."""
     if _NO_RULE.fullmatch(cell):
         return None
     marked = _STATE.fullmatch(cell)
@@ -63,7 +70,7 @@ def _symbol(cell: str, line: int) -> str | None:
 
 
 def _add_matrix(table: Table, rows: list[tuple[int, list[str | None]]]) -> str:
-    """Gives the state in its corner."""
+    """Add the matrix's rules to the table, and return the state in its corner."""
     (line, header), *body = rows
     heads = [head for head in header if head]
     if len(heads) < len(header):
@@ -81,6 +88,7 @@ def _add_matrix(table: Table, rows: list[tuple[int, list[str | None]]]) -> str:
 
 
 def _declarations(source: TableSource, table: Table) -> Iterator[Declaration]:
+    """Yield what the comments declare. A guess counts only in a form such as `% wall: *`."""
     for line, text in source.lines:
         if role := _ROLE.fullmatch(text):
             symbol = role[2] if role[2] in table.symbols else unescaped(role[2]) or role[2]

@@ -1,7 +1,17 @@
 """Reading the tables in a C, C++, Java or Python program, in a piece of one, or in JSON.
 
-Nothing is run. The text becomes tokens and statements, what they put into each table becomes a
-draft, and the rest of the program then says what the draft's states and order are.
+    enum { Q, G, BORDER, FIRE };
+    t[BORDER][G][Q] = G;
+    int step(int left, int own, int right) { return t[left][own][right]; }
+
+Nothing is run, and what only running would tell is refused. The text passes through these steps:
+
+    tokens, statements   cut it up, and `values` reads its literals
+    constants            finds what each name stands for
+    writes               follows what is put into each variable; `documents` and `entries`
+                         collect that in a `ProgramTable`, here called a draft
+    uses, legends        find the order of the inputs, and the state at each index
+    building             makes a `Table` of the draft
 """
 
 import re
@@ -42,6 +52,10 @@ _SIGNS_OF_CODE: Final = (*"=([{", "return", "#include", "import ", "class ")
 
 
 def read(source: TableSource) -> list[Transcript] | None:
+    """Return a transcript of each table, or None if the file seems to be no program.
+
+    A list in brackets may look like code, so errors are raised only for what surely is a program.
+    """
     if not (source.layout or _may_be_code(source)):
         return None
     is_program = source.layout or _is_program(_uncommented(source))
@@ -80,7 +94,7 @@ def _is_program(lines: list[str]) -> bool:
 
 
 def _is_long_literal(text: str) -> bool:
-    """One that may be past the limit on tokens, and that is no list of rules either."""
+    """Tell whether the text is one literal, long enough to be past the limit on tokens."""
     if len(text) <= limits.PROGRAM_TOKENS:
         return False
     is_one_line = text[0] in "[{" and "\n" not in text[: limits.PROGRAM_TOKENS]
@@ -88,7 +102,7 @@ def _is_long_literal(text: str) -> bool:
 
 
 def _is_literal(lines: list[str]) -> bool:
-    """A bracket with a line to itself is no rule."""
+    """Tell whether the first and last lines are lone brackets, which no list of rules has."""
     return len(lines) > 2 and lines[0] in ("{", "[") and lines[-1].rstrip(";") in ("}", "]")
 
 
@@ -128,14 +142,17 @@ def _transcripts(
 
 
 def _titles(program: list[Statement]) -> Iterator[Comment]:
-    """A piece of a program may stand under a line of plain words."""
+    """Yield the lines of plain words, such as a title above a piece of a program, as comments."""
     for tokens, within in program:
         if not within and "=" not in texts(tokens) and not any(token.inside for token in tokens):
             yield Comment(" ".join(texts(tokens)), tokens[0].line)
 
 
 def _likeliest(drafts: list[ProgramTable], names: Names) -> list[ProgramTable]:
-    """A few rules assigned under another name may reach a table through a pointer."""
+    """Return the drafts that are plausible tables, or all of them if none is.
+
+    Rules assigned under another name are refused, since they may reach a table through a pointer.
+    """
     plausible = {id(draft): draft for draft in drafts if _is_plausible(draft, names)}
     for draft in drafts:
         if plausible and id(draft) not in plausible:
@@ -146,7 +163,7 @@ def _likeliest(drafts: list[ProgramTable], names: Names) -> list[ProgramTable]:
 
 
 def _is_plausible(draft: ProgramTable, names: Names) -> bool:
-    """Unlike a palette or a list of sizes, a table gives few states, and reads those it gives."""
+    """Tell whether the draft gives few states and reads those it gives, as a palette does not."""
     columns = [{names.state(entry.keys[at]) for entry in draft.entries} for at in range(3)]
     results = {names.state(entry.result) for entry in draft.entries}
     inputs = set().union(*columns)

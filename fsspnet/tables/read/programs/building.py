@@ -24,7 +24,7 @@ from fsspnet.tables.table import Declaration, Rule, Table, too_many_rules
 _WILDCARD: Final = "?"
 
 RuleInputs: TypeAlias = tuple[StateValue, ...]
-"""Left, self, right."""
+"""A rule's inputs, as left, self, right."""
 
 _SIZE: Final = re.compile(
     r"(?i)[nk]|(n|nb|num|max|total)_?(of_)?(states?|symbols?)|(n|nb|num|max|min)_.*"
@@ -33,6 +33,8 @@ _SIZE: Final = re.compile(
 
 
 class Builder:
+    """Makes one table of a draft whose order is settled."""
+
     def __init__(self, draft: ProgramTable, order: Order, names: Names) -> None:
         self._draft, self._names = draft, names
         self._places = [order.index(column) for column in STANDARD_ORDER]
@@ -46,7 +48,10 @@ class Builder:
     def table(
         self, listings: Sequence[Listing], border: str | None
     ) -> tuple[Table, list[Declaration]]:
-        """`listings` may name an array's positions, and `border` is the user's symbol for it."""
+        """Return the table, and the roles that its keys and the names of its constants give.
+
+        `listings` may name an array's positions, and `border` is the user's symbol for the border.
+        """
         self._check_shape()
         self._legend = self._find_legend(listings)
         self._states.clear()  # The legend changes what a position stands for.
@@ -122,6 +127,7 @@ class Builder:
                 raise InputError(f"line {line} has {odd} entries where line {first} has {usual}.")
 
     def _find_legend(self, listings: Sequence[Listing]) -> Sequence[StateValue]:
+        """Return the state at each index, or nothing if the indices themselves are the states."""
         draft, length = self._draft, max(self._draft.shape)
         if draft.states:
             legend = list(map(self._names.required_state, draft.states))
@@ -140,6 +146,7 @@ class Builder:
         return [self._names.required_state(Atom("string", str(name), 0)) for name in legend]
 
     def _add(self, entry: ProgramRule) -> None:
+        """Add a rule. Only an assignment may replace an earlier one that has another result."""
         keys = entry.keys if entry.is_labelled else [entry.keys[at] for at in self._places]
         cells, line = tuple(map(self._state, keys)), entry.result.line
         if entry.result.kind == "name" and entry.result.text in NOTHING:
@@ -160,7 +167,7 @@ class Builder:
         self._entries[cells], self._rules[cells], self._lines[cells] = entry, result, line
 
     def _expand_wildcards(self) -> None:
-        """As in a plain table, `?` is any state, and the first rule that matches wins."""
+        """Write out each rule that has a `?` for every state. The first rule that matches wins."""
         if self._draft.lengths or not any(_WILDCARD in cells for cells in self._rules):
             return
         written, lines, self._rules = self._rules, dict(self._lines), {}
@@ -174,6 +181,7 @@ class Builder:
                     self._rules[cells], self._lines[cells] = result, lines[pattern]
 
     def _check_states(self, inputs: set[StateValue], roles: dict[str, StateValue]) -> None:
+        """Refuse a state that is not listed, is not defined, or seems meant as a wildcard."""
         draft = self._draft
         atoms = {(a.kind, a.text): a for e in draft.entries[::-1] for a in (*e.keys, e.result)}
         has_numbers = not self._legend and any(kind in ("number", "position") for kind, _ in atoms)
@@ -232,9 +240,10 @@ def _below(bound: int | None, states: list[StateValue]) -> list[StateValue]:
 def _symbols_of(
     states: Set[StateValue], written: Mapping[StateValue, str], names: Names
 ) -> dict[StateValue, str]:
-    """A number goes by the constant that the table writes it with, or by one defined beside those.
+    """Return the symbol for each state.
 
-    A table of bare numbers keeps them, unless constants name every one of its states.
+    A number goes by the constant that the table writes it with, or by one defined beside those. A
+    table of bare numbers keeps them, unless constants name every one of its states.
     """
     used = [names.constants[name] for name in written.values() if name in names.constants]
     enums, lines = {constant.enum for constant in used}, [c.line for c in used[:100]]
@@ -256,13 +265,14 @@ def _symbols_of(
 
 
 def _state_constants(names: Names) -> Iterable[Constant]:
+    """Yield the constants that may name states, and not sizes or variables."""
     for constant in names.constants.values():
         if (constant.enum or not constant.name.islower()) and not _SIZE.fullmatch(constant.name):
             yield constant
 
 
 def _named_roles(states: Set[StateValue], names: Names) -> dict[str, StateValue]:
-    """The roles that the names of constants or states give to exactly one state."""
+    """Return the roles that the names of constants or states give to exactly one state."""
     claims: dict[str | None, set[StateValue]] = defaultdict(set)
     for state in states:
         if isinstance(state, str):
@@ -280,10 +290,10 @@ def _unused_marks(
     written: Mapping[StateValue, str],
     firing: StateValue | None,
 ) -> set[StateValue]:
-    """The results that stand for no rule.
+    """Return the results that stand for no rule.
 
-    The firing state is often no input either, so any other such result stays a state unless
-    its sign, its name or its size gives it away. A cell that reaches it is stuck all the same.
+    The firing state is often no input either, so any other such result stays a state unless its
+    sign, its name or its size gives it away. A cell that reaches it is stuck all the same.
     """
     results = set(rules.values())
     outside = results - inputs

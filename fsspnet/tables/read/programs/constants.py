@@ -27,6 +27,8 @@ class Constant(NamedTuple):
 
 
 class Names:
+    """Sorts a program's names into constants, literals, and variables whose values are unknown."""
+
     def __init__(self, program: Iterable[Statement]) -> None:
         self.constants: dict[str, Constant] = {}
         self.literals: dict[str, Value] = {}
@@ -39,7 +41,7 @@ class Names:
             self._read(statement)
 
     def state(self, atom: Atom) -> StateValue | None:
-        """None for what only running the program would tell."""
+        """Return the atom's value, or None if only running the program would tell it."""
         if atom.kind == "name":
             if atom.text in self.constants:
                 return self.constants[atom.text].state
@@ -49,6 +51,7 @@ class Names:
         return self.integer(atom.tokens) if atom.kind == "expression" else _number(atom.text)
 
     def required_state(self, atom: Atom) -> StateValue:
+        """Return the atom's value. Raises InputError if it is not a constant."""
         if (state := self.state(atom)) is None:
             what = repr(spelled(atom.tokens)[:40]) if atom.tokens else "an entry"
             raise InputError(
@@ -61,6 +64,7 @@ class Names:
         return arithmetic(tokens, self.number_named)
 
     def number_named(self, operand: Tokens) -> int | None:
+        """Return the value of a constant or of `len(literal)`, or None if it is neither."""
         atom = value_of(operand, 0)
         if isinstance(atom, Atom) and atom.kind == "name":
             state = self.state(atom)
@@ -95,7 +99,7 @@ class Names:
         return None
 
     def _note_variables(self, head: Tokens) -> None:
-        """The parameters of a function, and the variables of a loop."""
+        """Mark the parameters of a function, or the variables of a loop, as no constants."""
         words = texts(head)
         if words[:1] == ["for"]:
             bound = head[1 : words.index("in")] if "in" in words else head[1:2]
@@ -126,6 +130,7 @@ class Names:
                 following = state + 1 if isinstance(state, int) else None
 
     def _define(self, name: str, value: Value, enum: int) -> None:
+        """Take a name's value. A name that gets a second, different one is a variable."""
         state = self.state(value) if isinstance(value, Atom) else None
         if name in self._assigned:
             if name not in self.constants or self.constants[name].state != state:
@@ -149,7 +154,7 @@ class Names:
 
 
 def arithmetic(tokens: Tokens, operand: Callable[[Tokens], int | None]) -> int | None:
-    """A sum of products, or None. `operand` gives the values of all but plain numbers."""
+    """Return the value of a sum of products, or None. `operand` evaluates all but plain numbers."""
     terms: list[tuple[int, list[Tokens]]] = []
     sign, start = 1, 0
     for at, word in enumerate([*texts(tokens), "+"]):

@@ -1,4 +1,7 @@
-"""Literals that hold tables together with what is said about them, as JSON files do."""
+"""Reading literals that hold tables together with what is said about them, as JSON files do.
+
+{"general": "G", "order": "self,left,right", "rules": [["G", "*", "Q", "A"], ...]}
+"""
 
 import re
 from dataclasses import replace
@@ -24,7 +27,7 @@ _DEEPEST: Final = 5
 
 
 def drafts_in(value: Value, collector: Collector, depth: int = 0) -> list[ProgramTable]:
-    """The table that this literal is, or the tables that it holds."""
+    """Return the table that this literal is, or the tables that it holds."""
     value = collector.follow(value)
     if depth > _DEEPEST:
         return []
@@ -42,7 +45,7 @@ def drafts_in(value: Value, collector: Collector, depth: int = 0) -> list[Progra
 
 
 def _is_several(draft: ProgramTable) -> bool:
-    """Lists of rules, one after another, have three levels as an array has."""
+    """Tell whether what seems an array is several lists of rules, which also have three levels."""
     blocks, rows, columns = draft.shape
     is_square = sorted(draft.shape)[1] == max(draft.shape) <= min(draft.shape) + 2
     is_array = len(draft.lengths.get(1, ())) == 1 and (is_square if blocks else rows == columns)
@@ -54,7 +57,7 @@ def _key(key: Value) -> str:
 
 
 def _is_setting(key: Value, value: Value) -> bool:
-    """A role's name may also be a state, at the head of the rules that belong to it."""
+    """Tell whether the pair says something about a table. A role's name above rules is a state."""
     if not isinstance(key, Atom) or key.kind == "number":
         return False
     if role_declared(key.text):
@@ -63,6 +66,7 @@ def _is_setting(key: Value, value: Value) -> bool:
 
 
 def _document(document: KeyedItems, collector: Collector, depth: int) -> list[ProgramTable]:
+    """Return the tables of a mapping with settings, each with those that it does not override."""
     said = ProgramTable(document.line)
     rest = [pair for pair in document.pairs if not _declare(said, *pair, collector)]
     held = [value for key, value in rest if _RULES.fullmatch(_key(key))]
@@ -105,7 +109,7 @@ def _as_in_a_list(key: Value, value: Value) -> Declaration:
 
 
 def _declare(said: ProgramTable, key: Value, value: Value, collector: Collector) -> bool:
-    """Take note of one key of a document. False if it declares nothing."""
+    """Note in `said` what one key of a document declares, and tell whether the key is known."""
     word, value = _key(key), collector.follow(value)
     if isinstance(key, Atom) and (role := role_declared(key.text)) and isinstance(value, Atom):
         if value.text not in NOTHING:
@@ -138,7 +142,7 @@ def _declare_role(said: ProgramTable, key: Value, value: Value) -> bool:
 
 
 def _states(value: Value, said: ProgramTable) -> list[Atom]:
-    """A list of names, or each name with its number. A mere count says nothing."""
+    """Return the states in a list of names, or in a mapping of names to numbers."""
     if isinstance(value, KeyedItems):
         numbered = {v.text: k for k, v in value.pairs if isinstance(v, Atom)}
         value = Items([numbered.get(str(at), value) for at in range(len(value.pairs))], value.line)

@@ -1,4 +1,9 @@
-"""Finding the entries of a table in a literal: an array, a mapping, a list of rules, or a blend."""
+"""Finding the rules in a literal: an array, a mapping, a list of rules, or a blend of them.
+
+{{{Q, A}, {G, Q}}, ...}
+{("Q", "G", "Q"): "A", "QGG": "G"}
+[(Q, G, Q, A), "QGG G", {"left": "G", "self": "G", "right": "Q", "next": "F"}]
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -27,12 +32,14 @@ _MOST_STEPS: Final = 3 * limits.RULES
 
 
 class ProgramRule(NamedTuple):
+    """A rule as the program spells it, with its inputs in the program's order."""
+
     keys: tuple[Atom, ...]
     result: Atom
     is_labelled: bool = False
-    """Its keys were named, and so are already left, self, right."""
+    """Whether its inputs were named, and so are already left, self, right."""
     assigned_in: int | None = None
-    """For an assignment, its function. A later one there replaces it."""
+    """The line of the function that assigns it, in which a later assignment replaces it."""
 
 
 class Default(NamedTuple):
@@ -52,7 +59,7 @@ class ProgramTable:
     defaults: list[Default] = field(default_factory=list)
     """Each overrides those before it."""
     form: str = "nested"
-    """Or 'flat', 'list' for a list of rules, or 'lines' for JSON Lines."""
+    """It is 'nested', 'flat', 'list' for a list of rules, or 'lines' for JSON Lines."""
     lengths: dict[int, dict[int, int]] = field(default_factory=dict)
     """For each axis of an array, the lengths found along it, each with a line."""
     faults: list[int] = field(default_factory=list)
@@ -76,6 +83,7 @@ class Collector:
         self.followed: set[str] = set()
 
     def follow(self, value: Value) -> Value:
+        """Return the list or mapping that a name stands for, or else the value itself."""
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise too_many_rules()
@@ -87,7 +95,7 @@ class Collector:
         return value
 
     def draft(self, value: Value) -> ProgramTable | None:
-        """The table, if most of this literal is entries."""
+        """Return the table that this literal is, or None unless most of it is rules."""
         draft = ProgramTable(value.line)
         if isinstance(value, Atom) and value.kind == "string":
             value = _lines_of(value)
@@ -126,7 +134,7 @@ class Collector:
             draft.faults.append(value.line)
 
     def rule(self, value: Value) -> ProgramRule | None:
-        """One rule of a list: four states, three and one, an object, or a string."""
+        """Return the rule in four states, three and one, an object or a string, or else None."""
         atoms: Sequence[Value] = []
         if isinstance(value, KeyedItems):
             return _labelled_rule(value)
@@ -161,7 +169,7 @@ def _position(at: int, line: int) -> Atom:
 
 
 def flat(items: Sequence[Value], shape: Sequence[int], line: int) -> ProgramTable | None:
-    """An array in one dimension, whose last index runs fastest."""
+    """Return the items as an array whose last index runs fastest, or None if they do not fit."""
     atoms = [item for item in items if isinstance(item, Atom)]
     if min(shape) < 2 or not len(atoms) == len(items) == shape[0] * shape[1] * shape[2]:
         return None
@@ -174,7 +182,7 @@ def flat(items: Sequence[Value], shape: Sequence[int], line: int) -> ProgramTabl
 
 
 def key_parts(key: Value, under: Value, wanted: int) -> list[Atom]:
-    """The states in a key: one, a tuple, or a string such as 'QQX' or 'Q,Q,X'."""
+    """Return the states in a key: one, a tuple, or `wanted` from a string such as 'QQX'."""
     if isinstance(key, Items):
         atoms = [item for item in key.items if isinstance(item, Atom)]
         return atoms if len(atoms) == len(key.items) else []
@@ -190,7 +198,7 @@ def key_parts(key: Value, under: Value, wanted: int) -> list[Atom]:
 
 
 def _words(atom: Atom, count: int) -> list[Atom]:
-    """Exactly so many states from a string, with separators between them or with none."""
+    """Return exactly `count` states from a string, with separators or without, or else none."""
     if atom.kind != "string" or len(atom.text) > 500:
         return []
     words = [word for word in _SEPARATOR.split(atom.text) if word]
@@ -205,6 +213,7 @@ def _words(atom: Atom, count: int) -> list[Atom]:
 
 
 def _row(atom: Atom) -> list[Atom]:
+    """Return the entries of an array's row that is written as one string."""
     text = atom.text[: limits.TABLE_STATES]
     words = re.split(r"[\s,]+", text.strip())
     is_spaced = "," in text or (len(words) > 2 and text == text.strip())
@@ -212,7 +221,7 @@ def _row(atom: Atom) -> list[Atom]:
 
 
 def _lines_of(atom: Atom) -> Value:
-    """A string may hold a rule on each line, or a flat table of digits."""
+    """Return a string as a list, if it holds a rule on each line or a flat table of digits."""
     if re.fullmatch(r"[0-9]{27,1000}", atom.text):
         return Items([Atom("string", digit, atom.line) for digit in atom.text], atom.line)
     lines = enumerate(atom.text.split("\n"), atom.line)
@@ -221,7 +230,7 @@ def _lines_of(atom: Atom) -> Value:
 
 
 def _is_array_of_strings(blocks: list[Value]) -> bool:
-    """Blocks of two or four rows look like rules, but every row is as long as the others."""
+    """Tell whether all rows are strings of one length. Blocks of two or four look like rules."""
     rows = [row for block in blocks if isinstance(block, Items) for row in block.items]
     strings = [row for row in rows if isinstance(row, Atom) and row.kind == "string"]
     if not rows or len(strings) < len(rows):
@@ -231,6 +240,7 @@ def _is_array_of_strings(blocks: list[Value]) -> bool:
 
 
 def _header(rule: ProgramRule) -> Order | None:
+    """Return the order, if what seems a rule is the names of the four columns."""
     names = [atom.text for atom in (*rule.keys, rule.result)]
     if max(map(len, names)) < 4 or not any(map(str.isalpha, "".join(names))):
         return None
@@ -243,6 +253,7 @@ def _header(rule: ProgramRule) -> Order | None:
 
 
 def _labelled_rule(fields: KeyedItems) -> ProgramRule | None:
+    """Return the rule in an object whose keys name the columns, or None if it is no such object."""
     found: dict[str | None, Value] = {}
     for key, value in fields.pairs:
         name = key.text if isinstance(key, Atom) else ""

@@ -15,7 +15,7 @@ Listing = tuple[list[str], int]
 
 
 def commented_listings(comments: Iterable[Comment]) -> Iterator[Listing]:
-    """From such as `rows and columns: Q, G, A, border`, or `0 = Q, 1 = G, 2 = A`."""
+    """Yield what may list the states, such as `rows and columns: Q, G, A` or `0 = Q, 1 = G`."""
     for comment, line in comments:
         text = re.sub(r"^(/\*+|//+|#+)|\*/$", "", comment[:2000])
         numbered = {
@@ -30,7 +30,7 @@ def commented_listings(comments: Iterable[Comment]) -> Iterator[Listing]:
 
 
 def check_numbering(comments: Iterable[Comment], names: Names, length: int) -> None:
-    """A comment that lists an array's rows must agree with the constants that number them."""
+    """Refuse a comment that lists an array's rows in another order than their constants have."""
     about_rows = (c for c in comments if re.search(r"(?i)\b(rows?|columns?)\b", c.text))
     for listed, line in commented_listings(about_rows):
         numbers = {
@@ -42,7 +42,7 @@ def check_numbering(comments: Iterable[Comment], names: Names, length: int) -> N
 
 
 def coded_listings(names: Names) -> Iterator[Listing]:
-    """From such as `STATES = "QGA*"`, `INDEX = {"Q": 0, ...}`, or an enum."""
+    """Yield what may list the states in code, such as `STATES = "QGA*"`, a mapping or an enum."""
     for literal in names.literals.values():
         if isinstance(literal, Atom):
             yield list(literal.text[:200]), literal.line
@@ -67,7 +67,10 @@ def coded_listings(names: Names) -> Iterator[Listing]:
 def choose_legend(
     listings: Iterable[Listing], length: int, results: Set[str], line: int
 ) -> list[str]:
-    """The one listing that has a name for each position, and all results but the firing state."""
+    """Return the listing that has a name for each index, and all results but the firing state.
+
+    Raises InputError if none does, or if two that do disagree.
+    """
     fitting: dict[tuple[str, ...], int] = {}
     for names, at in listings:
         beyond = set(names[length:])

@@ -48,7 +48,7 @@ class Statement(NamedTuple):
 
 
 class VariableAssignment(NamedTuple):
-    """Or a declaration, in which case the subscripts are the array's dimensions."""
+    """An assignment, or a declaration, in which the subscripts are the array's dimensions."""
 
     target: Token
     subscripts: list[Tokens]
@@ -61,11 +61,14 @@ class VariableAssignment(NamedTuple):
 
 
 def statements(tokens: Tokens) -> list[Statement]:
+    """Return the statements in order, including each `#define` as an assignment."""
     has_semicolons = any(token.text == ";" for level in levels(tokens) for token in level[-1:])
     return list(_Splitter(has_semicolons).block(tokens, ()))
 
 
 class _Splitter:
+    """Cuts tokens into statements, by braces and semicolons or by Python's indentation."""
+
     def __init__(self, has_semicolons: bool) -> None:
         self._has_semicolons = has_semicolons
         self._conditions: list[Tokens] = []
@@ -93,7 +96,7 @@ class _Splitter:
                 yield Statement(piece, (*self._conditions, *heads))
 
     def _pieces(self, tokens: Tokens) -> Iterator[tuple[Tokens, Token | None]]:
-        """Each statement, or each head with the block that follows it."""
+        """Yield each statement, or each head with the block that follows it."""
         piece: list[Token] = []
         assigns = False
         for token in tokens:
@@ -121,6 +124,7 @@ class _Splitter:
         return assigns and token.kind == "name" and last.text != "new"
 
     def _directive(self, directive: Token) -> Iterator[Statement]:
+        """Yield a `#define` as an assignment, and keep track of the `#if`s that are open."""
         line = directive.line
         word, name, rest = re.findall(r"(?s)#\s*(\w+)\s*(\w*)(.*)", directive.text)[0]
         guard = ["ifndef", name] if rest.strip() in ("", "1") else None  # Of a header file.
@@ -148,7 +152,7 @@ def _on_line(tokens: Tokens, line: int) -> Tokens:
 
 
 def _opens_block(head: Tokens, group: Token) -> bool:
-    """Braces hold statements, unless they hold an initializer or the members of an enum."""
+    """Tell whether braces hold statements, and not an initializer or the members of an enum."""
     if "enum" in texts(head) and "(" not in texts(head):
         return False
     if ";" in texts(group.inside):
@@ -157,7 +161,7 @@ def _opens_block(head: Tokens, group: Token) -> bool:
 
 
 def _head_length(piece: Tokens) -> int:
-    """How many tokens make up a leading `for (...)`, `else` or `if ...:`."""
+    """Count the tokens of a leading `for (...)`, `else` or `if ...:`."""
     if not piece or piece[0].text not in _PYTHON_BLOCKS or texts(piece[1:2]) == ["="]:
         return 0
     words = texts(piece)
@@ -169,7 +173,7 @@ def _head_length(piece: Tokens) -> int:
 
 
 def assignments(statement: Statement) -> Iterator[VariableAssignment]:
-    """Every name or element that the statement declares or assigns to."""
+    """Yield every name or element that the statement declares or assigns to."""
     tokens, line = statement.tokens, statement.line
     *targets, last = split(tokens, "=") or [[]]
     if not targets:
@@ -208,7 +212,7 @@ def _assignment(target: Tokens, value: Value | None) -> VariableAssignment | Non
 
 
 def _unpacked(target: Tokens) -> list[Token]:
-    """The names of `Q, G, A = ...`."""
+    """Return the names in a target such as `Q, G, A`, or none if it is a single target."""
     if len(target) == 1 and target[0].kind == "group":
         target = target[0].inside
     is_list = set(texts(target[1::2])) == {","} and all(t.kind == "name" for t in target[::2])
@@ -216,6 +220,7 @@ def _unpacked(target: Tokens) -> list[Token]:
 
 
 def _parts(value: Value, count: int) -> list[Value]:
+    """Return the value that each of `count` names gets by unpacking."""
     line = value.line
     if isinstance(value, Items) and len(value.items) == count:
         return list(value.items)

@@ -36,7 +36,7 @@ class Token(NamedTuple):
     kind: str
     """'name', 'number', 'string', 'sign', 'directive', or 'group' for a pair of brackets."""
     text: str
-    """As written, so a string has its quotes. Of a group, the opening bracket."""
+    """The text as written, so a string has its quotes. A group has its opening bracket."""
     line: int
     indent: int | None = None
     """Only the first token of a line has one."""
@@ -57,6 +57,7 @@ class Code(NamedTuple):
 
 
 def tokenize(text: str) -> Code:
+    """Return the tokens and comments. Raises InputError for too many, or for unmatched brackets."""
     comments: list[Comment] = []
     tokens: list[Token] = []
     opened: list[tuple[Token, list[Token]]] = []
@@ -88,7 +89,7 @@ def tokenize(text: str) -> Code:
 
 
 def _check_length(text: str, pattern: str) -> None:
-    """Counting tokens takes a fraction of the time of making them, and no memory."""
+    """Refuse too many tokens by counting them, which takes far less than making them."""
     if len(text) > limits.PROGRAM_TOKENS:
         matches = re.finditer(rf"(?:\s|\\\n)*+(?:{pattern})", text.rstrip(), re.VERBOSE)
         if next(islice(matches, limits.PROGRAM_TOKENS + 1, None), None):
@@ -110,7 +111,7 @@ def _scan(text: str, pattern: str) -> Iterator[Token]:
 
 
 def split(tokens: Tokens, separator: str) -> list[Tokens]:
-    """The parts between separators. An empty last part, as after a trailing comma, is dropped."""
+    """Return the parts between separators, without an empty one after a trailing separator."""
     parts: list[list[Token]] = [[]]
     for token in tokens:
         if token.text == separator:
@@ -125,7 +126,7 @@ def texts(tokens: Tokens) -> list[str]:
 
 
 def levels(tokens: Tokens) -> Iterator[Tokens]:
-    """These tokens, and those inside each pair of brackets at any depth."""
+    """Yield these tokens, and those inside each pair of brackets at any depth."""
     yield tokens
     for token in tokens:
         if token.inside:
@@ -133,7 +134,7 @@ def levels(tokens: Tokens) -> Iterator[Tokens]:
 
 
 def spelled(tokens: Tokens) -> str:
-    """The code again, without its spaces."""
+    """Return the tokens as code again, without its spaces."""
     return "".join(
         token.text + spelled(token.inside) + _CLOSERS.get(token.text, "") for token in tokens
     )
@@ -144,6 +145,6 @@ def name_parts(name: str) -> list[str]:
 
 
 def bare(name: str) -> str:
-    """Q, for State.Q, State::Q or State.Q.value."""
+    """Return a name without its qualifiers: Q for State.Q, State::Q or State.Q.value."""
     *qualifiers, last = name_parts(name)
     return qualifiers[-1] if qualifiers and last in ("value", "ordinal") else last

@@ -26,12 +26,16 @@ _RECORD_WORDS: Final = {"struct", "class", "record", "namedtuple", "collections.
 
 
 class Use(NamedTuple):
+    """A mention of a name: the tokens around it, its place there, and any method that is called."""
+
     level: Tokens
     at: int
     method: str
 
 
 class Uses:
+    """An index of every mention of each name in a program."""
+
     def __init__(self, tokens: Tokens, program: list[Statement], names: Names) -> None:
         self._names = names
         self._by_name: dict[str, list[Use]] = defaultdict(list)
@@ -51,6 +55,7 @@ class Uses:
         return sum(map(len, self._by_name.values()))
 
     def check_changes(self, draft: ProgramTable, understood: set[int]) -> None:
+        """Refuse any change to the table but those `understood`, given by their tokens' ids."""
         for level, at, method in self._by_name[draft.name]:
             end = at + 1
             while end < len(level) and level[end].text == "[":
@@ -70,7 +75,7 @@ class Uses:
                 self._check_alias(level[at - 2].text, draft)
 
     def _check_alias(self, alias: str, draft: ProgramTable) -> None:
-        """As in `row = t[Q][G]`, through which the table can be written."""
+        """Refuse a write through another name for a part of the table, as after `row = t[Q][G]`."""
         for level, at, _ in self._by_name.get(alias, []):
             following = texts(level[at + 1 : at + 5])
             if (
@@ -81,7 +86,7 @@ class Uses:
                 refuse(level[at].line, draft.name)
 
     def orders(self, draft: ProgramTable) -> Iterator[StatedOrder]:
-        """The order of each look-up that names its indices, and of a rule's fields."""
+        """Yield the order of each look-up that names its indices, and of a rule's fields."""
         for use in self._by_name[draft.name]:
             line, indices = use.level[use.at].line, self._indices(use)
             if len(indices) == 1 and draft.form == "flat":
@@ -104,7 +109,7 @@ class Uses:
             yield from _field_order(fields, line)
 
     def fallbacks(self, draft: ProgramTable) -> Iterator[Default]:
-        """The second argument of `rules.get(key, fallback)`."""
+        """Yield the default that each `rules.get(key, fallback)` gives."""
         for use in self._by_name[draft.name]:
             arguments = _arguments(use)
             if use.method in ("get", "getOrDefault") and len(arguments) == 2:
@@ -135,7 +140,7 @@ class Uses:
         return split(key, ",")
 
     def _flat_order(self, index: Tokens) -> Order | None:
-        """The input that is multiplied by most comes first."""
+        """Return the order in an index such as `36*c + 6*l + r`, from the largest factor down."""
 
         def operand(counted: str, tokens: Tokens) -> int | None:
             if (number := self._names.number_named(tokens)) is not None:
@@ -150,7 +155,7 @@ class Uses:
 
 
 def _template(string: str) -> list[str]:
-    """The fields of an f-string, with commas between them."""
+    """Return the fields of an f-string, with commas between them."""
     return [word for field in re.findall(r"\{([^{}]*)\}", string) for word in (field, ",")]
 
 
@@ -180,7 +185,7 @@ def _is_shifted(index: Tokens) -> bool:
 
 
 def _column(tokens: Tokens) -> str | None:
-    """Which input this is, for such as `left`, `cells[i - 1]` or `index[own]`."""
+    """Return which input an index such as `left`, `cells[i - 1]` or `index[own]` is, or None."""
     code = spelled(tokens)
     if len(code) > 100:
         return None
@@ -196,7 +201,7 @@ def _column(tokens: Tokens) -> str | None:
 
 
 def _order(indices: Sequence[Tokens]) -> Order | None:
-    """Two named inputs leave only one place for the third."""
+    """Return the order of three indices if two name their inputs, which settles the third."""
     columns = list(map(_column, indices))
     missing = [column for column in STANDARD_ORDER if column not in columns]
     if len(columns) != 3 or len(missing) > 1 or len(missing) != columns.count(None):
@@ -205,7 +210,7 @@ def _order(indices: Sequence[Tokens]) -> Order | None:
 
 
 def _records(program: list[Statement]) -> Iterator[tuple[list[str], int]]:
-    """The fields of each struct, class or named tuple."""
+    """Yield the fields of each struct, class or named tuple, with its line."""
     fields: dict[int, list[str]] = defaultdict(list)
     for tokens, within in program:
         head = within[-1] if within else []

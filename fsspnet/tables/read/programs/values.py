@@ -46,7 +46,7 @@ _LONGEST_REPEAT: Final = 32
 
 
 def value_of(tokens: Tokens, line: int) -> Value:
-    """`line` is where the value stands, if it has no tokens at all."""
+    """Return the literal that the tokens are, or an expression, at `line` if there are none."""
     if len(tokens) == 1 and (literal := _literal(tokens)):
         return literal
     tokens = _without_dressing(tokens)
@@ -82,7 +82,7 @@ def _repeated(group: Token, count: str) -> Items | None:
 
 
 def _literal(tokens: Tokens) -> Value | None:
-    """The value of one token, if it is a number, a string or a pair of brackets."""
+    """Return the value of one token, if it is a number, a string or a pair of brackets."""
     [token] = tokens
     if token.kind == "number":
         return Atom("number", token.text, token.line, tokens)
@@ -92,7 +92,7 @@ def _literal(tokens: Tokens) -> Value | None:
 
 
 def _without_dressing(tokens: Tokens) -> Tokens:
-    """Casts, and methods that leave the entries and their order as they are."""
+    """Strip a cast, and a method that leaves the entries and their order as they are."""
     if tokens[1:] and tokens[0].text == "(" and _CASTS.issuperset(texts(tokens[0].inside)):
         tokens = tokens[1:]
     match texts(tokens[-3:]):
@@ -117,7 +117,7 @@ def _bracketed(group: Token) -> Value:
 
 
 def _keyed(parts: list[Tokens], line: int) -> KeyedItems:
-    """A dict, keyword arguments, or an initializer with designators such as `[Q][G] =`."""
+    """Return the pairs of a dict, of keyword arguments, or of designators such as `[Q][G] =`."""
     pairs: list[tuple[Value, Value]] = []
     following: Tokens = [Token("number", "0", line)]
     plus_one = [Token("sign", "+", line), Token("number", "1", line)]
@@ -141,7 +141,7 @@ def _keyed(parts: list[Tokens], line: int) -> KeyedItems:
 
 
 def _call(name: str, group: Token) -> Value | None:
-    """What a call gives, if it only collects its arguments."""
+    """Return the value of a call that only collects its arguments, or None for any other call."""
     *owners, function = name_parts(name)
     parts = split(group.inside, ",")
     is_keyword = [texts(part[1:2]) == ["="] for part in parts]

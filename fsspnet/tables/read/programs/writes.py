@@ -51,6 +51,7 @@ class Write(NamedTuple):
 
 
 def refuse(line: int, name: str) -> NoReturn:
+    """Raise the InputError for a line whose effect on a table only running would tell."""
     raise InputError(
         f"line {line}: what this does to {name[:40]} depends on running the program, which is "
         "never done. Write the rules out, with constants and outside of loops and conditions."
@@ -58,7 +59,11 @@ def refuse(line: int, name: str) -> NoReturn:
 
 
 class Writes:
-    """Every table of a program, with the tokens whose writing to one was understood."""
+    """Collects the writes to each name, and makes drafts of those that write rules.
+
+    A name begins a new life whenever it is given a new value, and each life may be a table.
+    `understood` has the ids of the tokens that these writes go through.
+    """
 
     def __init__(self, program: list[Statement], names: Names) -> None:
         self._names, self._collector = names, Collector(names.literals)
@@ -69,6 +74,7 @@ class Writes:
             self._read(statement)
 
     def drafts(self) -> list[ProgramTable]:
+        """Return the tables in the order of their lines, without those that are parts of others."""
         found, parts = list(self._unnamed), set[str]()
         for name, lives in self._by_name.items():
             earlier = len(found)
@@ -103,7 +109,7 @@ class Writes:
                 lives[-1].append(write)
 
     def _read_unnamed(self, tokens: Tokens, line: int) -> None:
-        """A bare literal, the blocks of an array without its outer braces, or one of JSON Lines."""
+        """Read a bare literal, an array without its outer braces, or one line of JSON Lines."""
         value = value_of([Token("group", "(", line, inside=tokens)], line)
         if isinstance(value, KeyedItems) and (rule := self._collector.rule(value)):
             if not (self._unnamed and self._unnamed[-1].form == "lines"):
@@ -118,7 +124,7 @@ class Writes:
                 self._unnamed += drafts
 
     def _check_harmless(self, name: str, write: Write) -> None:
-        """A table's name may be used again in another function, but not for a changed table."""
+        """Refuse a new value for a table's name that is computed from the table."""
         tokens = write.value.tokens if isinstance(write.value, Atom) else []
         if re.search(rf"\b{re.escape(name)}\b", " ".join(_all_texts(tokens))):
             refuse(write.statement.line, name)
@@ -143,6 +149,7 @@ class Writes:
         return drafts
 
     def _initial(self, start: Write) -> list[ProgramTable]:
+        """Return the tables in the value that a name is first given."""
         value, line = start.value, start.statement.line
         if value is None or (isinstance(value, Atom) and value.kind != "string"):
             return []
@@ -162,7 +169,7 @@ class Writes:
         return [draft] if len(draft.entries) > max(1, len(draft.faults)) else []
 
     def _is_rule(self, write: Write) -> bool:
-        """Whether this writes a rule with constants, which makes its target a table."""
+        """Tell whether this writes a rule with constants, which makes its target a table."""
         trial = ProgramTable(0)
         self._add(trial, write)
         return any(
@@ -175,6 +182,7 @@ class Writes:
         return self._names.state(atom) is not None and not is_heading
 
     def _apply(self, draft: ProgramTable, write: Write) -> None:
+        """Add a write's rules. In a loop or a condition, only a first filling is accepted."""
         statement, before = write.statement, len(draft.entries)
         if write.kind == "fill" or statement.guards:
             is_later = any(e.assigned_in in (None, statement.function) for e in draft.entries[-1:])
@@ -256,7 +264,7 @@ def _all_texts(tokens: Tokens) -> list[str]:
 
 
 def _allocated(value: Value | None, is_c_array: bool, line: int) -> list[Default] | None:
-    """What a new table without rules is filled with. None if that cannot be told."""
+    """Return what a new table without rules is filled with, or None if that cannot be told."""
     zeros = [Default(Atom("number", "0", line))]
     if value is None:
         return zeros if is_c_array else []
@@ -278,7 +286,7 @@ def _allocated(value: Value | None, is_c_array: bool, line: int) -> list[Default
 
 
 def _filling(tokens: Tokens, line: int) -> Value | None:
-    """The x of `full(shape, x)`, `defaultdict(lambda: x)` or `[[[x] * k for ...] for ...]`."""
+    """Return the x of `full(shape, x)`, `defaultdict(lambda: x)` or `[[[x] * k for ...] ...]`."""
     words = texts(tokens)
     if len(words) == 2 and words[1] == "(":
         arguments = split(tokens[1].inside, ",")
@@ -298,7 +306,7 @@ def _filling(tokens: Tokens, line: int) -> Value | None:
 def _loop_default(
     statement: Statement, indices: Sequence[Value], value: Value | None, fills: bool, names: Names
 ) -> list[Default] | None:
-    """The default, if the statement does nothing but give every entry the same value.
+    """Return the default if the statement only gives every entry one value, and else None.
 
     With `fills`, it is a call such as memset, which covers the axes that it has no index for.
     """
@@ -329,7 +337,7 @@ def _within_loops(
 
 
 def _loop(head: Tokens, names: Names) -> tuple[str, int] | None:
-    """The variable and the bound of a loop that counts up from 0."""
+    """Return the variable and the bound of a loop that counts up from 0, or None for any other."""
     match texts(head):
         case ["for", variable, "in", "range", "(", ":"]:
             bound = names.integer(head[4].inside)
