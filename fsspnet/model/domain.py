@@ -94,6 +94,87 @@ class Domain(ABC):
         return (self.size - 1).bit_length()
 
 
+def one_of(*declarations: object) -> Domain:
+    """The values of any of the declarations, numbered in the order given."""
+    return _Alternatives([domain(declaration) for declaration in declarations])
+
+
+def tuple_of(*declarations: object) -> Domain:
+    """Tuples with one value from each declaration."""
+    return _Tuples(map(domain, declarations))
+
+
+def tuples_up_to(longest: int, declaration: object) -> Domain:
+    """Tuples of at most so many values: one for each port, say, where cells differ in those."""
+    return _Sequences(domain(declaration), longest)
+
+
+def domain(declaration: Any, /, **fields: object) -> Domain:
+    """The domain of an enum, bool, range or list of values, or a record, tuple or union of such.
+
+    A record is a frozen dataclass or a named tuple. `fields` declares those of its fields whose
+    bounds are not in their annotations, as in `domain(Countdown, left=range(delay))`.
+    """
+    origin, arguments = get_origin(declaration), get_args(declaration)
+    if isinstance(declaration, Domain):
+        return declaration
+    if isinstance(declaration, range):
+        return _Integers(declaration)
+    if isinstance(declaration, list | tuple):
+        return _Listed(declaration)
+    if declaration in (None, NoneType):
+        return _Listed([None])
+    if declaration is bool:
+        return _Listed([False, True])
+    if origin is Literal:
+        return _Listed(arguments)
+    if origin is Annotated:
+        return domain(arguments[1])
+    if origin in (Union, UnionType):
+        return one_of(*arguments)
+    if origin is tuple and Ellipsis not in arguments:
+        return tuple_of(*arguments)
+    if isinstance(declaration, type) and issubclass(declaration, Enum):
+        return _Listed(declaration)
+    if isinstance(declaration, type) and (names := field_names(declaration)) is not None:
+        if not getattr(declaration, "__hash__", None):
+            name = declaration.__name__
+            raise InputError(f"a state cannot change: declare {name} with @dataclass(frozen=True).")
+        declared = get_type_hints(declaration, include_extras=True) | fields
+        return _Records(declaration, {name: domain(declared.get(name)) for name in names})
+    raise InputError(
+        f"{declaration!r} is not a finite set of states. Use an enum, bool, a range, a list of "
+        "names, Annotated[int, range(k)], or a frozen dataclass, tuple or union of these."
+    )
+
+
+def pack_state(states: Domain, state: Hashable) -> bytes | None:
+    """Its checksum and number, or None if that number would bring back only a lookalike."""
+    number = states.index(state, exact=True)
+    if number is not None:
+        with suppress(Exception):  # A user's record may not be built from its fields alone.
+            if state_key(states.unpack(number)) == state_key(state):
+                return _checksum(state) + number.to_bytes((number.bit_length() + 7) // 8)
+    return None
+
+
+def unpack_state(states: Domain, packed: bytes) -> Hashable:
+    """The checksum catches states that were listed from a set, whose order varies by process."""
+    number = int.from_bytes(packed[_CHECKSUM_BYTES:])
+    if number < states.size:
+        state: Hashable = states.unpack(number)
+        if _checksum(state) == packed[:_CHECKSUM_BYTES]:
+            return state
+    raise RunError(
+        "the automaton's states are not numbered as they were at the checkpoint. "
+        "Declare them in a fixed order"
+    )
+
+
+def _checksum(state: Hashable) -> bytes:
+    return crc32(repr(state).encode(errors="backslashreplace")).to_bytes(_CHECKSUM_BYTES)
+
+
 class _Listed(Domain):
     def __init__(self, values: Iterable[Hashable]) -> None:
         self._values = tuple(values)
@@ -266,84 +347,3 @@ def _is_frozen(value: object) -> bool:
     if isinstance(value, tuple):
         return all(map(_is_frozen, value))
     return isinstance(value, Enum | int | str | NoneType)
-
-
-def one_of(*declarations: object) -> Domain:
-    """The values of any of the declarations, numbered in the order given."""
-    return _Alternatives([domain(declaration) for declaration in declarations])
-
-
-def tuple_of(*declarations: object) -> Domain:
-    """Tuples with one value from each declaration."""
-    return _Tuples(map(domain, declarations))
-
-
-def tuples_up_to(longest: int, declaration: object) -> Domain:
-    """Tuples of at most so many values: one for each port, say, where cells differ in those."""
-    return _Sequences(domain(declaration), longest)
-
-
-def domain(declaration: Any, /, **fields: object) -> Domain:
-    """The domain of an enum, bool, range or list of values, or a record, tuple or union of such.
-
-    A record is a frozen dataclass or a named tuple. `fields` declares those of its fields whose
-    bounds are not in their annotations, as in `domain(Countdown, left=range(delay))`.
-    """
-    origin, arguments = get_origin(declaration), get_args(declaration)
-    if isinstance(declaration, Domain):
-        return declaration
-    if isinstance(declaration, range):
-        return _Integers(declaration)
-    if isinstance(declaration, list | tuple):
-        return _Listed(declaration)
-    if declaration in (None, NoneType):
-        return _Listed([None])
-    if declaration is bool:
-        return _Listed([False, True])
-    if origin is Literal:
-        return _Listed(arguments)
-    if origin is Annotated:
-        return domain(arguments[1])
-    if origin in (Union, UnionType):
-        return one_of(*arguments)
-    if origin is tuple and Ellipsis not in arguments:
-        return tuple_of(*arguments)
-    if isinstance(declaration, type) and issubclass(declaration, Enum):
-        return _Listed(declaration)
-    if isinstance(declaration, type) and (names := field_names(declaration)) is not None:
-        if not getattr(declaration, "__hash__", None):
-            name = declaration.__name__
-            raise InputError(f"a state cannot change: declare {name} with @dataclass(frozen=True).")
-        declared = get_type_hints(declaration, include_extras=True) | fields
-        return _Records(declaration, {name: domain(declared.get(name)) for name in names})
-    raise InputError(
-        f"{declaration!r} is not a finite set of states. Use an enum, bool, a range, a list of "
-        "names, Annotated[int, range(k)], or a frozen dataclass, tuple or union of these."
-    )
-
-
-def pack_state(states: Domain, state: Hashable) -> bytes | None:
-    """Its checksum and number, or None if that number would bring back only a lookalike."""
-    number = states.index(state, exact=True)
-    if number is not None:
-        with suppress(Exception):  # A user's record may not be built from its fields alone.
-            if state_key(states.unpack(number)) == state_key(state):
-                return _checksum(state) + number.to_bytes((number.bit_length() + 7) // 8)
-    return None
-
-
-def unpack_state(states: Domain, packed: bytes) -> Hashable:
-    """The checksum catches states that were listed from a set, whose order varies by process."""
-    number = int.from_bytes(packed[_CHECKSUM_BYTES:])
-    if number < states.size:
-        state: Hashable = states.unpack(number)
-        if _checksum(state) == packed[:_CHECKSUM_BYTES]:
-            return state
-    raise RunError(
-        "the automaton's states are not numbered as they were at the checkpoint. "
-        "Declare them in a fixed order"
-    )
-
-
-def _checksum(state: Hashable) -> bytes:
-    return crc32(repr(state).encode(errors="backslashreplace")).to_bytes(_CHECKSUM_BYTES)

@@ -10,10 +10,6 @@ from fsspnet.model import limits
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.network import End, Network
 
-_BOTH_WAYS: Final = ("<->", "↔", "--", "and")
-_JOINT: Final = re.compile(r" ?(<->|↔|--|->|→|>|-) ?| (to|and) | ", re.IGNORECASE)
-_MOST_CHARACTERS: Final = 500
-
 
 class Verb(StrEnum):
     DROP = "drop"
@@ -21,23 +17,6 @@ class Verb(StrEnum):
     CUT = "cut"
     CRASH = "crash"
     DELAY = "delay"
-
-
-class Alteration(NamedTuple):
-    """What a fault did to one word, as its sender's log has it."""
-
-    before: int
-    after: int
-    link: str
-
-    def __str__(self) -> str:
-        return f"{self.before} became {self.after} on the link {self.link}"
-
-    @classmethod
-    def read(cls, detail: str) -> "Alteration | None":
-        """None if the log tells of another kind of fault."""
-        found = re.fullmatch(r"(\d+) became (\d+) on the link (.*)", detail, re.DOTALL)
-        return cls(int(found[1]), int(found[2]), found[3]) if found else None
 
 
 @dataclass(frozen=True)
@@ -75,6 +54,30 @@ class Delay:
 
 Fault = LinkFault | Crash | Noise | Delay
 
+
+def first_time(fault: Fault) -> int:
+    if isinstance(fault, LinkFault):
+        return fault.times.start
+    return fault.time if isinstance(fault, Crash) else 1
+
+
+class Alteration(NamedTuple):
+    """What a fault did to one word, as its sender's log has it."""
+
+    before: int
+    after: int
+    link: str
+
+    def __str__(self) -> str:
+        return f"{self.before} became {self.after} on the link {self.link}"
+
+    @classmethod
+    def read(cls, detail: str) -> "Alteration | None":
+        """None if the log tells of another kind of fault."""
+        found = re.fullmatch(r"(\d+) became (\d+) on the link (.*)", detail, re.DOTALL)
+        return cls(int(found[1]), int(found[2]), found[3]) if found else None
+
+
 _NUMBER: Final = r"(\d{1,18})"
 _DECIMAL: Final = r"(\d{1,9}\.?\d{0,12}(?:e-\d\d?)?|\.\d{1,12})"
 _EXAMPLES: Final = {
@@ -84,12 +87,6 @@ _EXAMPLES: Final = {
     Verb.CRASH: "'crash 3 at 7'",
     Verb.DELAY: "'delay 5ms' or 'delay 0.1s'",
 }
-
-
-def first_time(fault: Fault) -> int:
-    if isinstance(fault, LinkFault):
-        return fault.times.start
-    return fault.time if isinstance(fault, Crash) else 1
 
 
 def parse_fault(text: str, network: Network, bits: int) -> Fault:
@@ -130,6 +127,11 @@ def _times(text: str, first: str, last: str | int) -> range:
     if not 1 <= int(first) <= int(last):
         raise InputError(f"{text!r}: times start at 1, and a span must run forward.")
     return range(int(first), int(last) + 1)
+
+
+_BOTH_WAYS: Final = ("<->", "↔", "--", "and")
+_JOINT: Final = re.compile(r" ?(<->|↔|--|->|→|>|-) ?| (to|and) | ", re.IGNORECASE)
+_MOST_CHARACTERS: Final = 500
 
 
 def cell_named(network: Network, text: str) -> int:

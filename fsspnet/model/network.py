@@ -72,6 +72,10 @@ def size_text(size: Size) -> str:
     return str(size) if isinstance(size, int) else "x".join(map(str, size))
 
 
+def node_text(node: NodeId) -> str:
+    return ",".join(map(str, node)) if isinstance(node, tuple) else str(node)
+
+
 def plain_size(size: Size) -> int | str:
     """As JSON and TOML hold it."""
     return size if isinstance(size, int) else size_text(size)
@@ -160,7 +164,3 @@ class Network(ABC):
 
     def output_names(self, cell: int) -> Sequence[str]:
         return self.topology.output_names
-
-
-def node_text(node: NodeId) -> str:
-    return ",".join(map(str, node)) if isinstance(node, tuple) else str(node)

@@ -10,7 +10,7 @@ import fsspnet
 from fsspnet import compose
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Start
-from fsspnet.solutions.networks.grids import for_two_way_grid
+from fsspnet.solutions.networks import for_two_way_grid
 from tests.shapes import LINE, SQUARE, TORUS
 from tests.stepping import Stepper, assert_fires_at, assert_standard, verified
 
