@@ -206,7 +206,7 @@ class _Parser:
 
     @staticmethod
     def _folded(application: Formula) -> Formula:
-        [((factor,), _)] = application.terms
+        [factor] = application.product
         return application if factor.arguments[0].constant is None else Formula.of(application(0))
 
     def _bounded(self, time: Formula, place: int) -> Formula:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
 from itertools import groupby
 from typing import TypeAlias
@@ -13,7 +14,19 @@ from typing import TypeAlias
 from fsspnet.model.errors import InputError
 from fsspnet.model.network import Network
 
-_UNKNOWN = "T({})"
+
+class FactorKind(Enum):
+    """What a factor computes, for code that must reason about it or print it."""
+
+    MEASURE = auto()
+    """A number that is read off the network, such as n."""
+    UNKNOWN = auto()
+    LOG = auto()
+    ROOT = auto()
+    POWER = auto()
+    EXACT_QUOTIENT = auto()
+    ROUNDED_QUOTIENT = auto()
+    OTHER = auto()
 
 
 @dataclass(frozen=True)
@@ -23,6 +36,9 @@ class Factor:
     template: str
     function: Callable[..., int] = field(compare=False)
     arguments: tuple[Formula, ...] = ()
+    kind: FactorKind = FactorKind.OTHER
+    number: int = 0
+    """The base of a power, or the divisor of a quotient."""
 
     def value(self, n: Network | int) -> int:
         if not self.arguments:
@@ -31,7 +47,7 @@ class Factor:
 
     def __str__(self) -> str:
         texts = [str(argument) for argument in self.arguments]
-        if len(texts) == 1 and texts != ["n"] and "({})" not in self.template:
+        if self.kind in (FactorKind.POWER, FactorKind.ROUNDED_QUOTIENT) and self.arguments != (N,):
             return self.template.format(f"({texts[0]})")
         return self.template.format(*texts)
 
@@ -47,7 +63,9 @@ class Formula:
     """Each product of factors with its coefficient, in one canonical order."""
 
     @staticmethod
-    def of(value: Formula | int) -> Formula:
+    def of(value: Formula | Factor | int) -> Formula:
+        if isinstance(value, Factor):
+            return Formula((((value,), 1),))
         return value if isinstance(value, Formula) else Formula.collect([((), value)])
 
     @staticmethod
@@ -77,21 +95,27 @@ class Formula:
 
     @cached_property
     def known(self) -> bool:
-        return all(
-            factor.template != _UNKNOWN and all(argument.known for argument in factor.arguments)
-            for factors, _ in self.terms
-            for factor in factors
-        )
+        return all(factor.kind is not FactorKind.UNKNOWN for factor in self.all_factors())
+
+    @property
+    def product(self) -> Product:
+        """The factors of a formula that has a single term."""
+        [(factors, _)] = self.terms
+        return factors
+
+    def all_factors(self) -> Iterator[Factor]:
+        """Yield every factor, including those inside another's arguments."""
+        for factors, _ in self.terms:
+            for factor in factors:
+                yield factor
+                for argument in factor.arguments:
+                    yield from argument.all_factors()
 
     def mentions(self, variable: Formula) -> bool:
-        return any(
-            factor == variable.terms[0][0][0] or any(a.mentions(variable) for a in factor.arguments)
-            for factors, _ in self.terms
-            for factor in factors
-        )
+        return variable.product[0] in self.all_factors()
 
     def coefficient(self, product: Formula) -> int:
-        return dict(self.terms).get(product.terms[0][0], 0)
+        return dict(self.terms).get(product.product, 0)
 
     def of_size(self, size: Formula) -> Formula:
         """This formula with `size` in place of n."""
@@ -100,7 +124,7 @@ class Formula:
             term = Formula.of(coefficient)
             for factor in factors:
                 arguments = tuple(argument.of_size(size) for argument in factor.arguments)
-                resized = Formula.collect([((replace(factor, arguments=arguments),), 1)])
+                resized = Formula.of(replace(factor, arguments=arguments))
                 term *= resized if arguments else size
             total += term
         return total
@@ -141,22 +165,27 @@ def _term_text(factors: Product, coefficient: int) -> str:
     powers = []
     for factor, repeats in groupby(factors):
         text, power = str(factor), len(list(repeats))
-        base = f"({text})" if text[0].isdigit() or factor.template.startswith("({})/") else text
+        base = f"({text})" if factor.kind in (FactorKind.POWER, FactorKind.EXACT_QUOTIENT) else text
         powers.append(text if power == 1 else f"{base}^{power}")
     product = "*".join(powers)
     if not product or coefficient == 1:
         return product or str(coefficient)
-    return (
-        f"{coefficient}{product}" if len(factors[0].template) == 1 else f"{coefficient}*{product}"
-    )
+    is_letter = factors[0].kind is FactorKind.MEASURE and len(str(factors[0])) == 1
+    return f"{coefficient}{product}" if is_letter else f"{coefficient}*{product}"
 
 
-def applied(template: str, function: Callable[..., int], *arguments: Formula) -> Formula:
+def applied(
+    template: str,
+    function: Callable[..., int],
+    *arguments: Formula,
+    kind: FactorKind = FactorKind.OTHER,
+    number: int = 0,
+) -> Formula:
     """The formula `function(*arguments)`, printed by filling in `template`."""
-    return Formula.collect([((Factor(template, function, arguments),), 1)])
+    return Formula.of(Factor(template, function, arguments, kind, number))
 
 
-N = applied("n", lambda size: size if isinstance(size, int) else size.n)
+N = applied("n", lambda size: size if isinstance(size, int) else size.n, kind=FactorKind.MEASURE)
 
 
 def _measure(symbol: str, attribute: str) -> Formula:
@@ -165,45 +194,79 @@ def _measure(symbol: str, attribute: str) -> Formula:
             raise InputError(f"this time depends on the network's {attribute}, and not just on n.")
         return int(getattr(network, attribute))
 
-    return applied(symbol, measured)
+    return applied(symbol, measured, kind=FactorKind.MEASURE)
 
 
 ECCENTRICITY = _measure("r", "eccentricity")
 SPAN = _measure("s", "span")
 CELLS = _measure("cells", "cells")
 LINKS = _measure("links", "links")
-UNKNOWN = applied(_UNKNOWN, lambda n: 8 * n + 32, N)
+UNKNOWN = applied("T({})", lambda n: 8 * n + 32, N, kind=FactorKind.UNKNOWN)
 """A time that nobody has stated."""
 
 
 def unknown_below(bound: Formula) -> Formula:
     """A time that only a run can tell, whose budget is this bound."""
-    return applied(_UNKNOWN, lambda _n, most: most, N, bound)
+    return applied("T({})", lambda _n, most: most, N, bound, kind=FactorKind.UNKNOWN)
 
 
 def ceil_log2(argument: Formula) -> Formula:
-    return applied("ceil(log2({}))", lambda value: max(value - 1, 0).bit_length(), argument)
+    return applied(
+        "ceil(log2({}))",
+        lambda value: max(value - 1, 0).bit_length(),
+        argument,
+        kind=FactorKind.LOG,
+    )
 
 
 def ceil_sqrt(argument: Formula) -> Formula:
-    return applied("ceil(sqrt({}))", lambda value: math.isqrt(max(value, 1) - 1) + 1, argument)
+    return applied(
+        "ceil(sqrt({}))",
+        lambda value: math.isqrt(max(value, 1) - 1) + 1,
+        argument,
+        kind=FactorKind.ROOT,
+    )
 
 
 def exponential(base: int, exponent: Formula) -> Formula:
-    return applied(f"{base}^{{}}", lambda value: base ** max(value, 0), exponent)
+    return applied(
+        f"{base}^{{}}",
+        lambda value: base ** max(value, 0),
+        exponent,
+        kind=FactorKind.POWER,
+        number=base,
+    )
 
 
 LOG, ROOT, EXPONENTIAL = ceil_log2(N), ceil_sqrt(N), exponential(2, N)
 
 
 def floor_div(dividend: Formula, divisor: int) -> Formula:
-    return applied(f"floor({{}}/{divisor})", lambda value: value // divisor, dividend)
+    return applied(
+        f"floor({{}}/{divisor})",
+        lambda value: value // divisor,
+        dividend,
+        kind=FactorKind.ROUNDED_QUOTIENT,
+        number=divisor,
+    )
 
 
 def exact_div(dividend: Formula, divisor: int) -> Formula:
     """For a dividend that is always a multiple of the divisor."""
-    return applied(f"({{}})/{divisor}", lambda value: value // divisor, dividend)
+    return applied(
+        f"({{}})/{divisor}",
+        lambda value: value // divisor,
+        dividend,
+        kind=FactorKind.EXACT_QUOTIENT,
+        number=divisor,
+    )
 
 
 def ceil_div(dividend: Formula, divisor: int) -> Formula:
-    return applied(f"ceil({{}}/{divisor})", lambda value: -(-value // divisor), dividend)
+    return applied(
+        f"ceil({{}}/{divisor})",
+        lambda value: -(-value // divisor),
+        dividend,
+        kind=FactorKind.ROUNDED_QUOTIENT,
+        number=divisor,
+    )

@@ -7,17 +7,13 @@ equal, which takes fractions as coefficients.
 from __future__ import annotations
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
-from fsspnet.model.formula import LOG, ROOT, Factor, Formula, N, Product, ceil_log2
-
-_LOG: Final = LOG.terms[0][0][0].template
-_ROOT: Final = ROOT.terms[0][0][0].template
+from fsspnet.model.formula import Factor, FactorKind, Formula, N, Product, ceil_log2
 
 
 class Monomial(NamedTuple):
@@ -30,8 +26,8 @@ class Monomial(NamedTuple):
     @property
     def growth(self) -> tuple[int, float, int]:
         """Orders monomials by how fast they grow. A factor such as ceil(n/2) counts as n."""
-        kinds = Counter(factor.template for factor in self.others)
-        logs, roots = kinds.pop(_LOG, 0), kinds.pop(_ROOT, 0)
+        kinds = Counter(factor.kind for factor in self.others)
+        logs, roots = kinds.pop(FactorKind.LOG, 0), kinds.pop(FactorKind.ROOT, 0)
         return self.base, self.degree + roots / 2 + kinds.total(), logs
 
     def times(self, other: Monomial) -> Monomial:
@@ -128,17 +124,18 @@ def normal_form(time: Formula, aliases: Mapping[Formula, Formula] | None = None)
 
 
 def _factor(factor: Factor, aliases: Mapping[Formula, Formula]) -> NormalForm:
-    alone = Formula((((factor,), 1),))
+    alone = Formula.of(factor)
     if alone == N:
         return NormalForm.collect([(Monomial(degree=1), 1)])
     if alone in aliases:
         return normal_form(aliases[alone])
-    if quotient := re.fullmatch(r"\(\{\}\)/(\d+)", factor.template):
-        return normal_form(factor.arguments[0], aliases) * Fraction(1, int(quotient[1]))
+    if factor.kind is FactorKind.EXACT_QUOTIENT:
+        return normal_form(factor.arguments[0], aliases) * Fraction(1, factor.number)
     slope, offset = (factor.arguments and normal_form(factor.arguments[0]).linear) or (0, 0)
-    if slope > 0 and (power := re.fullmatch(r"(\d+)\^\{\}", factor.template)):
-        base = int(power[1])
+    if slope > 0 and factor.kind is FactorKind.POWER:
+        base = factor.number
         return NormalForm.collect([(Monomial(base=base**slope), Fraction(base) ** offset)])
-    if slope > 0 and factor.template == _LOG and slope % 2 == offset % 2 == 0:
+    if slope > 0 and factor.kind is FactorKind.LOG and slope % 2 == offset % 2 == 0:
+        # Rounded up, the logarithm of 2x is one more than that of x.
         return normal_form(ceil_log2(N * (slope // 2) + offset // 2) + 1, aliases)
     return NormalForm.collect([(Monomial(others=(factor,)), 1)])

@@ -46,12 +46,12 @@ def minimum(first: Operand, second: Operand) -> Solution:
 def by_size(h: int, small: Operand, large: Operand) -> Solution:
     """`small` where n <= h, and `large` elsewhere."""
     _at_least(h, 2, "h")
-    return _selected(f"n <= {h}", h, lambda n: n <= h, *as_parts(small, large))
+    return _selected(f"{{0}} <= {h}", h, lambda n: n <= h, *as_parts(small, large))
 
 
 def by_parity(even: Operand, odd: Operand) -> Solution:
     """`even` where n is even, and `odd` elsewhere."""
-    return _selected("n is even", 0, lambda n: n % 2 == 0, *as_parts(even, odd))
+    return _selected("{0} is even", 0, lambda n: n % 2 == 0, *as_parts(even, odd))
 
 
 def by_selector(
@@ -276,13 +276,14 @@ def _selected(
     census = Census(topology.ports, topology.one_way, max(h, 1))
     automaton = Select(census, (first.automaton, second.automaton), holds, {})
     time = applied(
-        f"({{1}} if {condition.replace('n', '{0}', 1)} else {{2}})",
+        f"({{1}} if {condition} else {{2}})",
         lambda n, then, otherwise: then if holds(n) else otherwise,
         N,
         first.time,
         second.time,
     )
-    chosen = _composed(f"selected by whether {condition}", automaton, time, [first, second])
+    name = f"selected by whether {condition.format(N)}"
+    chosen = _composed(name, automaton, time, [first, second])
     excluded = {n for n in chosen.excluded if not (first if holds(n) else second).works_at(n)}
     return replace(chosen, excluded=frozenset(excluded), floods=first.floods and second.floods)
 

@@ -122,4 +122,4 @@ def claimed_condition(first_if: Callable[[int], bool]) -> Formula:
         except Exception as error:
             raise InputError(f"first_if({n}) raised {crash_text(error)}.") from error
 
-    return Formula.collect([((_Claim("selected({})", holds, (N,), first_if),), 1)])
+    return Formula.of(_Claim("selected({})", holds, (N,), first_if=first_if))

@@ -1,11 +1,10 @@
 """Why a time is refused, and the nearest times that are not."""
 
-import re
 from collections.abc import Callable, Iterator
 from math import ceil
 from typing import Final
 
-from fsspnet.model.formula import ECCENTRICITY, LOG, ROOT, SPAN, Formula, N, exponential
+from fsspnet.model.formula import ECCENTRICITY, LOG, ROOT, SPAN, FactorKind, Formula, N, exponential
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Start
 from fsspnet.model.normal_form import NormalForm, normal_form
@@ -42,7 +41,7 @@ def refusal(time: Formula, topology: Grid, start: Start, works: Callable[[Formul
 
 def _ends_below(margin: NormalForm) -> bool:
     """Whether it is sure to be negative for large n. A factor such as ceil(n/2) hides its size."""
-    named = {time.terms[0][0][0] for time in (LOG, ROOT)}
+    named = {*LOG.product, *ROOT.product}
     return margin.ends_negative and all(named.issuperset(m.others) for m, _ in margin.terms)
 
 
@@ -64,7 +63,8 @@ def _obstacle(form: NormalForm) -> str:
 def _nearest(time: Formula, topology: Grid, works: Callable[[Formula], bool]) -> list[Formula]:
     """Of a few simpler times, the closest that works on either side, judged at one large size."""
     # Exponentials may have cancelled in the normal form, but `time` would still compute them.
-    n = _LARGE_N_FOR_EXPONENTIALS if re.search(r"\^[n(]", str(time)) else _LARGE_N
+    has_power = any(factor.kind is FactorKind.POWER for factor in time.all_factors())
+    n = _LARGE_N_FOR_EXPONENTIALS if has_power else _LARGE_N
     distance = {other: other(n) - time(n) for other in _simpler(time, topology, n)}
     ranked = sorted(distance, key=lambda other: abs(distance[other]))
     earlier = [other for other in ranked if distance[other] < 0][:_MOST_TRIES]

@@ -17,7 +17,7 @@ from fsspnet.solutions.solution import Solution
 def sum_of_terms(time: Formula, topology: Grid) -> Solution | None:
     parts = []
     for factors, coefficient in time.terms:
-        if factors not in ((), N.terms[0][0]):
+        if factors not in ((), N.product):
             term = _term(factors, topology)
             if term is None or coefficient < 0:
                 return None
@@ -36,7 +36,7 @@ def sum_of_terms(time: Formula, topology: Grid) -> Solution | None:
 
 def _term(factors: Product, topology: Grid) -> Solution | None:
     """A product of the named times, and at most one more n."""
-    powers = Counter(Formula((((factor,), 1),)) for factor in factors)
+    powers = Counter(Formula.of(factor) for factor in factors)
     logs, roots, exponentials = (powers.pop(factor, 0) for factor in (LOG, ROOT, EXPONENTIAL))
     squares, odd = divmod(powers.pop(N, 0) - logs - roots, 2)
     if powers or squares < 0:
