@@ -138,9 +138,9 @@ def _histories(automaton: Automaton, topology: Grid, n: int) -> Iterator[History
     _, *ticks = first_ticks(automaton, network, 2 * n)
     for cell in range(network.cells):
         history = _OF_A_GENERAL if cell in network.generals else ()
-        for steps in ticks:
-            if history or any(steps[cell].inbox):
-                history += (steps[cell].inbox,)
+        for inboxes, _ in ticks:
+            if history or any(inboxes[cell]):
+                history += (inboxes[cell],)
         yield history
 
 

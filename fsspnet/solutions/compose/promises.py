@@ -64,13 +64,13 @@ def check_surveys(solution: Solution, sizes: Iterable[int]) -> None:
         survey, network = Survey(topology.dimensions, n), topology.network(n)
         ticks = survey_ends(topology.dimensions, n)
         alone, heard = (first_ticks(each, network, ticks) for each in (survey, solution.automaton))
-        listeners = [step.state for step in next(alone)]
+        listeners = [state for state, _ in next(alone)[1]]
         next(heard)
-        for time, (expected, steps) in enumerate(zip(alone, heard, strict=True), 2):
-            for cell, step in enumerate(steps):
+        for time, ((_, expected), (inboxes, _)) in enumerate(zip(alone, heard, strict=True), 2):
+            for cell, inbox in enumerate(inboxes):
                 if not places(listeners[cell]):
-                    listeners[cell], _ = survey.step(listeners[cell], step.inbox)
-                if listeners[cell] != expected[cell].state:
+                    listeners[cell], _ = survey.step(listeners[cell], inbox)
+                if listeners[cell] != expected[cell][0]:
                     raise DeclarationError(
                         f"'{solution.name}' promises to begin with a survey, but at n = {n} "
                         f"{network.name_of(cell)} reads other words at time {time}."

@@ -2,12 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import islice
 
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox, Move, remembered
 from fsspnet.model.domain import state_key
 from fsspnet.model.errors import InputError, NoRuleError
-from fsspnet.model.grid import LEFT, LINE, RIGHT
+from fsspnet.model.grid import LINE
+from fsspnet.model.lockstep import lockstep
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 from fsspnet.solutions.signals.basic import Signal, Tail
@@ -41,8 +43,7 @@ def trace(signal: Signal, n: int, *, marked: int | None = None) -> Trace:
     before = [signal.ready(side) for side in sides]
     row: list[Move] = [(state, QUIET) for state in before]
     row[marked - 1 if signal.starts_at_mark else 0] = signal.start()
-    inboxes = _inboxes([(state, QUIET) for state in before])
-    found, step = Trace({}, {}, []), remembered(squad.next_move)
+    found = Trace({}, {}, [])
     known: dict[tuple[Hashable, Inbox], Entry] = {}
 
     def entry(move: Move, inbox: Inbox) -> Entry:
@@ -52,31 +53,26 @@ def trace(signal: Signal, n: int, *, marked: int | None = None) -> Trace:
         return known[key]
 
     most_ticks = limits.TRACE_CELL_TICKS // n
-    for time in range(1, most_ticks + 1):
-        entries = list(map(entry, row, inboxes))
-        active = [
-            cell
-            for cell, (now, move, old) in enumerate(zip(entries, row, before, strict=True), 1)
-            if any(now.sent) or any(now.received) or move[0] != old
-        ]
-        if not active:
-            return found
-        found.history.append(entries)
-        for cell in active:
-            found.rear.setdefault(cell, time)
-            found.front[cell] = time
-        before, inboxes = [state for state, _ in row], _inboxes(row)
-        try:
-            row = list(map(step, before, inboxes))
-        except NoRuleError as error:
-            raise InputError(f"at time {time + 1}, {error}") from None
+    ticks = islice(lockstep(squad.network, row, remembered(squad.next_move)), most_ticks)
+    try:
+        for time, (inboxes, moves) in enumerate(ticks, 1):
+            entries = list(map(entry, moves, inboxes))
+            states = [state for state, _ in moves]
+            active = [
+                cell
+                for cell, (now, new, old) in enumerate(zip(entries, states, before, strict=True), 1)
+                if any(now.sent) or any(now.received) or new != old
+            ]
+            if not active:
+                return found
+            found.history.append(entries)
+            for cell in active:
+                found.rear.setdefault(cell, time)
+                found.front[cell] = time
+            before = states
+    except NoRuleError as error:
+        raise InputError(f"at time {len(found.history) + 1}, {error}") from None
     raise InputError(f"the signal was not over after {most_ticks:,} ticks, the limit at n = {n}.")
-
-
-def _inboxes(row: list[Move]) -> list[Inbox]:
-    from_left = [None, *(words[RIGHT] for _, words in row[:-1])]
-    from_right = [*(words[LEFT] for _, words in row[1:]), None]
-    return list(zip(from_left, from_right, strict=True))
 
 
 def _on_links(words: Inbox, inbox: Inbox) -> Inbox:
