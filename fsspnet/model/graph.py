@@ -10,8 +10,9 @@ from fsspnet.model.automaton import Inbox
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.network import End, Network, NodeId, Ports, Size, Start, Topology, node_text
 
-Link: TypeAlias = tuple[int, int, int, int]
+Edge: TypeAlias = tuple[int, int, int, int]
 """The cell that sends and its port, and then the cell that reads and its port."""
+Link: TypeAlias = Edge
 
 _MOST_NAMES_OFFERED = 12
 
@@ -32,7 +33,7 @@ class Graph(Topology):
 
     name: str
     nodes: Sequence[Node] = field(repr=False)
-    links: Sequence[Link] = field(repr=False)
+    links: Sequence[Edge] = field(repr=False)
     directed: bool = False
     port_names: tuple[str, ...] = ()
     """Set if every cell has the same ports, linked or not. Otherwise it has as many as it needs."""

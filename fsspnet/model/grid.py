@@ -34,7 +34,7 @@ DOWN: Final = 3
 """The two-way ports; down, front and back follow. Port p is on axis p // 2, and faces p ^ 1."""
 
 _PORT_NAMES: Final = ("left", "right", "up", "down", "front", "back")
-_COORDINATES: Final = ("layer", "row", "column")
+AXIS_NAMES: Final = ("layer", "row", "column")
 _KINDS: Final = (
     ("line", "ring"),
     ("square", "cylinder", "torus"),
@@ -227,7 +227,7 @@ class GridNetwork(Network):
             return self._cell_at(map(int, parts))
         span = f"{node_text(self.node_id(0))} to {node_text(self.node_id(self.cells - 1))}"
         if len(self.shape) > 1:
-            span += f" ({','.join(_COORDINATES[-len(self.shape) :])})"
+            span += f" ({','.join(AXIS_NAMES[-len(self.shape) :])})"
         raise InputError(
             f"there is no node {node!r}: the nodes of this {self.topology} are {span}."
         )

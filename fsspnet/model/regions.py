@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Final, TypeAlias
 
-from fsspnet.model.grid import GridNetwork
+from fsspnet.model.grid import AXIS_NAMES, GridNetwork
 from fsspnet.model.network import Network
 from fsspnet.model.records import spans
 
 _Box: TypeAlias = tuple[range, ...]
 
-_AXES: Final = ("layer", "row", "column")
 _MOST_SPANS: Final = 5
 _MOST_NAMES: Final = 3
 _MOST_BOXES: Final = 2
@@ -103,7 +102,7 @@ def _bounds(boxes: list[_Box]) -> _Box:
 
 def _box_text(network: Network, box: _Box) -> str:
     """An axis that the box fills is left out, so that whole rows are just rows."""
-    axes = zip(_AXES[-len(box) :], box, network.shape, strict=True)
+    axes = zip(AXIS_NAMES[-len(box) :], box, network.shape, strict=True)
     parts = [
         f"{axis} {span[0]}" if len(span) == 1 else f"{axis}s {_span_text(span)}"
         for axis, span, side in axes

@@ -167,7 +167,7 @@ def times_n(solution: Operand) -> Solution:
     solution = as_part(solution)
     topology, inner = _with_one_general(solution), solution.automaton
     if topology.one_way:
-        lead = topology.dimensions + 1
+        lead = finale_laps(topology)
         timed = after_laps(
             "times n", Waves(inner, topology.ports, lead), topology, solution.time * N
         )
@@ -177,6 +177,11 @@ def times_n(solution: Operand) -> Solution:
     paced = _composed("times n", automaton, solution.time * N, [solution])
     surveys_up_to = EVERY_SIZE if topology == LINE else 0  # The line's clock opens with a survey.
     return replace(paced, floods=topology.bordered, surveys_up_to=surveys_up_to)
+
+
+def finale_laps(topology: Grid) -> int:
+    """Count the laps that a one-way timer must leave for the finale: 2 on a ring, 3 on a torus."""
+    return topology.dimensions + 1
 
 
 def after_laps(name: str, timer: Automaton, topology: Grid, time: Formula) -> Solution:
@@ -253,10 +258,12 @@ def mirrored(solution: Solution) -> Solution:
 def with_countdown(solution: Solution, sizes: Iterable[int]) -> Solution:
     """Make it work at these few sizes too, on wider links, by counting from the minimal time."""
     topology = _with_one_general(solution)
-    fastest = minimal(topology)
-    delays = {n: solution.time(n) - fastest.time(n) for n in sizes}
+    earliest = minimal(topology)
+    delays = {n: solution.time(n) - earliest.time(n) for n in sizes}
     census = Census(topology.ports, topology.one_way, max(delays))
-    automaton = Select(census, (fastest.automaton, solution.automaton), delays.__contains__, delays)
+    automaton = Select(
+        census, (earliest.automaton, solution.automaton), delays.__contains__, delays
+    )
     repaired = _composed(f"countdown for n <= {max(delays)}", automaton, solution.time, [solution])
     return replace(repaired, excluded=solution.excluded.difference(delays), floods=solution.floods)
 

@@ -10,6 +10,7 @@ from fsspnet.model.grid import Grid
 from fsspnet.model.network import Start
 from fsspnet.solutions.compose import operations as compose
 from fsspnet.solutions.compose.history import with_history_countdown
+from fsspnet.solutions.given.linear import built_on
 from fsspnet.solutions.given.refusal import refusal
 from fsspnet.solutions.given.search import search
 from fsspnet.solutions.given.small_sizes import by_width
@@ -65,7 +66,7 @@ def _options(time: Formula, topology: Grid, start: Start) -> Iterator[Solution]:
             yield solution
     if start is not Start.ONE:
         return
-    base = topology if topology.one_way else Grid((False,) * topology.dimensions)
+    base = built_on(topology)
     by_terms = sum_of_terms(time, base)
     if by_terms:
         yield from by_width(by_terms, topology)

@@ -11,6 +11,11 @@ from fsspnet.solutions.minimal import lower_bound, minimal
 from fsspnet.solutions.solution import Solution
 
 
+def built_on(topology: Grid) -> Grid:
+    """Return the network on which times are composed: a two-way ring or torus is cut open."""
+    return topology if topology.one_way else Grid((False,) * topology.dimensions)
+
+
 @lru_cache(maxsize=4096)
 def least_constant(slope: int, topology: Grid) -> int:
     """The least b for which slope * n + b can be added. Each copy starts as the last one fires."""

@@ -6,7 +6,7 @@ from typing import Final
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.formula import EXPONENTIAL, LOG, ROOT, Formula, N
 from fsspnet.model.grid import Grid
-from fsspnet.solutions.compose.operations import after_laps
+from fsspnet.solutions.compose.operations import after_laps, finale_laps
 from fsspnet.solutions.compose.promises import check_surveys, survey_serves
 from fsspnet.solutions.compose.survey import SurveyCountdown
 from fsspnet.solutions.given.doubling import Doubling
@@ -20,25 +20,72 @@ from fsspnet.solutions.solution import EVERY_SIZE, Solution, up_to
 SQUARED: Final = N * N
 NAMED_TIMES: Final = (SQUARED, EXPONENTIAL, N * LOG, N * ROOT)
 
-_ROW_TIMERS: Final[dict[Formula, tuple[str, RowTimer, int]]] = {
-    # The name, the timer, and h: the timer works for n > h.
-    SQUARED: ("a timer that crosses the row once for each cell", SweepTimer(None), 4),
-    EXPONENTIAL: ("a timer whose signal goes twice as long for each cell", Doubling(), 3),
-    N * LOG: ("a timer that crosses the row about log n times", SweepTimer(Zigzag.EXP), 16),
-    N * ROOT: ("a timer that crosses the row about sqrt n times", SweepTimer(Zigzag.QUAD), 16),
+_TIMER_NAMES: Final = {
+    # On two-way links, and on one-way links.
+    SQUARED: ("crosses the row once for each cell", "goes round once for each cell"),
+    N * LOG: ("crosses the row about log n times", "goes round once for each halving"),
+    N * ROOT: ("crosses the row about sqrt n times", "goes round once for each square number"),
 }
+_ZIGZAGS: Final = {SQUARED: None, N * LOG: Zigzag.EXP, N * ROOT: Zigzag.QUAD}
+_CROSSINGS_OUTSIDE_A_ROW_TIMER: Final = 4
+"""The survey and the finale each take as long as two crossings."""
 
 
 def named(time: Formula, topology: Grid) -> Solution:
-    """For the line or square; or for a one-way network, whose small sizes are then excluded."""
-    if topology.one_way:
-        name, timer, h = _lap_timer(time, spare=topology.dimensions + 1)
-        return replace(after_laps(name, timer, topology, time), excluded=up_to(h))
-    name, row_timer, h = _ROW_TIMERS[time]
-    automaton, finale = Timed(row_timer, topology.dimensions), minimal(topology)
+    """Return the solution for one of `NAMED_TIMES` on the line, the square or a one-way network.
+
+    The line and the square also get the small sizes that their survey can serve.
+    """
+    if time != EXPONENTIAL:
+        name = f"a timer that {_TIMER_NAMES[time][topology.one_way]}"
+        timed = by_crossings(name, time, 0, topology)
+    elif topology.one_way:
+        spare = finale_laps(topology)
+        timed = by_laps(
+            "a timer that counts in binary", BinaryCounter(spare), topology, time, spare + 2
+        )
+    else:
+        name = "a timer whose signal goes twice as long for each cell"
+        timed = by_top_row(name, Doubling(), topology, time, 3)
+    sizes = [n for n in timed.excluded if survey_serves(timed, n)]
+    return with_survey_countdown(timed, sizes) if sizes else timed
+
+
+def by_crossings(name: str, time: Formula, fewer: int, topology: Grid) -> Solution:
+    """Return the timer and finale for n^2, n log n or n sqrt n, less `fewer` times n."""
+    spared, h = _spared(fewer, topology), largest_unserved(time, fewer, topology)
+    earlier = time - fewer * N
+    if not topology.one_way:
+        return by_top_row(name, SweepTimer(_ZIGZAGS[time], fewer), topology, earlier, h)
+    laps = {
+        SQUARED: Laps(Sieve.FIRST, spared + 1),
+        N * LOG: Laps(Sieve.EVERY_SECOND, 2 * h),
+        N * ROOT: RootLaps(spared),
+    }
+    return by_laps(name, laps[time], topology, earlier, h)
+
+
+def largest_unserved(time: Formula, fewer: int, topology: Grid) -> int:
+    """Return h, the largest n that is too small for the timer of `by_crossings`."""
+    spared = _spared(fewer, topology)
+    return {SQUARED: spared, N * LOG: 1 << spared, N * ROOT: (spared + topology.one_way) ** 2}[time]
+
+
+def _spared(fewer: int, topology: Grid) -> int:
+    """Count the multiples of n in the named time that the timer itself must not use up."""
+    return fewer + (finale_laps(topology) if topology.one_way else _CROSSINGS_OUTSIDE_A_ROW_TIMER)
+
+
+def by_top_row(name: str, timer: RowTimer, topology: Grid, time: Formula, h: int) -> Solution:
+    """Return the survey, `timer` and the finale as a line's or square's solution for n > h."""
+    automaton, finale = Timed(timer, topology.dimensions), minimal(topology)
     timed = Solution(name, automaton, topology, time, excluded=up_to(h), parts=(finale,))
-    timed = replace(timed, floods=True, surveys_up_to=EVERY_SIZE)
-    return with_survey_countdown(timed, [n for n in up_to(h) if survey_serves(timed, n)])
+    return replace(timed, floods=True, surveys_up_to=EVERY_SIZE)
+
+
+def by_laps(name: str, timer: Automaton, topology: Grid, time: Formula, h: int) -> Solution:
+    """Return `timer` and the finale as a one-way network's solution for n > h."""
+    return replace(after_laps(name, timer, topology, time), excluded=up_to(h))
 
 
 def with_survey_countdown(solution: Solution, sizes: list[int]) -> Solution:
@@ -54,21 +101,3 @@ def with_survey_countdown(solution: Solution, sizes: list[int]) -> Solution:
         excluded=solution.excluded.difference(sizes),
         parts=(solution,),
     )
-
-
-def _lap_timer(time: Formula, spare: int) -> tuple[str, Automaton, int]:
-    if time == SQUARED:
-        return "a timer that goes round once for each cell", Laps(Sieve.FIRST, spare + 1), spare
-    if time == N * LOG:
-        return (
-            "a timer that goes round once for each halving",
-            Laps(Sieve.EVERY_SECOND, 2 << spare),
-            1 << spare,
-        )
-    if time == N * ROOT:
-        return (
-            "a timer that goes round once for each square number",
-            RootLaps(spare),
-            (spare + 1) ** 2,
-        )
-    return "a timer that counts in binary", BinaryCounter(spare), spare + 2

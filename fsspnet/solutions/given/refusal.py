@@ -8,7 +8,7 @@ from fsspnet.model.formula import ECCENTRICITY, LOG, ROOT, SPAN, FactorKind, For
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Start
 from fsspnet.model.normal_form import NormalForm, normal_form
-from fsspnet.solutions.given.linear import least_constant
+from fsspnet.solutions.given.linear import built_on, least_constant
 from fsspnet.solutions.given.timers import MOST_SMALL_SIZES
 from fsspnet.solutions.minimal import lower_bound
 
@@ -80,9 +80,8 @@ def _simpler(time: Formula, topology: Grid, n: int) -> Iterator[Formula]:
     base, power, _ = leading.growth
     if base == 1 and power <= 1:
         yield lower_bound(topology)
-        bordered = topology if topology.one_way else Grid((False,) * topology.dimensions)
         for slope in range(time(n) // n - 1, time(n) // n + 3):
-            yield slope * N + least_constant(slope, bordered) + 1
+            yield slope * N + least_constant(slope, built_on(topology)) + 1
     scale = exponential(base, N) if base > 1 else Formula.of(1)
     if base > 1:
         yield exponential(base, N - 1)
