@@ -14,7 +14,9 @@ State: TypeAlias = Hashable
 Inbox: TypeAlias = tuple[int | None, ...]
 """The word read on each port, or None where the port faces the border."""
 Outbox: TypeAlias = tuple[int, ...]
+"""The word sent on each port. The word 0 is silence."""
 Move: TypeAlias = tuple[State, Outbox]
+"""The state that a cell takes in a tick, and the words that it sends with it."""
 
 _MOST_NUMBERS_AS_ROLES: Final = 16
 _MOST_REMEMBERED: Final = 1 << 16
@@ -49,7 +51,7 @@ class Sending(NamedTuple):
     word: int
 
     def inside(self, field: str = "inner") -> "Sending":
-        """As an automaton sees it whose state is kept in this field of another's."""
+        """Return this step as seen by an inner automaton, whose state is kept in `field`."""
         before, after = (getattr(state, field, LATENT) for state in (self.before, self.after))
         return self._replace(before=before, after=after)
 
@@ -58,22 +60,43 @@ class NewSteps(NamedTuple):
     """Roughly how many different steps a run takes, each of which an engine must work out."""
 
     per_side: float
-    """In a tick, for each cell along one side of the network."""
+    """The new steps in one tick, divided by the number of cells along a side."""
     unshared: float
     """The part of them that a sweep has not already met at other sizes."""
     most: float = math.inf
-    """In a run of any size."""
+    """The most new steps that a run of any size takes."""
 
     def in_run(self, n: int, ticks: int, *, in_sweep: bool) -> int:
+        """Estimate the new steps in a run of size n that lasts so many ticks."""
         alone = min(self.per_side * n * ticks, self.most)
         return round(alone * self.unshared if in_sweep else alone)
 
 
 class Automaton(ABC):
-    """A cell's rule. It is built without n, and sees neither its index nor the time.
+    """The rule that every cell runs. It is built without n, and sees neither index nor time.
+
+    A subclass declares its `states`, sets `bits` if it sends words above 1, and defines `start` and
+    `step`. Every cell but a general begins in LATENT, and must stay there in silence until it reads
+    a word other than 0. The cells are synchronized if all first enter FIRING at the same tick.
 
     Two-way ports are (left, right), followed in two dimensions by (up, down). A one-way cell has
     one port for each axis: it reads from (left, up) and sends to (right, down).
+
+    This automaton synchronizes a line of two cells, but no longer one:
+
+    >>> from fsspnet import FIRING, Automaton, run
+    >>> class Pair(Automaton):
+    ...     states = ["ready"]
+    ...     def start(self):
+    ...         return "ready", (1, 1)
+    ...     def step(self, state, inbox):
+    ...         if state == "ready" or any(inbox):
+    ...             return FIRING, (0, 0)
+    ...         return state, (0, 0)
+    >>> run(automaton=Pair(), n=2).fired_at
+    2
+    >>> print(run(automaton=Pair(), n=3).verdict)
+    misfired
     """
 
     bits: int = 1
@@ -93,25 +116,30 @@ class Automaton(ABC):
 
     @abstractmethod
     def start(self) -> Move:
-        """A general's state at time 1, and the nonzero word it sends on each port."""
+        """Return a general's state at time 1, and the nonzero word that it sends on each port."""
 
     @abstractmethod
     def step(self, state: State, inbox: Inbox) -> Move:
-        """The next state and the words sent with it. A pure function of its arguments."""
+        """Return a cell's next state, and the word that it sends on each port.
+
+        `inbox` holds what the neighbours sent in the tick before, with None for a border. This must
+        be a pure function, since one result is reused by all cells. Raise NoRuleError if no rule
+        applies, which ends the run as stuck.
+        """
 
     def label(self, state: State) -> str:
-        """The state as a node's log shows it."""
+        """Return the state as a node's log shows it."""
         return describe(state)
 
     def role(self, state: State) -> str:
-        """The family of the state, one of a few. Pictures give each role a colour."""
+        """Return the state's family, which is one of a few. Pictures give each role a colour."""
         if field_names(type(state)) is not None:
             return type(state).__name__.lower()
         named = isinstance(state, Enum | str) or self.all_states.size <= _MOST_NUMBERS_AS_ROLES
         return self.label(state) if named else "awake"
 
     def name_word(self, sending: Sending) -> str | None:
-        """For an automaton in which what a word means depends on who sends it."""
+        """Return what a log calls a word, or None. Override this if that depends on the sender."""
         return self.word_names.get(sending.word)
 
     @cached_property
@@ -121,7 +149,7 @@ class Automaton(ABC):
 
 
 class Adapter(Automaton):
-    """The automaton `inner`, unchanged. Subclasses change one thing about it."""
+    """A wrapper that behaves just as `inner` does, for subclasses that change one thing."""
 
     def __init__(self, inner: Automaton) -> None:
         self.inner = inner
@@ -147,7 +175,7 @@ class Adapter(Automaton):
 
 
 def remembered(step: Callable[[State, Inbox], Move]) -> Callable[[State, Inbox], Move]:
-    """`step` with a bounded cache that keeps lookalike states apart."""
+    """Return `step` with a bounded cache, which tells apart states such as 1 and True."""
     moves: dict[tuple[Hashable, Inbox], Move] = {}
 
     def recall(state: State, inbox: Inbox) -> Move:
@@ -166,7 +194,7 @@ def silent(inbox: Inbox) -> Outbox:
 
 
 def describe(value: object) -> str:
-    """A short text for a state. A record shows only the fields that are set."""
+    """Return a short text for a state. A record shows only the fields that are set."""
     if isinstance(value, Enum):
         return str(value.name).lower()
     if (names := field_names(type(value))) is not None:

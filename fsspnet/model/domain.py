@@ -26,7 +26,7 @@ _CHECKSUM_BYTES: Final = 4
 
 
 def state_key(value: object) -> Hashable:
-    """What every cache files a state under. Equal keys mean equal types and values throughout."""
+    """Return a cache's key for a state. Equal keys mean equal types and values throughout."""
     kind = type(value)
     if kind is int or kind is str or kind is NoneType:
         return value
@@ -43,7 +43,7 @@ def state_key(value: object) -> Hashable:
 
 
 def field_names(record: type) -> tuple[str, ...] | None:
-    """The fields of a dataclass or a named tuple; None for any other type."""
+    """Return the fields of a dataclass or a named tuple, or None for any other type."""
     if record not in _FIELD_NAMES:
         if dataclasses.is_dataclass(record):
             _FIELD_NAMES[record] = tuple(field.name for field in dataclasses.fields(record))
@@ -61,17 +61,18 @@ class Domain(ABC):
 
     @abstractmethod
     def index(self, value: object, exact: bool) -> int | None:
-        """The number of `value`, or None. Unless `exact`, True may pass for 1, and so on."""
+        """Return the number of `value`, or None. Unless `exact`, True may pass for 1, and so on."""
 
     @abstractmethod
     def unpack(self, number: int) -> Any:
-        """The value that has this number."""
+        """Return the value that has this number."""
 
     def admits(self, kind: type) -> bool:
-        """False if no value has this type."""
+        """Tell whether a value may have this type, so that a union can skip the other parts."""
         return True
 
     def pack(self, value: object) -> int:
+        """Return the number of `value` or of an equal one. Raise ValueError if there is none."""
         number = self.index(value, exact=True)
         if number is None:
             number = self.index(value, exact=False)
@@ -80,7 +81,10 @@ class Domain(ABC):
         return number
 
     def key(self, value: object) -> Hashable | None:
-        """What a cache files `value` under, or None if it is not in the set. Mostly its number."""
+        """Return a cache's key for `value`, or None if it is not in the set.
+
+        The key is the value's number, unless it only equals a member, as True equals 1.
+        """
         number = self.index(value, exact=True)
         if number is None and value in self:
             return "like", state_key(value)
@@ -95,25 +99,27 @@ class Domain(ABC):
 
 
 def one_of(*declarations: object) -> Domain:
-    """The values of any of the declarations, numbered in the order given."""
+    """Return the union of the declarations, numbered in the order given."""
     return _Alternatives([domain(declaration) for declaration in declarations])
 
 
 def tuple_of(*declarations: object) -> Domain:
-    """Tuples with one value from each declaration."""
+    """Return the domain of tuples with one value from each declaration."""
     return _Tuples(map(domain, declarations))
 
 
 def tuples_up_to(longest: int, declaration: object) -> Domain:
-    """Tuples of at most so many values: one for each port, say, where cells differ in those."""
+    """Return the domain of tuples of at most `longest` values, such as one for each port."""
     return _Sequences(domain(declaration), longest)
 
 
 def domain(declaration: Any, /, **fields: object) -> Domain:
-    """The domain of an enum, bool, range or list of values, or a record, tuple or union of such.
+    """Return the domain of an enum, bool, range or list, or of a record, tuple or union of such.
 
     A record is a frozen dataclass or a named tuple. `fields` declares those of its fields whose
     bounds are not in their annotations, as in `domain(Countdown, left=range(delay))`.
+
+    Raise InputError if the declaration is not finite, or its values could be changed in place.
     """
     origin, arguments = get_origin(declaration), get_args(declaration)
     if isinstance(declaration, Domain):
@@ -149,7 +155,7 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
 
 
 def pack_state(states: Domain, state: Hashable) -> bytes | None:
-    """Its checksum and number, or None if that number would bring back only a lookalike."""
+    """Return the state's checksum and number, or None if those would not restore it exactly."""
     number = states.index(state, exact=True)
     if number is not None:
         with suppress(Exception):  # A user's record may not be built from its fields alone.
@@ -159,7 +165,10 @@ def pack_state(states: Domain, state: Hashable) -> bytes | None:
 
 
 def unpack_state(states: Domain, packed: bytes) -> Hashable:
-    """The checksum catches states that were listed from a set, whose order varies by process."""
+    """Return the state that `pack_state` packed. Raise RunError if its number has changed.
+
+    That happens to states that were listed from a set, whose order varies from process to process.
+    """
     number = int.from_bytes(packed[_CHECKSUM_BYTES:])
     if number < states.size:
         state: Hashable = states.unpack(number)
@@ -176,6 +185,8 @@ def _checksum(state: Hashable) -> bytes:
 
 
 class _Listed(Domain):
+    """Values that are listed one by one, and numbered in that order."""
+
     def __init__(self, values: Iterable[Hashable]) -> None:
         self._values = tuple(values)
         self._numbers = {value: number for number, value in enumerate(self._values)}
@@ -276,6 +287,8 @@ class _Sequences(Domain):
 
 
 class _Records(_Tuples):
+    """The instances of a dataclass or named tuple, numbered as the tuples of their fields."""
+
     def __init__(self, record: type, fields: dict[str, Domain]) -> None:
         super().__init__(fields.values())
         self._record = record
@@ -310,6 +323,8 @@ class _Records(_Tuples):
 
 
 class _Alternatives(Domain):
+    """A union, in which each option's numbers follow those of the option before."""
+
     def __init__(self, options: Sequence[Domain]) -> None:
         self._options: list[Domain] = []
         for option in options:  # Nested alternatives are numbered just as one list of them is.
@@ -329,7 +344,7 @@ class _Alternatives(Domain):
         return any(option.admits(kind) for option in self._options)
 
     def _admitting(self, kind: type) -> list[tuple[int, Domain]]:
-        """The options that may hold a value of this type, each with its first number."""
+        """Return the options that may hold a value of this type, each with its first number."""
         offsets = accumulate((option.size for option in self._options), initial=0)
         numbered = zip(offsets, self._options, strict=False)
         self._by_type[kind] = [(first, option) for first, option in numbered if option.admits(kind)]

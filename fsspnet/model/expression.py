@@ -48,6 +48,7 @@ class _Token(NamedTuple):
 
 
 def parse_time(text: str) -> Formula:
+    """Return the formula that `text` spells, or raise an InputError that points at the mistake."""
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(f"a time may be at most {limits.EXPRESSION_CHARACTERS} characters long.")
     parser = _Parser(re.sub(r"\s", " ", text))
@@ -57,13 +58,18 @@ def parse_time(text: str) -> Formula:
 
 
 def _always_divides(divisor: int, dividend: Formula) -> bool:
-    """Judged by the small sizes, which go past every step of a small logarithm or root."""
+    """Tell whether `divisor` divides the formula at each n from 2 to 129.
+
+    This is a sample and no proof, but it passes several steps of any logarithm or root.
+    """
     if dividend.mentions(formula.ECCENTRICITY) or dividend.mentions(formula.SPAN):
         return False
     return all(dividend(n) % divisor == 0 for n in range(2, 130))
 
 
 class _Parser:
+    """A recursive descent, with a method for each rule of the grammar above."""
+
     def __init__(self, text: str) -> None:
         self._text = text
         self._tokens = [_Token("", len(text)), *reversed(list(self._scan()))]
@@ -129,7 +135,10 @@ class _Parser:
         return formula.exact_div(dividend, divisor)
 
     def _factor_follows(self) -> bool:
-        """A bare number may not, since `n2` could mean 2n or n^2. A power such as 2^n may."""
+        """Tell whether a factor follows with no * before it.
+
+        A bare number may not, since `n2` could mean 2n or n^2. A power such as 2^n may.
+        """
         if self.next.text.isdigit():
             return self._tokens[-2].text == "^"
         return self.next.text in ("n", "r", "s", "(", "ceil", "floor", *_ROUNDED_UP)
@@ -179,6 +188,7 @@ class _Parser:
         return self._folded(divide(dividend, divisor))
 
     def _raised(self, base: Formula, exponent: Formula, place: int) -> Formula:
+        """Return base^exponent, with a power of 2, 4, 8 or 16 put in terms of 2^n if it can be."""
         factors = [base]
         if exponent.constant is not None:
             count = exponent.constant
@@ -206,10 +216,12 @@ class _Parser:
 
     @staticmethod
     def _folded(application: Formula) -> Formula:
+        """Return a function of a constant as the number that it is, and any other unchanged."""
         [factor] = application.product
         return application if factor.arguments[0].constant is None else Formula.of(application(0))
 
     def _bounded(self, time: Formula, place: int) -> Formula:
+        """Return `time`, after refusing it if it passes a limit on terms, degree or numbers."""
         if len(time.terms) > limits.TERMS:
             self.fail(f"a time may have at most {limits.TERMS} terms", place)
         for factors, coefficient in time.terms:

@@ -26,7 +26,10 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Family:
-    """Saved runs are built again from this, so what it gives for a size must never change."""
+    """A rule that gives a graph for each n.
+
+    Saved runs are built again from this, so the graph that it gives for a size must never change.
+    """
 
     kind: Kind
     name: str = field(default="", compare=False)
@@ -34,12 +37,13 @@ class Family:
     degree: int = 4
     seed: int = 0
     offsets: tuple[int, ...] = ()
-    """In ascending order, without 0."""
+    """The distances at which a cell reads others, in ascending order and without 0."""
 
     def __str__(self) -> str:
         return self.name or self.kind
 
     def at(self, size: Size) -> Graph:
+        """Return the graph of this size. Raise InputError if it would have too many links."""
         if not isinstance(size, int):
             raise InputError(f"the size of the {self} is one number, not {size_text(size)}.")
         cells = 1 << min(size, 64) if self.kind is Kind.HYPERCUBE else size
@@ -82,7 +86,7 @@ def _pairs(family: Family, cells: int) -> list[tuple[int, int]]:
 
 
 def _line_with_offsets(name: str, cells: int, offsets: tuple[int, ...]) -> Graph:
-    """Port 2k reads the cell at the k-th offset, and port 2k + 1 sends to the one that reads so."""
+    """Build a line in which port 2k reads the cell at the k-th offset, from its port 2k + 1."""
     links = [
         (cell + offset, 2 * k + 1, cell, 2 * k)
         for cell in range(cells)

@@ -47,7 +47,7 @@ class Noise:
 
 @dataclass(frozen=True)
 class Delay:
-    """Holds each frame back for a random wall-clock time, up to this."""
+    """Holds each frame back for a random wall-clock time of at most `seconds`."""
 
     seconds: float
 
@@ -56,6 +56,7 @@ Fault = LinkFault | Crash | Noise | Delay
 
 
 def first_time(fault: Fault) -> int:
+    """Return the earliest time at which the fault can strike."""
     if isinstance(fault, LinkFault):
         return fault.times.start
     return fault.time if isinstance(fault, Crash) else 1
@@ -90,6 +91,10 @@ _EXAMPLES: Final = {
 
 
 def parse_fault(text: str, network: Network, bits: int) -> Fault:
+    """Read a fault such as 'drop 3 right at 7' for this network, whose links carry `bits`.
+
+    Raise InputError, with examples of the verb, if the text is not understood.
+    """
     first, _, rest = " ".join(text.split()).partition(" ")
     if first.lower() not in list(Verb):
         raise InputError(f"{text!r} is not a fault. {suggest(first.lower(), map(str, Verb))}")
@@ -135,13 +140,14 @@ _MOST_CHARACTERS: Final = 500
 
 
 def cell_named(network: Network, text: str) -> int:
+    """Return the cell that a user means, with or without quotes or the word 'node'."""
     with suppress(InputError):
         return network.cell_of(text)
     return network.cell_of(re.sub("^node ", "", text, flags=re.IGNORECASE).strip("'\""))
 
 
 def links_named(network: Network, text: str) -> tuple[End, ...]:
-    """The sending end of each link that is meant. Two nodes mean all the links between them.
+    """Return the sending end of each link that is meant. Two nodes mean all links between them.
 
     A node's name may have spaces or hyphens in it, so every way to cut the text in two is tried.
     """
@@ -170,6 +176,7 @@ def links_named(network: Network, text: str) -> tuple[End, ...]:
 
 
 def _links(network: Network, sender: int, name: str, *, both_ways: bool) -> tuple[End, ...]:
+    """Return the sender's links that `name` means, which is a port or else a neighbour."""
     linked = [port for port, end in enumerate(network.targets(sender)) if end]
     for port in linked:
         if network.topology.output_names[port] == name.lower():

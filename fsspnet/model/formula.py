@@ -34,6 +34,7 @@ class Factor:
     """What a formula multiplies: a measure of the network, such as n, or a function of others."""
 
     template: str
+    """How it is printed, with {} for each argument."""
     function: Callable[..., int] = field(compare=False)
     arguments: tuple[Formula, ...] = ()
     kind: FactorKind = FactorKind.OTHER
@@ -70,6 +71,7 @@ class Formula:
 
     @staticmethod
     def collect(terms: Iterable[tuple[Product, int]]) -> Formula:
+        """Return the sum of these terms, with like ones added up and all in canonical order."""
         total: Counter[Product] = Counter()
         for factors, coefficient in terms:
             total[tuple(sorted(factors, key=_factor_order))] += coefficient
@@ -82,7 +84,7 @@ class Formula:
         return self.estimate(n)
 
     def estimate(self, n: Network | int) -> int:
-        """Its value, with a guess for UNKNOWN that is generous for a linear solution."""
+        """Return its value, with a generous guess in place of any time that is unknown."""
         return sum(
             coefficient * math.prod(factor.value(n) for factor in factors)
             for factors, coefficient in self.terms
@@ -95,6 +97,7 @@ class Formula:
 
     @cached_property
     def known(self) -> bool:
+        """Whether it has a value, which it lacks if it contains a time that nobody has stated."""
         return all(factor.kind is not FactorKind.UNKNOWN for factor in self.all_factors())
 
     @property
@@ -115,10 +118,11 @@ class Formula:
         return variable.product[0] in self.all_factors()
 
     def coefficient(self, product: Formula) -> int:
+        """Return the number that multiplies `product`, such as n or n * n, in this formula."""
         return dict(self.terms).get(product.product, 0)
 
     def of_size(self, size: Formula) -> Formula:
-        """This formula with `size` in place of n."""
+        """Return this formula with `size` in place of n."""
         total = Formula.of(0)
         for factors, coefficient in self.terms:
             term = Formula.of(coefficient)
@@ -181,7 +185,7 @@ def applied(
     kind: FactorKind = FactorKind.OTHER,
     number: int = 0,
 ) -> Formula:
-    """The formula `function(*arguments)`, printed by filling in `template`."""
+    """Return the formula `function(*arguments)`, which is printed by filling in `template`."""
     return Formula.of(Factor(template, function, arguments, kind, number))
 
 
@@ -202,11 +206,11 @@ SPAN = _measure("s", "span")
 CELLS = _measure("cells", "cells")
 LINKS = _measure("links", "links")
 UNKNOWN = applied("T({})", lambda n: 8 * n + 32, N, kind=FactorKind.UNKNOWN)
-"""A time that nobody has stated."""
+"""A time that nobody has stated. Its estimate is generous for a linear solution."""
 
 
 def unknown_below(bound: Formula) -> Formula:
-    """A time that only a run can tell, whose budget is this bound."""
+    """Return a time that only a run can tell, and for which a run waits until `bound`."""
     return applied("T({})", lambda _n, most: most, N, bound, kind=FactorKind.UNKNOWN)
 
 
@@ -252,7 +256,7 @@ def floor_div(dividend: Formula, divisor: int) -> Formula:
 
 
 def exact_div(dividend: Formula, divisor: int) -> Formula:
-    """For a dividend that is always a multiple of the divisor."""
+    """Return the quotient of a dividend that is always a multiple of the divisor."""
     return applied(
         f"({{}})/{divisor}",
         lambda value: value // divisor,

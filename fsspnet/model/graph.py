@@ -13,6 +13,7 @@ from fsspnet.model.network import End, Network, NodeId, Ports, Size, Start, Topo
 Edge: TypeAlias = tuple[int, int, int, int]
 """The cell that sends and its port, and then the cell that reads and its port."""
 Link: TypeAlias = Edge
+"""Another name for `Edge`."""
 
 _MOST_NAMES_OFFERED = 12
 
@@ -26,7 +27,7 @@ class Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Graph(Topology):
-    """In an undirected graph, each link carries words both ways.
+    """A topology of one size, given by its nodes and links. Undirected links carry both ways.
 
     In a directed one, even ports read and odd ports send. An odd port reads 0 if it has a link.
     """
@@ -40,13 +41,13 @@ class Graph(Topology):
     general: int = 0
     """The cell that starts, unless the user names another."""
     offsets: tuple[int, ...] = ()
-    """For a line in which each cell reads those at these distances from it."""
+    """The distances at which a cell reads others, if the graph is a line with offsets."""
 
     @staticmethod
     def of(
         name: str, nodes: Sequence[Node], pairs: Iterable[tuple[int, int]], *, directed: bool
     ) -> "Graph":
-        """Join these pairs of cells. A cell's ports follow the order of its links."""
+        """Build a graph that links these pairs of cells. Ports follow the order of the links."""
         sent = [0] * len(nodes)
         read = [0] * len(nodes) if directed else sent
         links = []
@@ -102,7 +103,7 @@ class Graph(Topology):
 
     @cached_property
     def _cells_by_name(self) -> list[dict[str, list[int]]]:
-        """By id, by label, and by either in any letter case."""
+        """Three indexes of the cells: by id, by label, and by either in any letter case."""
         ids, labels, folded = (defaultdict[str, list[int]](list) for _ in range(3))
         for cell, node in enumerate(self.nodes):
             ids[text := node_text(node.id)].append(cell)
@@ -113,12 +114,14 @@ class Graph(Topology):
         return [ids, labels, folded]
 
     def cells_named(self, name: str) -> list[int]:
+        """Return the cells that answer to `name`, trying ids first and labels second."""
         ids, labels, folded = self._cells_by_name
         coordinates = name.strip("()[]").replace(" ", "")
         found = ids.get(name) or labels.get(name) or folded.get(name.casefold())
         return found or ("," in name and ids.get(coordinates)) or []
 
     def cell_of(self, name: str) -> int:
+        """Return the one cell of this name. Raise InputError if there is none, or several."""
         cells = self.cells_named(name.strip())
         if len(cells) > 1:
             ids = ", ".join(node_text(self.nodes[cell].id) for cell in cells[:_MOST_NAMES_OFFERED])
@@ -130,7 +133,7 @@ class Graph(Topology):
         return cells[0]
 
     def cell_at(self, start: str) -> int:
-        """A node's own name comes before the words 'one' and 'last'."""
+        """Return the general for `start`. A node's own name comes before 'one' and 'last'."""
         word = "" if self.cells_named(start) else start.casefold()
         if word in (Start.ENDS, Start.CORNERS):
             raise InputError(f"start '{word}' is not for a graph. Name one node of {self}.")
@@ -139,13 +142,16 @@ class Graph(Topology):
         return self.cell_of(start)
 
     def name_of(self, cell: int) -> str:
-        """The label if that names this node alone, and otherwise the id."""
+        """Return the node's label if no other node answers to that, and otherwise its id."""
         node = self.nodes[cell]
         unique = node.label is not None and self.cells_named(node.label) == [cell]
         return node.label if unique and node.label else node_text(node.id)
 
     def distances(self, origin: int, *, backward: bool = False) -> dict[int, int]:
-        """In links, to each cell that can be reached; or from each that can reach it."""
+        """Map each cell that `origin` reaches to its distance in links.
+
+        With `backward`, map those that reach `origin` instead.
+        """
         ends, found, queue = self.ends[0 if backward else 1], {origin: 0}, [origin]
         for cell in queue:  # which grows
             for end in ends[cell]:
@@ -155,7 +161,7 @@ class Graph(Topology):
         return found
 
     def part(self, cells: Sequence[int], general: int) -> "Graph":
-        """These cells, and the links among them on the same ports."""
+        """Return the graph of just these cells, in which each link keeps its ports."""
         number = {cell: index for index, cell in enumerate(cells)}
         links = [
             (number[sender], out, number[reader], into)
@@ -167,6 +173,8 @@ class Graph(Topology):
 
 
 class GraphNetwork(Network):
+    """A graph together with its general."""
+
     topology: Graph
 
     def __init__(self, topology: Graph, size: Size, start: str) -> None:

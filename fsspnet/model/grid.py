@@ -31,7 +31,7 @@ LEFT: Final = 0
 RIGHT: Final = 1
 UP: Final = 2
 DOWN: Final = 3
-"""The two-way ports; down, front and back follow. Port p is on axis p // 2, and faces p ^ 1."""
+"""The two-way ports; front and back follow. Port p is on axis p // 2, and faces port p ^ 1."""
 
 _PORT_NAMES: Final = ("left", "right", "up", "down", "front", "back")
 AXIS_NAMES: Final = ("layer", "row", "column")
@@ -46,7 +46,7 @@ Cells = TypeVar("Cells", int, "NDArray[Any]")
 
 @dataclass(frozen=True)
 class Grid(Topology):
-    """A grid of any size. Two are equal if their shapes are."""
+    """A grid of any size. Two are equal if they wrap alike and their links run alike."""
 
     wraps: tuple[bool, ...]
     """For each axis, horizontal first, whether its ends are joined."""
@@ -85,7 +85,7 @@ class Grid(Topology):
         return (_PORT_NAMES[1::2] if self.one_way else _PORT_NAMES)[: self.ports]
 
     def facing(self, port: int) -> int:
-        """The port at the other end of a link."""
+        """Return the port at the other end of this port's link."""
         return port if self.one_way else port ^ 1
 
     def quiet_inboxes(self) -> Iterable[Inbox]:
@@ -118,6 +118,8 @@ class Grid(Topology):
 
 
 class GridNetwork(Network):
+    """A grid of one size, with its generals. Cells are numbered row by row."""
+
     topology: Grid
 
     def __init__(self, topology: Grid, size: Size, start: str) -> None:
@@ -125,7 +127,7 @@ class GridNetwork(Network):
         self.shape = (size,) * topology.dimensions if isinstance(size, int) else size
         self._check_shape()
         self.sides = self.shape[::-1]
-        """Along each axis, horizontal first."""
+        """The number of cells along each axis, horizontal first."""
         self._strides = [math.prod(self.sides[:axis]) for axis in range(len(self.sides))]
         steps = (-1,) if topology.one_way else (-1, 1)
         self.reading = list(product(range(topology.dimensions), steps))
@@ -173,7 +175,7 @@ class GridNetwork(Network):
         return forward if self.topology.one_way else 2 * forward
 
     def neighbour(self, cell: Cells, axis: int, step: int) -> tuple[Cells, "Any"]:
-        """The next cell along an axis, and whether there is one. It works on arrays too."""
+        """Return the next cell along an axis, and whether there is one. `cell` may be an array."""
         side, stride = self.sides[axis], self._strides[axis]
         place = cell // stride % side
         moved = (place + step) % side
@@ -186,6 +188,7 @@ class GridNetwork(Network):
         return _ends(cell, self._outward)
 
     def _ways(self, directions: list[tuple[int, int]]) -> list["_Way"]:
+        """Work out once, for each port, the arithmetic that leads to the neighbour."""
         ways = []
         for port, (axis, step) in enumerate(directions):
             side, stride = self.sides[axis], self._strides[axis]
@@ -207,7 +210,7 @@ class GridNetwork(Network):
             yield self._cell_at([part.start for part in block]), block
 
     def coordinates(self, cell: int) -> tuple[int, ...]:
-        """Its index into `shape`."""
+        """Return the cell's index into `shape`, with its column last."""
         places = (cell // stride % n for stride, n in zip(self._strides, self.sides, strict=True))
         return tuple(places)[::-1]
 
@@ -242,6 +245,7 @@ class _Way(NamedTuple):
     """The place on the axis from which this way leaves the grid."""
     offset: int
     offset_at_edge: int | None
+    """What to add to the index at the edge in order to wrap round, or None at a border."""
     facing: int
 
 
@@ -255,7 +259,7 @@ def _ends(cell: int, ways: list[_Way]) -> list[End | None]:
 
 @cache
 def _ports(linked: tuple[bool, ...], one_way: bool) -> Ports:
-    """`linked` says, for each axis, whether there is a cell before and a cell after."""
+    """Return a cell's wiring, given for each axis whether a cell lies before it and after it."""
     reads, sends = (linked[::2], linked[1::2]) if one_way else (linked, linked)
     return Ports(reads, sends, tuple(0 if on else None for on in reads))
 

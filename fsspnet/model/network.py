@@ -44,7 +44,7 @@ class Topology(ABC):
     @property
     @abstractmethod
     def ports(self) -> int:
-        """The most that a cell has."""
+        """The most ports that any cell has."""
 
     @property
     @abstractmethod
@@ -58,14 +58,15 @@ class Topology(ABC):
 
     @abstractmethod
     def quiet_inboxes(self) -> Iterable[Inbox]:
-        """What the different kinds of cell read while their neighbours are silent."""
+        """Return what each kind of cell reads while its neighbours are silent."""
 
     @abstractmethod
     def start_kind(self, start: str) -> Start:
-        """Raises InputError if no network of this kind has such a start."""
+        """Classify a user's `start`. Raise InputError if no such network has that start."""
 
     @abstractmethod
-    def network(self, size: Size, start: str = Start.ONE) -> "Network": ...
+    def network(self, size: Size, start: str = Start.ONE) -> "Network":
+        """Return the network of this size, with its generals where `start` says."""
 
 
 def size_text(size: Size) -> str:
@@ -77,7 +78,7 @@ def node_text(node: NodeId) -> str:
 
 
 def plain_size(size: Size) -> int | str:
-    """As JSON and TOML hold it."""
+    """Return the size as JSON and TOML hold it: a number, or a text such as '4x6'."""
     return size if isinstance(size, int) else size_text(size)
 
 
@@ -91,6 +92,8 @@ class Ports(NamedTuple):
 
 
 class Network(ABC):
+    """A topology at one size, with its generals."""
+
     topology: Topology
     size: Size
     start: str
@@ -127,37 +130,39 @@ class Network(ABC):
     @property
     @abstractmethod
     def links(self) -> int:
-        """Counting each direction."""
+        """The number of links, in which a two-way link counts twice."""
 
     @abstractmethod
     def sources(self, cell: int) -> Sequence[End | None]:
-        """For each port, the end that it reads from."""
+        """Return for each port the end that it reads from, or None if there is none."""
 
     @abstractmethod
     def targets(self, cell: int) -> Sequence[End | None]:
-        """For each port, the end that it sends to."""
+        """Return for each port the end that it sends to, or None if there is none."""
 
     @abstractmethod
-    def ports(self, cell: int) -> Ports: ...
+    def ports(self, cell: int) -> Ports:
+        """Return which of the cell's ports have links."""
 
     @abstractmethod
     def blocks(self) -> Iterator[tuple[int, tuple[slice, ...]]]:
-        """Parts of the array whose cells are wired alike, each with one of its cells."""
+        """Yield one cell and the slices of each part of the array whose cells are wired alike."""
 
     @abstractmethod
-    def node_id(self, cell: int) -> NodeId: ...
+    def node_id(self, cell: int) -> NodeId:
+        """Return what users and logs call the cell."""
 
     def label(self, cell: int) -> str | None:
-        """What a graph's file calls the node, beside its id."""
+        """Return the name that a graph's file gives the node beside its id, if any."""
         return None
 
     def name_of(self, cell: int) -> str:
-        """The best name for people to read, which `cell_of` takes too."""
+        """Return the best name for people to read, which `cell_of` takes too."""
         return node_text(self.node_id(cell))
 
     @abstractmethod
     def cell_of(self, node: str) -> int:
-        """The cell that a user has named. Raises InputError if there is none."""
+        """Return the cell that a user has named. Raise InputError if there is none."""
 
     def input_names(self, cell: int) -> Sequence[str]:
         return self.topology.input_names

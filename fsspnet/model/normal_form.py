@@ -17,7 +17,7 @@ from fsspnet.model.formula import Factor, FactorKind, Formula, N, Product, ceil_
 
 
 class Monomial(NamedTuple):
-    """base^n * n^degree * others."""
+    """The product base^n * n^degree * others, which is a term without its coefficient."""
 
     base: int = 1
     degree: int = 0
@@ -25,7 +25,7 @@ class Monomial(NamedTuple):
 
     @property
     def growth(self) -> tuple[int, float, int]:
-        """Orders monomials by how fast they grow. A factor such as ceil(n/2) counts as n."""
+        """A key that orders monomials by growth. A factor such as ceil(n/2) counts as n."""
         kinds = Counter(factor.kind for factor in self.others)
         logs, roots = kinds.pop(FactorKind.LOG, 0), kinds.pop(FactorKind.ROOT, 0)
         return self.base, self.degree + roots / 2 + kinds.total(), logs
@@ -35,6 +35,7 @@ class Monomial(NamedTuple):
         return Monomial(self.base * other.base, self.degree + other.degree, others)
 
     def over(self, other: Monomial) -> Monomial | None:
+        """Return this divided by `other`, or None if the quotient is no monomial."""
         mine, theirs = Counter(self.others), Counter(other.others)
         if self.base % other.base or self.degree < other.degree or theirs - mine:
             return None
@@ -45,7 +46,7 @@ class Monomial(NamedTuple):
 @dataclass(frozen=True)
 class NormalForm:
     terms: tuple[tuple[Monomial, Fraction], ...]
-    """The fastest growing first."""
+    """Each monomial with its coefficient, the fastest growing first."""
 
     @staticmethod
     def collect(terms: Iterable[tuple[Monomial, Fraction | int]]) -> NormalForm:
@@ -60,12 +61,12 @@ class NormalForm:
         return value if isinstance(value, NormalForm) else NormalForm.collect([(Monomial(), value)])
 
     def coefficient(self, degree: int) -> Fraction:
-        """That of a plain power of n."""
+        """Return the coefficient of the plain power n^degree."""
         return dict(self.terms).get(Monomial(degree=degree), Fraction())
 
     @property
     def linear(self) -> tuple[int, int] | None:
-        """a and b, if this is an + b with whole numbers."""
+        """The pair (a, b) if this is an + b with whole numbers, and otherwise None."""
         plain = (Monomial(), Monomial(degree=1))
         if any(monomial not in plain or c.denominator > 1 for monomial, c in self.terms):
             return None
@@ -91,7 +92,11 @@ class NormalForm:
         )
 
     def __divmod__(self, divisor: NormalForm) -> tuple[NormalForm, NormalForm]:
-        """Long division. A coefficient of the quotient is whole, unless an exponential bears it."""
+        """Return the quotient and the remainder of a long division.
+
+        The quotient's coefficients are whole, except that an exponential may take a fraction that
+        only shifts its exponent, as in 2^n / 4 = 2^(n - 2).
+        """
         leading, unit = divisor.terms[0]
         quotient, rest, kept = NormalForm(()), self, []
         while rest.terms:
@@ -107,13 +112,13 @@ class NormalForm:
 
 
 def shift_to_whole(coefficient: Fraction, base: int) -> int | None:
-    """The least j for which coefficient * base^j is whole, if there is one."""
+    """Return the least j for which coefficient * base^j is whole, or None if there is none."""
     shifts = range(coefficient.denominator.bit_length())
     return next((j for j in shifts if base**j % coefficient.denominator == 0), None)
 
 
 def normal_form(time: Formula, aliases: Mapping[Formula, Formula] | None = None) -> NormalForm:
-    """`aliases` gives another way to write some factors."""
+    """Multiply `time` out, after replacing each factor that is a key of `aliases` by its value."""
     total = NormalForm(())
     for factors, coefficient in time.terms:
         term = NormalForm.of(coefficient)

@@ -1,4 +1,7 @@
-"""Which worker holds which cells: equal shares, with few links between them."""
+"""Which worker holds which cells: equal shares, with few links between them.
+
+A grid is cut into boxes, and a graph into regions, by halving it until each worker has a part.
+"""
 
 import math
 from array import array
@@ -20,7 +23,10 @@ _LEAST_SIDE_FOR_TRIANGLES: Final = 32
 
 
 def split(network: Network, workers: int) -> list[Sequence[int]]:
-    """Each worker's cells, ascending, and alike in every process. The last may have none."""
+    """Return each worker's cells in ascending order. Every process gets the same answer.
+
+    If there are more workers than cells, the last workers get none.
+    """
     busy = min(workers, network.cells)
     parts: list[Sequence[int]]
     if busy == 1:
@@ -36,7 +42,7 @@ def split(network: Network, workers: int) -> list[Sequence[int]]:
 
 
 def owners(parts: Sequence[Sequence[int]]) -> "array[int]":
-    """The worker of each cell."""
+    """Return the worker of each cell, given the parts that `split` made."""
     found = array("H", [0]) * sum(map(len, parts))
     for worker, part in enumerate(parts[1:], 1):
         if isinstance(part, Tile):
@@ -49,7 +55,7 @@ def owners(parts: Sequence[Sequence[int]]) -> "array[int]":
 
 
 def in_cell_order(owner: Sequence[int], shares: Sequence[Sequence[T]]) -> list[T]:
-    """Join the workers' lists, which have an item for each of their cells, or are all empty."""
+    """Merge the workers' lists, which have an item for each of their cells or are all empty."""
     if not any(shares):
         return []
     items = list(map(iter, shares))
@@ -95,7 +101,7 @@ class Tile(Sequence[int]):
 
 
 def _is_mirrored(network: Network) -> bool:
-    """Whether it is a large square grid whose generals are their own image in its diagonal."""
+    """Tell whether this is a large square whose generals are symmetric about its diagonal."""
     side = network.shape[0]
     if network.shape != (side, side) or side < _LEAST_SIDE_FOR_TRIANGLES:
         return False
@@ -103,7 +109,7 @@ def _is_mirrored(network: Network) -> bool:
 
 
 def _triangles(side: int) -> list[Sequence[int]]:
-    """The halves on either side of the diagonal, whose own cells go to each in turn.
+    """Split a square along its diagonal, whose own cells go to each half in turn.
 
     Twice as many links cross as between rectangles. But a wave from the general is in both halves
     alike at every tick, so neither worker waits while the other works out the wave's new steps.
@@ -141,7 +147,7 @@ def _boxes(network: GridNetwork, box: Box, workers: int) -> Iterator[Box]:
 
 
 def _halve(side: int, workers: int, cells: int) -> tuple[int, int]:
-    """Where to cut a side of a box, and how many workers get the cells before the cut."""
+    """Return where to cut a side of a box, and how many workers get the cells before the cut."""
     cut = min(max(round(side * (workers // 2) / workers), 1), side - 1)
     before = cells // side * cut
     fewest, most = max(workers - (cells - before), 1), min(before, workers - 1)
@@ -196,7 +202,7 @@ def _grow(part: Neighbours, size: int) -> set[int]:
 
 
 def _farthest_first(part: Neighbours) -> Iterator[int]:
-    """The cells of each connected piece, from the farthest from its first cell to the nearest."""
+    """Yield the cells of each connected piece, beginning farthest from its first cell."""
     seen: set[int] = set()
     for origin in part:
         if origin not in seen:

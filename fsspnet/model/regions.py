@@ -21,11 +21,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def in_a_row(network: Network) -> bool:
+    """Tell whether the network is a line or a ring, whose cells go by a single number."""
     return isinstance(network, GridNetwork) and len(network.shape) == 1
 
 
 def nodes_text(network: Network, cells: Sequence[int]) -> str:
-    """These cells, which are in order, as the subject of a sentence."""
+    """Name these cells, which must be in ascending order, as the subject of a sentence."""
     noun = "node" if len(cells) == 1 else "nodes"
     if in_a_row(network):
         return f"{noun} {_spans_text(cells)}"
@@ -69,7 +70,7 @@ def _names(network: Network, cells: Sequence[int]) -> str:
 
 
 def _boxes(network: GridNetwork, cells: Sequence[int]) -> list[_Box]:
-    """Stretches of rows, joined into rectangles, and those into boxes."""
+    """Cover the cells with boxes, by joining stretches of rows along one axis after another."""
     boxes = list(_stretches(network, cells))
     for axis in reversed(range(len(network.shape) - 1)):
         places: dict[tuple[_Box, _Box], list[int]] = defaultdict(list)
@@ -84,6 +85,7 @@ def _boxes(network: GridNetwork, cells: Sequence[int]) -> list[_Box]:
 
 
 def _stretches(network: GridNetwork, cells: Sequence[int]) -> Iterator[_Box]:
+    """Yield each run of consecutive cells within one row, as a box."""
     for run in spans(cells):
         cell = run.start
         while cell < run.stop:
@@ -101,7 +103,7 @@ def _bounds(boxes: list[_Box]) -> _Box:
 
 
 def _box_text(network: Network, box: _Box) -> str:
-    """An axis that the box fills is left out, so that whole rows are just rows."""
+    """Describe a box by its ranges, leaving out each axis that it fills."""
     axes = zip(AXIS_NAMES[-len(box) :], box, network.shape, strict=True)
     parts = [
         f"{axis} {span[0]}" if len(span) == 1 else f"{axis}s {_span_text(span)}"

@@ -18,35 +18,41 @@ MUST_STAY_LATENT: Final = "a latent cell must stay latent and silent until it is
 
 @dataclass(frozen=True)
 class Squad:
+    """All that decides a run: the automaton, the network, the links' width and any faults."""
+
     automaton: Automaton
     network: Network
     bits: int
     """The capacity c of every link."""
     faults: tuple[Fault, ...] = ()
     seed: int = 0
+    """Makes random faults repeatable."""
 
     def first_move(self, general: bool, ports: int) -> Move:
-        """The standard configuration: what a cell with so many ports holds and sends at time 1."""
+        """Return what a cell with so many ports holds and sends at time 1."""
         if general:
             state, words = self.automaton.start()
             return state, tuple(map(int, words[:ports]))
         return LATENT, (0,) * ports
 
     def new_steps(self, ticks: int, *, in_sweep: bool = False) -> int:
-        """The steps to be worked out in so many ticks; 0 if they are too few to cost anything."""
+        """Estimate the steps to work out in so many ticks, or 0 if too few to matter."""
         declared = self.automaton.new_steps
         return declared.in_run(self.network.n, ticks, in_sweep=in_sweep) if declared else 0
 
     def key(self, state: State) -> Hashable:
+        """Return a cache's key for the state, or None if the automaton did not declare it."""
         return self.automaton.all_states.key(state)
 
     def next_move(self, state: State, inbox: Inbox) -> Move:
+        """Return the automaton's move, checked as in `keyed_move`."""
         return self.keyed_move(state, inbox)[0]
 
     def keyed_move(self, state: State, inbox: Inbox) -> tuple[Move, Hashable]:
-        """The automaton's step, and the key of the new state.
+        """Return the automaton's move, and the key of the new state.
 
-        Whatever is wrong with the step becomes a NoRuleError that says what.
+        Raise NoRuleError if the step crashes, returns no proper move or an undeclared state, or
+        wakes a latent cell that has read nothing. A cell that has fired is not stepped.
         """
         if state is FIRING:
             return (FIRING, (self.automaton.word_after_firing,) * len(inbox)), self.key(FIRING)
@@ -69,7 +75,11 @@ class Squad:
         raise NoRuleError(f"no rule for {self.label_and_role(state)[0]} reading {read}: {problem}")
 
     def label_and_role(self, state: State) -> tuple[str, str]:
-        """The roles 'latent' and 'firing' always mean LATENT and FIRING."""
+        """Return the state's label and role.
+
+        Only LATENT and FIRING get the roles 'latent' and 'firing'. Another state that claims one of
+        those gets it in quotes.
+        """
         try:
             label = str(self.automaton.label(state))
             role = state.value if isinstance(state, Special) else str(self.automaton.role(state))
@@ -79,6 +89,7 @@ class Squad:
         return label, f"'{role}'" if taken else role
 
     def word_names(self, before: State, inbox: Inbox, after: State, sent: Inbox) -> WordNames:
+        """Return the name of the word sent on each port, or () if none has a name."""
         sendings = (
             word and Sending(before, inbox, after, at, word) for at, word in enumerate(sent)
         )
@@ -89,6 +100,7 @@ class Squad:
         return tuple(name and str(name) for name in names) if any(names) else ()
 
     def too_wide(self, port: int, word: int) -> str:
+        """Describe the mistake of sending a word that does not fit its link."""
         return (
             f"sent the {word.bit_length()}-bit word {word} on port "
             f"'{self.network.topology.output_names[port]}', whose link carries {self.bits}"
@@ -96,7 +108,7 @@ class Squad:
 
 
 def flaw_in(move: Any, automaton: Automaton, ports: int) -> str | None:
-    """Why this is no move of the automaton, if it is none."""
+    """Return why `move` is not a proper move of the automaton, or None if it is one."""
     problem = _malformed(move, ports)
     if problem is None and move[0] not in automaton.all_states:
         return _UNDECLARED.format(move[0])
@@ -117,7 +129,7 @@ def _malformed(move: object, ports: int) -> str | None:
 
 
 def crash_text(error: BaseException) -> str:
-    """An exception from a user's code, with the one line of its traceback that matters."""
+    """Describe an exception from a user's code, with the file and line that raised it."""
     frames = traceback.extract_tb(error.__traceback__)
     if isinstance(error, SyntaxError) or not frames:
         return f"{type(error).__name__}: {error}"

@@ -15,17 +15,31 @@ _MOST_TIMES_ELSEWHERE: Final = 3
 
 
 class Verdict(StrEnum):
+    """How a run came out. Each member is also a string, such as 'wrong-time'.
+
+    SYNCHRONIZED is the only success. UNDECIDED and ABORTED say nothing of the automaton, and
+    `is_failure` is true of the other four.
+
+    >>> from fsspnet import run
+    >>> verdict = run(n=4).verdict
+    >>> verdict == "synchronized", verdict.is_failure
+    (True, False)
+    """
+
     SYNCHRONIZED = "synchronized"
+    """All nodes first fired at the same time, which was the expected one if there was any."""
     WRONG_TIME = "wrong-time"
-    """Together, but not when expected."""
+    """All nodes fired together, but not when expected."""
     MISFIRED = "misfired"
-    """Not together."""
+    """Some nodes fired before the others, or without them."""
     NEVER_FIRED = "never-fired"
+    """No node fired by the deadline, or the network came to rest without firing."""
     STUCK = "stuck"
     """No rule applies, or a word is too wide."""
     UNDECIDED = "undecided"
     """None had fired when a budget ran out that the user had not set."""
     ABORTED = "aborted"
+    """The run was stopped from outside before it had a result."""
 
     @property
     def is_failure(self) -> bool:
@@ -34,7 +48,10 @@ class Verdict(StrEnum):
 
 
 def judge(records: Records, expected: int | None) -> Verdict:
-    """The first thing to go wrong decides, and the first firing counts."""
+    """Return the verdict on a run. The first thing to go wrong decides.
+
+    Only a node's first firing counts. If `expected` is None, the nodes may fire at any one time.
+    """
     first = records.first_firing
     if records.ending in (None, Ending.ABORTED):
         return Verdict.ABORTED
@@ -49,7 +66,7 @@ def judge(records: Records, expected: int | None) -> Verdict:
 
 
 def explain(records: Records, expected: int | None, faults: Sequence[Fault] = ()) -> str:
-    """Who fired when, or what stopped them."""
+    """Say in a sentence who fired when, or what stopped them."""
     strikes = Counter(fault.kind for struck in records.faults.values() for fault in struck)
     logged = ", ".join(f"{count:,} {kind}" for kind, count in sorted(strikes.items()))
     outcome = _outcome(records, expected, faults)
@@ -111,7 +128,7 @@ def _why_none_fired(records: Records, expected: int | None, faults: Sequence[Fau
 
 
 def _outlook(records: Records, expected: int | None, faults: Sequence[Fault]) -> str:
-    """What a longer run could do, with advice only where it could synchronize."""
+    """Say what a longer run could do, and advise one only if it could synchronize."""
     struck = [fault for fault in faults if first_time(fault) <= records.time]
     if crashed := sorted({fault.cell for fault in struck if isinstance(fault, Crash)}):
         return f", and {nodes_text(records.network, crashed)} crashed and can never fire"
