@@ -27,7 +27,10 @@ class Started:
 
 
 class AfterTimer(Automaton):
-    """Starts `inner` as the timer fires, or with `lag`, a step later. A ring's runs on row 0."""
+    """Runs `timer`, and starts `inner` as that goes off or, with `lag`, a step later.
+
+    On a torus, a timer that was built for the ring runs on row 0.
+    """
 
     def __init__(
         self, timer: Automaton, inner: Automaton, ports: int, *, lag: bool = False
@@ -68,13 +71,12 @@ class AfterTimer(Automaton):
 
     def _started(self, move: Move) -> Move:
         inner, words = move
-        return FIRING if inner is FIRING else Started(inner), self._lanes.merge(
-            silent(words), words
-        )
+        after = FIRING if inner is FIRING else Started(inner)
+        return after, self._lanes.merge(silent(words), words)
 
 
 class OneLap(Automaton):
-    """Goes off at time n + 1."""
+    """A timer that sends one bit round the ring, and so goes off at time n + 1."""
 
     states = Alarm
 
@@ -89,6 +91,8 @@ class OneLap(Automaton):
 
 @dataclass(frozen=True, slots=True)
 class Wave:
+    """A cell of the slowed automaton, which waits for the next wave."""
+
     inner: State
     recent: tuple[Outbox, ...]
     """The words of the last few configurations, oldest first."""
@@ -97,7 +101,7 @@ class Wave:
 
 
 class Waves(Wrapper):
-    """Goes off at time (T - lead) * n + 1, where `inner` fires at T and `lead` is 2 or more.
+    """A timer that goes off at (T - lead) * n + 1, where `inner` fires at T and `lead` >= 2.
 
     A wave passes every n steps, and takes each cell through one step of `inner`. The first takes
     it to configuration `lead`, which it can while the last cells are still latent: for n >= lead.
@@ -134,6 +138,7 @@ class Waves(Wrapper):
         return self._pass_on(inner, [*state.recent, tuple(words)], state.seams)
 
     def _first_wave(self, messages: list[Outbox | None], general: bool) -> Move:
+        """Take a waking cell through the first `lead` configurations in one step."""
         inner, words = first_move(self._inner, general, self._ports)
         recent = [tuple(words)]
         for age in range(self._lead - 1):

@@ -1,4 +1,8 @@
-"""Synchronizations one after another: each firing is the starting signal of the next."""
+"""Synchronizations one after another: each firing is the starting signal of the next.
+
+A part fires in all cells at once, so all can begin the next part together: the general with its
+first move, and the others latent.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +20,8 @@ from fsspnet.solutions.compose.parts import (
 
 @dataclass(frozen=True, slots=True)
 class Turn:
+    """The cell is running the part whose turn it is, and remembers whether it is a general."""
+
     number: int
     general: bool
     inner: State
@@ -60,12 +66,9 @@ class Chain(Automaton):
         return super().role(state)
 
     def name_word(self, sending: Sending) -> str | None:
-        after = sending.after
-        return (
-            self._part(after.number).name_word(sending.inside())
-            if isinstance(after, Turn)
-            else None
-        )
+        if not isinstance(sending.after, Turn):
+            return None
+        return self._part(sending.after.number).name_word(sending.inside())
 
     def step(self, state: State, inbox: Inbox) -> Move:
         match state:

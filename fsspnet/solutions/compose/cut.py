@@ -24,12 +24,16 @@ from fsspnet.solutions.compose.parts import Wrapper
 @dataclass(frozen=True, slots=True)
 class Cut:
     borders: tuple[bool, ...]
+    """For each port, whether its link is one of those that are cut."""
     woken: bool
     inner: State
 
 
 class CutOpen(Wrapper):
-    """On the torus this needs a front that floods. If `inner` has none, one more bit is it."""
+    """Runs `inner` with the wrapping links shown to it as borders.
+
+    A torus needs a front that floods. If `inner` does not promise one, an extra bit carries it.
+    """
 
     def __init__(self, inner: Automaton, dimensions: int, *, floods: bool) -> None:
         self._inner, self._ports = inner, range(2 * dimensions)
@@ -81,5 +85,5 @@ class CutOpen(Wrapper):
 
 
 def _is_near(port: int) -> bool:
-    """Left or up: the general's side."""
+    """Tell whether the port faces left or up, toward the general."""
     return port % 2 == 0

@@ -39,7 +39,7 @@ class JustWoken:
 
 
 class DiagonalSignal(Adapter):
-    """`inner` must keep the promise `Solution.surveys_up_to` at every size."""
+    """Adds the signal to `inner`, which must promise `Solution.surveys_up_to` for every size."""
 
     def __init__(self, inner: Automaton) -> None:
         super().__init__(inner)
@@ -96,6 +96,7 @@ class DiagonalSignal(Adapter):
 
 
 def _region(waking: Inbox) -> Region:
+    """Tell where a cell stands from the links that wake it, by the table above."""
     match waking[LEFT], waking[UP]:
         case _, None:
             return Region.ROW_0
@@ -109,7 +110,7 @@ def _region(waking: Inbox) -> Region:
 
 
 def _as_if_read(inbox: Inbox, *, left: bool, up: bool) -> Inbox:
-    """The inbox with these bits from the left and from above, where there is no border."""
+    """Return the inbox with these bits from the left and from above, except at a border."""
     return (
         None if inbox[LEFT] is None else int(left),
         inbox[RIGHT],

@@ -1,4 +1,8 @@
-"""A line's automaton on a square: each antidiagonal acts as one cell of a line of 2n - 1."""
+"""A line's automaton on a square: each antidiagonal acts as one cell of a line of 2n - 1.
+
+All cells at one distance from the general hold the same state, so a cell may read the line's left
+neighbour from the left or from above, whichever is no border. Time T(n) becomes T(2n - 1).
+"""
 
 from fsspnet.model.automaton import Automaton, Inbox, Move, Sending, State
 

@@ -1,4 +1,7 @@
-"""A line of 2n - 1 folded onto a line of n: cell i acts as cells i and 2n - 2 - i."""
+"""A line of 2n - 1 folded onto a line of n: cell i acts as cells i and 2n - 2 - i.
+
+Each cell runs one cell of the way out and one of the way back, so time T(n) becomes T(2n - 1).
+"""
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, State, silent
 from fsspnet.model.domain import tuple_of

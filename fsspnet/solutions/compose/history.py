@@ -102,7 +102,7 @@ class HistoryCountdown(Adapter):
 
 
 def with_history_countdown(solution: Solution) -> Solution:
-    """Make it work at n = 3 and 4 too, at no cost in bits. Where that cannot be, it is unchanged.
+    """Add the sizes 3 and 4 at no cost in bits, or return `solution` as it is if that cannot be.
 
     It must be a square's that begins with a survey, or such a one cut open. Its time must be 2n
     plus the same constant at both sizes, since the far corner cannot tell them apart.
@@ -126,14 +126,14 @@ def with_history_countdown(solution: Solution) -> Solution:
 
 
 def without_history_countdown(solution: Solution) -> Solution:
-    """The square's solution as it was before, for a composition that may need it to flood."""
+    """Undo `with_history_countdown` on a square, for a composition that may need it to flood."""
     if isinstance(solution.automaton, HistoryCountdown) and solution.parts[0].floods:
         return replace(solution.parts[0], time=solution.time)
     return solution
 
 
 def _histories(automaton: Automaton, topology: Grid, n: int) -> Iterator[History]:
-    """What each cell hears, from its first word until time 2n."""
+    """Yield what each cell hears, from its first word until time 2n."""
     network = topology.network(n)
     _, *ticks = first_ticks(automaton, network, 2 * n)
     for cell in range(network.cells):

@@ -31,7 +31,7 @@ class Moving:
 
 
 class SlowMark(Automaton):
-    """Never fires. Every cell but the one with the mark is latent."""
+    """Moves the mark and the lap bit, and never fires. Only the marked cell is not latent."""
 
     bits = 2
 
@@ -65,6 +65,8 @@ class Marking:
 
 
 class WithMark(Wrapper):
+    """Runs a `SlowMark` beside `inner`, on two further bits, and fires when `inner` does."""
+
     def __init__(self, inner: Automaton, divisor: int) -> None:
         self._inner, self._mark = inner, SlowMark(divisor)
         self._lanes = Lanes([inner, self._mark])

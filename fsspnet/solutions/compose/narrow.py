@@ -1,6 +1,8 @@
 """Wide words over narrow links: each goes in pieces, lowest first, at a constant slowdown.
 
 A word other than 0 is led by a 1 bit, from which a latent cell learns where the pieces begin.
+
+Each step of the inner automaton then takes k ticks, one for each piece, so T becomes k(T - 1) + 1.
 """
 
 from dataclasses import dataclass, replace
@@ -12,11 +14,15 @@ from fsspnet.solutions.compose.parts import Wrapper
 
 @dataclass(frozen=True, slots=True)
 class Transfer:
+    """A cell in the middle of one step of the inner automaton."""
+
     inner: State
     piece: int
     """The piece just sent. Those before it have been read."""
     unsent: tuple[int, ...]
+    """For each port, the pieces that have still to go."""
     read: tuple[int, ...]
+    """For each port, the pieces that have come so far."""
 
 
 class Narrow(Wrapper):
@@ -71,7 +77,7 @@ class Narrow(Wrapper):
 
 
 class NarrowOnGraph(Narrow):
-    """For cells that have any number of ports, up to `ports`."""
+    """The same for a graph, whose cells have any number of ports up to `ports`."""
 
     def _for_each_port(self, ports: int, words: range) -> Domain:
         return tuples_up_to(ports, words)
@@ -83,7 +89,7 @@ class NarrowOnGraph(Narrow):
         return super().step(state, inbox)
 
     def label(self, state: State) -> str:
-        """Without the words in transfer, of which a hub has too many."""
+        """Leave out the words in transfer, since a hub has too many to show."""
         if isinstance(state, Transfer):
             return f"{self._inner.label(state.inner)}, piece {state.piece + 1} of {self.slowdown}"
         return super().label(state)

@@ -20,7 +20,11 @@ _BY_PORTS: Final = {1: Grid((True,), one_way=True), 2: LINE, 4: Grid((False, Fal
 
 
 def as_parts(*operands: Operand) -> list[Solution]:
-    """A bare automaton is for the network of the solution beside it, or else one with its ports."""
+    """Return the operands as checked solutions. Raise InputError for anything else.
+
+    A bare automaton is taken to be for the network of a solution among the operands. If there is
+    none, its number of ports decides.
+    """
     beside = next((operand for operand in operands if isinstance(operand, Solution)), None)
     solutions = (o if isinstance(o, Solution) else _unclaimed(o, beside) for o in operands)
     return [checked(without_history_countdown(solution)) for solution in solutions]
@@ -31,6 +35,7 @@ def as_part(operand: Operand) -> Solution:
 
 
 def _unclaimed(given: object, beside: Solution | None) -> Solution:
+    """Wrap a bare automaton, or its class, in a solution whose time is unknown."""
     try:
         automaton = given() if isinstance(given, type) and issubclass(given, Automaton) else given
         words = automaton.start()[1] if isinstance(automaton, Automaton) else ()
@@ -46,6 +51,7 @@ def _unclaimed(given: object, beside: Solution | None) -> Solution:
 
 
 def checked(solution: Solution) -> Solution:
+    """Adapt the solution's automaton, and have each step checked if it is a user's."""
     automaton = adapted(solution.automaton, solution.topology)
     if is_foreign(solution.automaton):
         automaton = CheckedPart(automaton)

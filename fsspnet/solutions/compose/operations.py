@@ -1,4 +1,8 @@
-"""The compositions, on solutions. Each result knows its time, link width, sizes and state bound."""
+"""The compositions, on solutions. Each result knows its time, link width, sizes and state bound.
+
+An operand is a `Solution`, or a user's automaton or its class. Operands must share a topology and a
+start. One that does not fit, or a number out of range, raises InputError.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -29,28 +33,65 @@ from fsspnet.solutions.solution import EVERY_SIZE, Solution
 
 
 def cross_product(first: Operand, second: Operand) -> Solution:
-    """Both at once, on links as wide as theirs together. It fires when both have."""
+    """Run `first` and `second` at once, and fire when both have fired.
+
+    Each has its own bits of the links, so the result is as wide as the two together.
+
+    >>> from fsspnet import compose, run, solve
+    >>> both = compose.cross_product(solve("line"), solve("line", "3n"))
+    >>> both.bits, run(automaton=both, n=4).fired_at
+    (2, 12)
+    """
     return _side_by_side("cross product", max, all, *as_parts(first, second))
 
 
 def maximum(first: Operand, second: Operand) -> Solution:
-    """Fires at the later of the two times."""
+    """Fire at the later of the times of `first` and `second`. This is their cross product.
+
+    >>> from fsspnet import compose, solve
+    >>> later = compose.maximum(solve("line", "3n"), solve("line", "2n + 5"))
+    >>> later.time(4), later.time(6)
+    (13, 18)
+    """
     return _side_by_side("the later of two", max, all, *as_parts(first, second))
 
 
 def minimum(first: Operand, second: Operand) -> Solution:
-    """Fires at the earlier of the two times."""
+    """Fire at the earlier of the times of `first` and `second`, on links as wide as both.
+
+    >>> from fsspnet import compose, solve
+    >>> earlier = compose.minimum(solve("line", "3n"), solve("line", "2n + 5"))
+    >>> earlier.time(4), earlier.time(6)
+    (12, 17)
+    """
     return _side_by_side("the earlier of two", min, any, *as_parts(first, second))
 
 
 def by_size(h: int, small: Operand, large: Operand) -> Solution:
-    """`small` where n <= h, and `large` elsewhere."""
+    """Fire with `small` where n <= `h`, and with `large` elsewhere.
+
+    Both run until the cells have counted themselves, which takes about log h more bits. They need
+    one of the paper's six networks with one general, and `h` must be at least 2.
+
+    >>> from fsspnet import compose, run, solve
+    >>> either = compose.by_size(3, solve("line"), solve("line", "3n"))
+    >>> [run(automaton=either, n=n).fired_at for n in (3, 4)]
+    [5, 12]
+    """
     _at_least(h, 2, "h")
     return _selected(f"{{0}} <= {h}", h, lambda n: n <= h, *as_parts(small, large))
 
 
 def by_parity(even: Operand, odd: Operand) -> Solution:
-    """`even` where n is even, and `odd` elsewhere."""
+    """Fire with `even` where n is even, and with `odd` elsewhere.
+
+    This takes 3 bits more than the two together, on one of the six networks with one general.
+
+    >>> from fsspnet import compose, run, solve
+    >>> either = compose.by_parity(solve("line"), solve("line", "3n"))
+    >>> [run(automaton=either, n=n).fired_at for n in (4, 5)]
+    [7, 15]
+    """
     return _selected("{0} is even", 0, lambda n: n % 2 == 0, *as_parts(even, odd))
 
 
@@ -63,10 +104,26 @@ def by_selector(
     second_states: Subset,
     first_if: Callable[[int], bool] | None = None,
 ) -> Solution:
-    """`first` where `selector` settles in `first_states`, and `second` where in `second_states`.
+    """Fire with `first` or with `second`, as the automaton `selector` decides.
 
-    It must have settled, in every cell, when the earlier of the two fires. `first_if(n)` is a claim
-    about which it selects. No cell sees it: it only gives the time by which a run is judged.
+    All three run side by side. `first_states` and `second_states` are disjoint groups of the
+    selector's states, each given as a set or as a function of a state. The selector must have
+    settled in one of them, in every cell, when the earlier of the two solutions fires.
+
+    `first_if(n)` is a claim of the sizes at which `first` is selected. No cell sees it: it only
+    gives the time by which a run is judged. Without it, any time will do.
+
+    >>> from fsspnet import LATENT, Automaton, compose, run, solve
+    >>> class Always(Automaton):
+    ...     states = ["yes", "no"]
+    ...     def start(self):
+    ...         return "yes", (1, 1)
+    ...     def step(self, state, inbox):
+    ...         return self.start() if state is LATENT and any(inbox) else (state, (0, 0))
+    >>> slow, fast = solve("line", "3n"), solve("line")
+    >>> chosen = compose.by_selector(Always, slow, fast, first_states={"yes"}, second_states={"no"})
+    >>> run(automaton=chosen, n=4).fired_at
+    12
     """
     first, second, selector = as_parts(first, second, selector)
     subsets = (
@@ -91,7 +148,17 @@ def by_selector(
 
 
 def with_mark(solution: Operand, halvings: int) -> Solution:
-    """The same time on the one-way ring, with cell ceil(n / 2^halvings) - 1 marked by 2n - 1."""
+    """Run a one-way ring's `solution`, and mark cell ceil(n / 2^halvings) - 1 beside it.
+
+    The time is unchanged, and the links are 2 bits wider. From time 2n - 1 until the firing, that
+    cell alone has the role 'mark'.
+
+    >>> from fsspnet import compose, network, solve
+    >>> with network(automaton=compose.with_mark(solve("one-way-ring"), 1), n=6) as ticks:
+    ...     *_, before_firing, _ = ticks
+    >>> [cell for cell, node in before_firing.nodes.items() if node.role == "mark"]
+    [2]
+    """
     solution = as_part(solution)
     _at_least(halvings, 0, "halvings")
     topology = _with_one_general(solution)
@@ -102,7 +169,15 @@ def with_mark(solution: Operand, halvings: int) -> Solution:
 
 
 def sum_of(first: Operand, *others: Operand, delay: int = 0) -> Solution:
-    """One after another, `delay` steps apart. With -1, each starts as the last one fires."""
+    """Run `first` and then each of `others` on a grid, so that their times add up.
+
+    Each of `others` adds `delay` steps as well. The least is -1, with which a solution starts in
+    the very step in which the one before would fire. The links are as wide as the widest part's.
+
+    >>> from fsspnet import compose, solve
+    >>> print(compose.sum_of(solve("line"), solve("line", "n^2"), delay=2).time)
+    n^2 + 2n + 1
+    """
     _at_least(delay, -1, "delay")
     parts = as_parts(first, *others)
     _on_a_grid(parts[0], "a sum")
@@ -112,7 +187,14 @@ def sum_of(first: Operand, *others: Operand, delay: int = 0) -> Solution:
 
 
 def repeated(solution: Operand, times: int, delay: int = 0) -> Solution:
-    """The sum of so many copies, with a counter in place of the copies."""
+    """Run `solution` so many `times` in a row, with `delay` as in `sum_of`.
+
+    A counter takes the place of the copies, so a large number costs only its bits.
+
+    >>> from fsspnet import compose, solve
+    >>> print(compose.repeated(solve("line"), 3, delay=-1).time)
+    6n - 5
+    """
     solution = as_part(solution)
     _on_a_grid(solution, "a sum")
     _at_least(times, 1, "times")
@@ -125,7 +207,12 @@ def repeated(solution: Operand, times: int, delay: int = 0) -> Solution:
 
 
 def delayed(solution: Operand, steps: int) -> Solution:
-    """Fires so many steps later."""
+    """Fire so many `steps` later than `solution`, by counting down in every cell.
+
+    >>> from fsspnet import compose, solve
+    >>> print(compose.delayed(solve("line"), 4).time)
+    2n + 3
+    """
     solution = as_part(solution)
     _at_least(steps, 0, "steps")
     automaton, time = Chain([solution.automaton], tail=steps), solution.time + steps
@@ -135,7 +222,15 @@ def delayed(solution: Operand, steps: int) -> Solution:
 
 
 def product(first: Operand, second: Operand) -> Solution:
-    """A whole run of `first` for each step of `second`, on links no wider than either needs."""
+    """Fire at the product of the times, by running all of `first` for each step of `second`.
+
+    Both must be for a grid. They take turns on the links, which are only as wide as the wider
+    needs.
+
+    >>> from fsspnet import compose, solve
+    >>> print(compose.product(solve("line"), solve("line")).time)
+    4n^2 - 4n + 1
+    """
     first, second = as_parts(first, second)
     _on_a_grid(first, "a product")
     automaton = Paced(Looping(first.automaton), second.automaton, first.topology.ports)
@@ -144,7 +239,14 @@ def product(first: Operand, second: Operand) -> Solution:
 
 
 def plus_n(solution: Operand) -> Solution:
-    """Fires n steps later. Two-way links need be no wider."""
+    """Fire n steps later than `solution`, which is for one of the six networks and one general.
+
+    Two-way links need be no wider, and one-way links need one more bit.
+
+    >>> from fsspnet import compose, solve
+    >>> print(compose.plus_n(solve("ring")).time)
+    2n + 1
+    """
     solution = as_part(solution)
     topology, inner = _with_one_general(solution), solution.automaton
     automaton: Automaton
@@ -163,7 +265,15 @@ def plus_n(solution: Operand) -> Solution:
 
 
 def times_n(solution: Operand) -> Solution:
-    """Fires at n times its time. Two-way links need be no wider."""
+    """Fire at n times the time of `solution`, on one of the six networks with one general.
+
+    Two-way links need be no wider. One-way links must be much wider, and the one-way torus loses
+    the size n = 2.
+
+    >>> from fsspnet import compose, solve
+    >>> print(compose.times_n(solve("line")).time)
+    2n^2 - n
+    """
     solution = as_part(solution)
     topology, inner = _with_one_general(solution), solution.automaton
     if topology.one_way:
@@ -185,14 +295,23 @@ def finale_laps(topology: Grid) -> int:
 
 
 def after_laps(name: str, timer: Automaton, topology: Grid, time: Formula) -> Solution:
-    """A timer that goes off with 2 laps of a ring to go, or 3 of a torus, and then the finale."""
+    """Follow a one-way `timer` by the minimal-time solution, and claim `time` for the two.
+
+    The timer must go off at `time` - `finale_laps` * n + 1.
+    """
     finale = minimal(topology)
     automaton = AfterTimer(timer, finale.automaton, topology.ports, lag=topology.dimensions == 2)
     return Solution(name, automaton, topology, time, parts=(finale,))
 
 
 def line_on_square(solution: Operand) -> Solution:
-    """A line's solution in time T(n) becomes a square's in T(2n - 1)."""
+    """Turn a line's `solution` in time T(n) into a square's in T(2n - 1), on the same links.
+
+    >>> from fsspnet import compose, solve
+    >>> square = compose.line_on_square(solve("line"))
+    >>> print(square.topology, square.time, sep=": ")
+    square: 4n - 3
+    """
     solution = as_part(solution)
     if _with_one_general(solution) != LINE:
         raise InputError(f"this takes a solution for the line, not the {solution.topology}.")
@@ -207,9 +326,15 @@ def line_on_square(solution: Operand) -> Solution:
 
 
 def cut_open(solution: Operand) -> Solution:
-    """A line's solution on a ring, or a square's on a torus, in the same time.
+    """Run a line's `solution` on a ring, or a square's on a torus, in the same time.
 
-    A square's solution needs one more bit, unless it is one of the built-in ones.
+    The cells treat the links that wrap round as borders. A square's solution needs one more bit for
+    that, unless it promises `Solution.floods`, as most built-in ones do.
+
+    >>> from fsspnet import compose, solve
+    >>> ring = compose.cut_open(solve("line"))
+    >>> print(ring.topology, ring.time, sep=": ")
+    ring: 2n - 1
     """
     solution = as_part(solution)
     topology = _with_one_general(solution)
@@ -223,7 +348,16 @@ def cut_open(solution: Operand) -> Solution:
 
 
 def one_way(solution: Operand) -> Solution:
-    """A two-way solution on the one-way ring, in 2T - 1, or on the one-way torus, in 3T - 2."""
+    """Simulate a two-way `solution` of time T on one-way links, which carry whole states.
+
+    A line's or ring's fires on the one-way ring at 2T - 1, and a square's or torus's on the one-way
+    torus at 3T - 2.
+
+    >>> from fsspnet import compose, solve
+    >>> simulated = compose.one_way(solve("line"))
+    >>> print(simulated.topology, simulated.time, sep=": ")
+    one-way-ring: 4n - 3
+    """
     solution = as_part(solution)
     topology = _with_one_general(solution)
     if topology.one_way:
@@ -236,7 +370,16 @@ def one_way(solution: Operand) -> Solution:
 
 
 def narrow(solution: Operand, bits: int) -> Solution:
-    """The same solution over links of `bits`, slower by the number of pieces in a word."""
+    """Run `solution` over links of only so many `bits`, by sending each word in pieces.
+
+    A word of c bits takes k = ceil((c + 1) / bits) pieces, and time T becomes k(T - 1) + 1. A
+    solution that already fits keeps its time.
+
+    >>> from fsspnet import compose, solve
+    >>> ring = solve("ring")
+    >>> print(ring.bits, ring.time, compose.narrow(ring, 1).time, sep=" | ")
+    2 | n + 1 | 3n + 1
+    """
     solution = as_part(solution)
     _at_least(bits, 1, "bits")
     if solution.bits <= bits:
@@ -249,14 +392,17 @@ def narrow(solution: Operand, bits: int) -> Solution:
 
 
 def mirrored(solution: Solution) -> Solution:
-    """A solution from the first cell of a two-way grid, turned to start from the last."""
+    """Turn a solution from the first cell of a two-way grid so that it starts from the last."""
     solution = checked(solution)
     turned = replace(solution, automaton=Mirrored(solution.automaton), start=Start.LAST)
     return replace(turned, floods=False, surveys_up_to=0)
 
 
 def with_countdown(solution: Solution, sizes: Iterable[int]) -> Solution:
-    """Make it work at these few sizes too, on wider links, by counting from the minimal time."""
+    """Make `solution` work at these few sizes too, on wider links.
+
+    The minimal-time solution runs beside it. At these sizes the cells count down from that one.
+    """
     topology = _with_one_general(solution)
     earliest = minimal(topology)
     delays = {n: solution.time(n) - earliest.time(n) for n in sizes}
@@ -271,6 +417,7 @@ def with_countdown(solution: Solution, sizes: Iterable[int]) -> Solution:
 def _side_by_side(
     name: str, pick: Callable[..., int], fires: Callable[[Iterable[bool]], bool], *parts: Solution
 ) -> Solution:
+    """Run the parts at once, and fire when `fires`, which is any or all, of them have."""
     time = applied(f"{pick.__name__}({{}}, {{}})", pick, *(part.time for part in parts))
     both = _composed(name, Cross([part.automaton for part in parts], fires), time, parts)
     return replace(both, floods=parts[0].floods)
@@ -279,6 +426,10 @@ def _side_by_side(
 def _selected(
     condition: str, h: int, holds: Callable[[int], bool], first: Solution, second: Solution
 ) -> Solution:
+    """Fire with `first` where `holds(n)`, and with `second` elsewhere.
+
+    Above h, `holds` may depend only on the parity of n. `condition` prints it, with {0} for n.
+    """
     topology = _with_one_general(first)
     census = Census(topology.ports, topology.one_way, max(h, 1))
     automaton = Select(census, (first.automaton, second.automaton), holds, {})
@@ -298,7 +449,7 @@ def _selected(
 def _composed(
     name: str, automaton: Automaton, time: Formula, parts: Iterable[Solution]
 ) -> Solution:
-    """A solution that works where all its parts do, and that promises nothing."""
+    """Return a solution that works where all its parts do, and that promises nothing."""
     first, *others = parts
     for other in others:
         if (other.topology, other.start) != (first.topology, first.start):
@@ -314,6 +465,7 @@ def _composed(
 
 
 def _with_one_general(solution: Solution) -> Grid:
+    """Return the solution's topology, or refuse all but the six networks with start 'one'."""
     topology = one_of_the_six(solution.topology)
     if solution.start is not Start.ONE:
         raise InputError(f"this takes a solution with one general, not start '{solution.start}'.")
@@ -321,7 +473,7 @@ def _with_one_general(solution: Solution) -> Grid:
 
 
 def _on_a_grid(solution: Solution, what: str) -> None:
-    """A general that starts again must know how many ports it has."""
+    """Refuse a graph, on which a general that starts again would not know its ports."""
     if not isinstance(solution.topology, Grid):
         raise InputError(f"{what} takes solutions for a grid, not for {solution.topology}.")
 

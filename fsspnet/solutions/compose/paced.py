@@ -13,18 +13,21 @@ from fsspnet.solutions.compose.parts import first_move, hushed, inner_role, outb
 
 
 class Beat(Enum):
+    """What a clock tells a cell to do in this tick."""
+
     NONE = auto()
     CHECK = auto()
     """Fire if the slow automaton has."""
     SEND = auto()
-    """Likewise, and otherwise send its words."""
+    """Fire if the slow automaton has, and otherwise send its words."""
 
 
 class Clock(Automaton):
-    """Never fires, but brings all cells to each beat at once."""
+    """An automaton that never fires, but brings all cells to each beat at once."""
 
     @abstractmethod
-    def beat(self, state: State) -> Beat: ...
+    def beat(self, state: State) -> Beat:
+        """Return the beat that a cell in this state is on."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +72,8 @@ class Pacing:
 
 
 class Paced(Automaton):
+    """Steps `slow` once after each beat of `clock`, and fires on the first beat after it has."""
+
     def __init__(self, clock: Clock, slow: Automaton, ports: int) -> None:
         self._clock, self._slow = clock, slow
         self._asleep = Pacing(LATENT, LATENT, (0,) * ports)

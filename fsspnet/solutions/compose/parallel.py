@@ -59,14 +59,18 @@ class Counted:
 
 @dataclass(frozen=True, slots=True)
 class Knows:
+    """A cell that has learned n, as `saturate` keeps it."""
+
     size: int
 
 
 class Census(Automaton):
-    """Tells every cell n, saturated, by the minimal time of any of the six networks.
+    """Tells every cell n by the minimal time, on any of the six networks.
 
     Counters run straight out from the general. Where one meets a border, another counter or the
     general again, n is known, and that news floods. Even words are counters, and odd ones news.
+
+    Above `exact_up_to`, only the parity of n is kept.
     """
 
     def __init__(self, ports: int, one_way: bool, exact_up_to: int) -> None:
@@ -153,7 +157,7 @@ class Select(Automaton):
         return step_unless_halted(self._choices[lane], state, self._lanes.read(inbox, 1 + lane))
 
     def _attempt(self, lane: int, state: State, inbox: Inbox) -> Move:
-        """A solution that will not be selected need not work at this size."""
+        """Step a solution, and drop it if it has no rule: it may yet not be the one selected."""
         try:
             return self._advance(lane, state, inbox)
         except NoRuleError:
@@ -161,6 +165,7 @@ class Select(Automaton):
 
 
 def halted(state: State) -> bool:
+    """Tell whether a part takes no more steps, because it has fired or was dropped."""
     return state is FIRING or state is Track.DROPPED
 
 
@@ -169,6 +174,7 @@ def step_unless_halted(part: Automaton, state: State, inbox: Inbox) -> Move:
 
 
 def joined(lanes: Lanes, moves: Sequence[Move]) -> Move:
+    """Combine the parts' moves into one. The cell is latent only while all of them are."""
     states = tuple(state for state, _ in moves)
     asleep = all(state is LATENT for state in states)
     return LATENT if asleep else states, lanes.merge(*(words for _, words in moves))

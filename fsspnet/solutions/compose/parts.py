@@ -16,6 +16,7 @@ class Countdown:
 
 
 def count_down(steps: int, inbox: Inbox) -> Move:
+    """Return the silent move of a cell that is to fire so many steps from now."""
     return Countdown(steps - 1) if steps else FIRING, silent(inbox)
 
 
@@ -24,20 +25,22 @@ def countdowns(longest: int) -> Domain:
 
 
 def first_move(automaton: Automaton, general: bool, ports: int) -> Move:
+    """Return a cell's move in the tick in which `automaton` starts."""
     return automaton.start() if general else (LATENT, (0,) * ports)
 
 
 def hushed(inbox: Inbox) -> Inbox:
-    """The same ports with nothing on them."""
+    """Return the inbox with every word made 0, and the borders kept."""
     return tuple(None if word is None else 0 for word in inbox)
 
 
 def outboxes(automaton: Automaton, ports: int) -> Domain:
+    """Return the domain of all that `automaton` may send on so many ports."""
     return tuple_of(*[range(1 << automaton.bits)] * ports)
 
 
 def inner_role(automaton: Automaton, state: State) -> str:
-    """The role of a cell that is awake, although the automaton inside it may be at rest."""
+    """Return the role of a state inside a cell that is awake, so never 'latent' or 'firing'."""
     return "idle" if state is LATENT or state is FIRING else automaton.role(state)
 
 
@@ -53,7 +56,7 @@ class Wrapper(Automaton):
 
 
 def saturate(count: int, exact_up_to: int) -> int:
-    """`count` itself while it is small. Beyond that, one of two values that keep its parity."""
+    """Return `count` while it is small, and beyond that one of two values that keep its parity."""
     return count if count <= exact_up_to else exact_up_to + 1 + (count - exact_up_to - 1) % 2
 
 
@@ -65,10 +68,12 @@ class Lanes:
         *self._shifts, self.bits = accumulate(self._widths, initial=0)
 
     def read(self, inbox: Inbox, lane: int) -> Inbox:
+        """Return one automaton's share of each word in the inbox."""
         shift, mask = self._shifts[lane], (1 << self._widths[lane]) - 1
         return tuple(None if word is None else word >> shift & mask for word in inbox)
 
     def merge(self, *outboxes: Outbox) -> Outbox:
+        """Pack the automata's outboxes, given in order, into one word for each port."""
         return tuple(
             sum(word << shift for word, shift in zip(words, self._shifts, strict=True))
             for words in zip(*outboxes, strict=True)

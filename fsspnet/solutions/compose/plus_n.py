@@ -24,10 +24,14 @@ class Delay(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Delivered:
+    """The bit has passed this cell, which from now on runs T."""
+
     inner: State
 
 
 class _PlusN(Wrapper):
+    """What the three ways to add n have in common."""
+
     def __init__(self, inner: Automaton, ports: int) -> None:
         self._inner, self._ports, self.bits = inner, ports, inner.bits
         self.states = one_of(Delay, domain(Delivered, inner=inner.all_states))

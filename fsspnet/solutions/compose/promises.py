@@ -21,12 +21,15 @@ CHECKED_SIZES: Final = range(2, 5)
 
 
 def beginning_as(first: Solution, whole: Solution) -> Solution:
-    """`whole` with the promises of `first`, whose words it sends unchanged until that fires."""
+    """Give `whole` the promises of `first`, whose words it sends unchanged until that fires."""
     return replace(whole, floods=first.floods, surveys_up_to=first.surveys_up_to)
 
 
 def check_floods(square: Solution) -> None:
-    """Each cell must pass the front on at once. The front reads nothing but itself."""
+    """Raise DeclarationError unless each cell sends right and down in the step that wakes it.
+
+    A waking cell has read nothing but the front, so only that one step of each cell is needed.
+    """
     automaton = square.automaton
     for n in CHECKED_SIZES:
         sent = {(0, 0): automaton.start()[1]}
@@ -46,13 +49,17 @@ def check_floods(square: Solution) -> None:
 
 
 def survey_serves(solution: Solution, n: int) -> bool:
-    """Whether cells that only listen to `solution` learn this n in time to fire with it."""
+    """Tell whether cells that only listen to `solution` learn this n in time to fire with it."""
     dimensions = one_of_the_six(solution.topology).dimensions
     return n <= solution.surveys_up_to and solution.time(n) >= survey_ends(dimensions, n)
 
 
 def check_surveys(solution: Solution, sizes: Iterable[int]) -> None:
-    """At these sizes, a survey that listens to `solution` must find what it would on its own."""
+    """Raise DeclarationError unless the solution's survey serves all these sizes.
+
+    At those in CHECKED_SIZES, a survey that listens to `solution` must also go through the same
+    states as a survey that runs alone.
+    """
     topology = one_of_the_six(solution.topology)
     for n in sizes:
         if not survey_serves(solution, n):

@@ -28,13 +28,17 @@ class Opening(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Surveying:
+    """The cell takes part in the survey of its row."""
+
     age: int
-    """Counted up to 2. At age 1 falls the time 3n of n = 2, the one size at which T can be 3."""
+    """Steps into the survey, up to 2. T can be 3 only at n = 2, whose time 3n falls at age 1."""
     inner: State
 
 
 @dataclass(frozen=True, slots=True)
 class Round:
+    """The cell takes part in a round of its row's synchronization from both ends."""
+
     place: Place
     inner: State
 
@@ -95,7 +99,7 @@ class RowClock(Clock):
         return Opening.FIRST_BEAT if inner is FIRING else inner, words
 
     def _begin_round(self, place: Place) -> Move:
-        """The beat took the tick of the generals' first words, so act as if they had come."""
+        """Take a round's first step as if the generals had spoken during the beat."""
         at_an_end = place.position == 0 or place.remaining == 0
         inner, _ = first_move(self._two_end, general=at_an_end, ports=2)
         inbox = (_first_word_from_end(place.position), _first_word_from_end(place.remaining))
@@ -109,7 +113,7 @@ class RowClock(Clock):
 
 
 def _first_word_from_end(distance: int) -> int | None:
-    """What a cell reads, as a round begins, on the side where the row ends so far away."""
+    """Return what a cell reads as a round begins, on the side where the row ends so far away."""
     if distance == 0:
         return None
     return 1 if distance == 1 else 0

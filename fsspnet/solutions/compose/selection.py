@@ -70,7 +70,7 @@ class Selected(Automaton):
         return joined(self._lanes, [selecting, *moves])
 
     def _attempt(self, choice: int, state: State, inbox: Inbox) -> Move:
-        """A solution that will not be selected need not work at this size."""
+        """Step a solution, and drop it if it has no rule: it may yet not be the one selected."""
         try:
             heard = self._lanes.read(inbox, 1 + choice)
             return step_unless_halted(self._choices[choice], state, heard)
@@ -78,6 +78,7 @@ class Selected(Automaton):
             return Track.DROPPED, silent(inbox)
 
     def _chosen(self, selector: State) -> int | None:
+        """Return 0 or 1 for the solution that this state selects, or None for neither."""
         state = LATENT if selector is LATENT_AGAIN else selector
         if state is LATENT:
             return None
@@ -90,6 +91,7 @@ class Selected(Automaton):
 
 
 def as_test(subset: Subset, selector: Automaton, name: str) -> StateTest:
+    """Return a user's subset of the selector's states as a test. Errors call it `name`."""
     if callable(subset) and not isinstance(subset, Collection):
         return subset
     if isinstance(subset, str) or not isinstance(subset, Collection):
@@ -106,13 +108,13 @@ def as_test(subset: Subset, selector: Automaton, name: str) -> StateTest:
 
 @dataclass(frozen=True)
 class _Claim(Factor):
-    """Two claims print alike, so they are told apart by the user's own function."""
+    """A user's condition on n. All print alike, so the user's function tells them apart."""
 
     first_if: object = None
 
 
 def claimed_condition(first_if: Callable[[int], bool]) -> Formula:
-    """The formula that is 1 where `first_if(n)` holds, and 0 elsewhere."""
+    """Return the formula that is 1 where `first_if(n)` holds, and 0 elsewhere."""
     if not callable(first_if):
         raise InputError(f"first_if must be a function of n, not {first_if!r}.")
 

@@ -27,14 +27,14 @@ _MOST_LINE_STEPS: Final = 1 << 15
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A cell's distances to the general and to the far end, both saturated."""
+    """A cell's distances to the general and to the far end, both as `saturate` keeps them."""
 
     position: int
     remaining: int
 
     @property
     def size(self) -> int:
-        """n, if both distances are exact. Its parity is always that of n."""
+        """The number of cells, if both distances are exact. Its parity is always that of n."""
         return self.position + self.remaining + 1
 
 
@@ -49,12 +49,14 @@ class Awaiting:
 
 @dataclass(frozen=True, slots=True)
 class Echoed:
+    """After the echo. The cell counts the steps until the line fires, which give its position."""
+
     line: State
     place: Place
 
 
 class LineSurvey(Automaton):
-    """Every cell holds its Place from time 2n - 1 on."""
+    """Surveys a line, and never fires. Every cell holds its Place from time 2n - 1 on."""
 
     def __init__(self, exact_up_to: int) -> None:
         self._line, self._exact = OneBit(1), exact_up_to
@@ -122,24 +124,28 @@ class Survey(Automaton):
 
 
 def survey_ends(dimensions: int, n: int) -> int:
-    """The time by which a Survey has ended in every cell."""
+    """Return the time by which a Survey has ended in every cell."""
     return 2 * n - 1 if dimensions == 1 else 3 * n - 2
 
 
 def places(state: State) -> tuple[Place, ...]:
-    """What a Survey has found along each axis; nothing until it is done with all."""
+    """Return what a Survey has found along each axis, or () until it is done with all."""
     done = isinstance(state, tuple) and all(isinstance(axis, Place) for axis in state)
     return state if done and isinstance(state, tuple) else ()
 
 
 @dataclass(frozen=True, slots=True)
 class Watching:
+    """The cell runs the inner automaton, and follows the survey in the words that it reads."""
+
     survey: State
     inner: State
 
 
 @dataclass(frozen=True, slots=True)
 class Large:
+    """The survey found none of the listed sizes, so the inner automaton goes on alone."""
+
     inner: State
 
 
@@ -182,6 +188,6 @@ class SurveyCountdown(Wrapper):
 
 
 def _time_of(found: tuple[Place, ...]) -> int:
-    """When a Survey ends in the cell that has these exact places."""
+    """Return the time at which a Survey ends in the cell that has these exact places."""
     lag = max(place.position for place in found) if len(found) == 2 else 0
     return 2 * found[0].size - 1 + lag

@@ -26,17 +26,26 @@ class Turn(Enum):
 
 
 class Signal(Automaton):
-    """Runs between cell 1 and a marked cell, which is the far end unless another is marked."""
+    """An automaton that sends a bit between cell 1 and a marked cell, and never fires.
+
+    The marked cell is the far end, unless another has been marked. A subclass defines `states`,
+    `start` and `step` as any automaton does. It sets `starts_at_mark` if it starts from the marked
+    cell, and `least_n` if it needs more than two cells.
+
+    >>> from fsspnet.signals import Mark, Signal
+    >>> isinstance(Mark(3), Signal), Mark(3).least_n
+    (True, 4)
+    """
 
     starts_at_mark = False
     least_n = 2
 
     def ready(self, side: Tail) -> State:
-        """The state in which a cell awaits this signal, given where it lies."""
+        """Return the state in which a cell awaits this signal, given where it lies."""
         return {Tail.BEFORE: LATENT, Tail.MARKED: Turn.TARGET, Tail.BEYOND: Tail.BEYOND}[side]
 
     def listens(self, state: State, port: int) -> bool:
-        """Whether a bit on this port would be its own. If not, it is left for a later signal."""
+        """Tell whether a bit on this port is this signal's. If not, a later signal gets it."""
         return not isinstance(state, Tail)
 
 
@@ -45,7 +54,14 @@ def _at_mark(state: State, inbox: Inbox) -> bool:
 
 
 class Max(Signal):
-    """The fastest signal: from cell 1 to the marked cell m, or `back` from it. Length m."""
+    """The signal that runs at full speed from cell 1 to the marked cell m. Its length is m.
+
+    With `back`, it runs from m to cell 1 instead.
+
+    >>> from fsspnet.signals import Max, trace
+    >>> trace(Max(), 6, marked=4).rear
+    {1: 1, 2: 2, 3: 3, 4: 4}
+    """
 
     states = Tail | Turn
 
@@ -69,7 +85,14 @@ class Counting:
 
 
 class Mark(Signal):
-    """Marks cell n - k, which hears the far end's echo 2k steps after waking. Length n + k."""
+    """The signal that marks cell n - `k`, for k >= 0. Its length is n + k.
+
+    A bit runs to the far end and back, and that cell alone hears it again after exactly 2k steps.
+
+    >>> from fsspnet.signals import Mark, trace
+    >>> trace(Mark(2), 6).length
+    8
+    """
 
     def __init__(self, k: int) -> None:
         if k < 0:
@@ -113,15 +136,26 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Relay:
+    """A cell between cell 1 and the marked one, which passes the zigzag on or turns it back."""
+
     reflects: bool
     heard: bool = False
     """Whether it has just passed a bit to the left."""
     since_peak: int | None = None
+    """The steps since it turned the bit back, counted only as far as EXP needs."""
     near: bool = False
+    """Whether it has found that it is one of the first d cells, where EXP ends."""
 
 
 class Quad(Signal):
-    """A zigzag that gains one cell each time, up to the marked cell m >= 3. Length m^2 - 1."""
+    """The signal that zigzags one cell further each time, up to the marked cell m.
+
+    Its length is m^2 - 1, for m >= 3.
+
+    >>> from fsspnet.signals import Quad, trace
+    >>> trace(Quad(), 6, marked=4).length
+    15
+    """
 
     states = one_of(Tail, Turn, Source, domain(Relay, since_peak=None))
 
@@ -157,9 +191,15 @@ class Top:
 
 
 class Exp(Signal):
-    """A zigzag that doubles in length for each cell, under a top that sinks from the marked cell m.
+    """The signal whose zigzag takes twice as long for each further cell.
 
-    It ends when the top reaches cell d < m. Length 2^(m+1) - 2m - 2^(d+1) + 2(d + 1).
+    Its farthest point, the top, begins at the marked cell m and moves one cell back whenever the
+    zigzag reaches it. The signal ends when the top reaches cell `d`, where 1 <= d < m. Its length
+    is 2^(m+1) - 2m - 2^(d+1) + 2(d + 1).
+
+    >>> from fsspnet.signals import Exp, trace
+    >>> trace(Exp(), 4).length
+    24
     """
 
     def __init__(self, d: int = 1) -> None:

@@ -76,6 +76,7 @@ class Concatenation(Signal):
         return self._join(cell, first, second, at_cell_1=inbox[LEFT] is None)
 
     def _join(self, before: Both, first: Move, second: Move, at_cell_1: bool) -> Move:
+        """Combine the two signals' moves, and start the second in its source when that is due."""
         due = None if before.due is None else before.due - 1
         if isinstance(tail := first[0], Tail) and not isinstance(before.first, Tail):
             if second[0] is LATENT:
@@ -115,23 +116,47 @@ class _Synchronization(Signal):
 
 
 def concatenate(first: Signal, second: Signal, delay: int = 1) -> Signal:
-    """The paper's cat: `second` starts from the same cell, `delay` steps after `first` started."""
+    """Return a signal in which `second` starts `delay` steps after `first` started.
+
+    This is the paper's cat. Both must start from the same cell, or InputError is raised. They share
+    the links, so check with `trace` that the delay keeps them apart.
+
+    >>> from fsspnet.signals import Mark, Quad, concatenate, trace
+    >>> trace(concatenate(Mark(1), Quad()), 5).length
+    16
+    """
     if first.starts_at_mark != second.starts_at_mark:
         raise InputError("these signals start from different cells. Use then().")
     return Concatenation(first, second, delay, from_end=False)
 
 
 def then(first: Signal, second: Signal, delay: int = 1) -> Signal:
-    """`second` starts `delay` steps after `first` has ended in the cell that it starts from."""
+    """Return a signal in which `second` starts `delay` steps after `first` has ended.
+
+    What counts is the time at which `first` ends in the cell that `second` starts from.
+
+    >>> from fsspnet.signals import Max, then, trace
+    >>> trace(then(Max(), Max(back=True)), 5).length
+    10
+    """
     return Concatenation(first, second, delay, from_end=True)
 
 
 def followed_by(
     timer: Signal, solution: Operand, delay: int = 1, *, time: str | None = None, least_n: int = 2
 ) -> Solution:
-    """Start a line's solution `delay` steps after `timer` has ended in cell 1.
+    """Return a solution that starts a line's `solution` after `timer` has ended in cell 1.
 
-    `time` and `least_n` are the caller's claim, which runs are judged against.
+    It starts `delay` steps later. `time` is the caller's claim of when the whole fires, as a
+    formula in n, and `least_n` is the least size for which that is claimed. Runs are judged against
+    them. Raise InputError unless both parts start from cell 1 of a line.
+
+    >>> from fsspnet import run, solve
+    >>> from fsspnet.signals import Mark, Quad, concatenate, followed_by
+    >>> timer = concatenate(Mark(1), Quad())
+    >>> squared = followed_by(timer, solve("line"), time="n^2", least_n=4)
+    >>> run(automaton=squared, n=5).fired_at
+    25
     """
     solution = as_part(solution)
     if (solution.topology, solution.start) != (LINE, Start.ONE) or timer.starts_at_mark:

@@ -18,16 +18,18 @@ from fsspnet.solutions.signals.zigzag import QUIET
 
 @dataclass(frozen=True)
 class Trace:
-    """A cell is active when it sends a bit, reads one, or has just changed its state."""
+    """When each cell was active: sending a bit, reading one, or just after a change of state."""
 
     rear: dict[int, int]
     """The first time at which each cell is active. Cells are counted from 1."""
     front: dict[int, int]
-    """The last."""
+    """The last time at which each cell is active."""
     history: list[list[Entry]] = field(repr=False)
+    """Each cell's entry at each tick, for pictures."""
 
     @property
     def length(self) -> int:
+        """The ticks from the first activity to the last, inclusive."""
         return max(self.front.values()) - min(self.rear.values()) + 1
 
 
@@ -76,4 +78,5 @@ def trace(signal: Signal, n: int, *, marked: int | None = None) -> Trace:
 
 
 def _on_links(words: Inbox, inbox: Inbox) -> Inbox:
+    """Return the words with None on each port that faces a border."""
     return tuple(None if read is None else word for word, read in zip(words, inbox, strict=True))

@@ -9,6 +9,7 @@ QUIET: Final = (0, 0)
 
 
 def toward(port: int) -> Outbox:
+    """Return the words of a line's cell that sends a 1 on this port alone."""
     return (0, 1) if port else (1, 0)
 
 
@@ -21,4 +22,5 @@ class Zigzag(Enum):
     """It passes and reflects by turns, so cell k is reached after about 2^k steps."""
 
     def reflects_next(self, reflected: bool) -> bool:
+        """Tell whether a cell turns the bit back next time, given whether it did this time."""
         return self is Zigzag.EXP and not reflected
