@@ -24,7 +24,7 @@ Word = TypeVar("Word", bound=int | None)
 
 
 def adapted(automaton: Automaton, topology: Topology) -> Automaton:
-    """The automaton as it is to be run, alone or as a part."""
+    """Return the automaton with the wrappers that it needs to be run, alone or as a part."""
     if is_foreign(automaton):
         automaton = WordForEachPort(PurityCheck(automaton), topology)
     elif isinstance(topology, Graph):
@@ -58,11 +58,12 @@ def check_automaton(automaton: Automaton, topology: Topology) -> None:
 
 
 def is_foreign(automaton: Automaton) -> bool:
-    """Whether its code is a user's."""
+    """Tell whether the automaton's class is a user's, and not one of fsspnet's."""
     return not type(automaton).__module__.startswith("fsspnet.")
 
 
 def _leaves_latent_by_itself(automaton: Automaton, topology: Topology) -> bool:
+    """Tell whether some kind of cell would leave LATENT, or speak, with nothing to read."""
     for inbox in topology.quiet_inboxes():
         try:
             state, words = automaton.step(LATENT, inbox)
@@ -116,11 +117,12 @@ class Mirrored(Adapter):
 
 
 def _swapped(words: tuple[Word, ...]) -> tuple[Word, ...]:
+    """Exchange the two ports of each axis."""
     return tuple(words[port ^ 1] for port in range(len(words)))
 
 
 class RemembersWaking(Adapter):
-    """For an automaton in which a cell at the border may leave LATENT with nothing to read.
+    """Wraps an automaton in which a cell at the border may leave LATENT with nothing to read.
 
     Only a cell that was never woken is bound to stay latent. Everything else takes LATENT to mean
     such a cell, so one that returns to it holds LATENT_AGAIN instead.
@@ -152,7 +154,11 @@ class RemembersWaking(Adapter):
 
 
 class CheckedPart(Adapter):
-    """A user's automaton inside a composition, which would hide its mistakes or garble them."""
+    """Checks each step of a user's automaton inside a composition.
+
+    The composition would otherwise hide a malformed move, or let a wide word spill into the bits of
+    another part.
+    """
 
     def __init__(self, inner: Automaton) -> None:
         super().__init__(inner)

@@ -29,7 +29,10 @@ Picker: TypeAlias = Callable[[Numbers], Numbers]
 
 
 class Drift(Automaton):
-    """A sweep takes tens of thousands of different steps, so it works on the records' numbers."""
+    """Runs the two-way automaton `inner` on a one-way ring or torus.
+
+    A sweep takes tens of thousands of different steps, so records are handled by their numbers.
+    """
 
     def __init__(self, inner: Automaton, dimensions: int) -> None:
         self.inner = inner
@@ -70,7 +73,7 @@ class Drift(Automaton):
         return "state"
 
     def hold(self, record: Move) -> Move:
-        """Begin a cycle with this record."""
+        """Return the move that begins a cycle with this record."""
         return self._gather(0, (self._records.pack(record),))
 
     def step(self, state: State, inbox: Inbox) -> Move:
@@ -95,16 +98,20 @@ class Drift(Automaton):
         return (FIRING, silent(inbox)) if record == self._firing else self._gather(0, (record,))
 
     def foresees_firing(self, state: Gathering) -> bool:
-        """In the last phase: whether a record fires next, if its unknown neighbours are silent."""
+        """Tell whether, in a cycle's last phase, any record in hand would fire in its next step.
+
+        A neighbour that is not in hand is taken to be silent.
+        """
         in_hand = (*self._gatherings.numbers(state), self._rest)
         return self._firing in (self._advance(pick(in_hand)) for pick in self._pick_neighbourhoods)
 
     def _advanced(self, neighbourhood: Numbers) -> int:
+        """Step the first record of a neighbourhood, which reads the words of the others."""
         inbox = tuple(map(self._word_from, neighbourhood[1:], self._ports))
         return self._inner_step(neighbourhood[0], inbox)
 
     def _word_sent(self, sender: int, port: int) -> int:
-        """What a record reads on this port, if that leads to `sender`."""
+        """Return the word that a record reads on this port, if the port leads to `sender`."""
         return self._record(sender)[1][port ^ 1]
 
     def _stepped(self, record: int, inbox: Inbox) -> int:
@@ -112,7 +119,10 @@ class Drift(Automaton):
         return self._firing if move[0] is FIRING else self._records.pack(move)
 
     def _sendable(self, move: Move) -> Move:
-        """The move with its state as it will arrive: True, say, as the 1 that was declared."""
+        """Return the move with its state as it will arrive: True, say, as a declared 1.
+
+        Raise DeclarationError if the two might not behave alike.
+        """
         (state, words), states = move, self.inner.all_states
         if states.index(state, exact=True) is not None:
             return move
@@ -125,26 +135,28 @@ class Drift(Automaton):
         return arriving, words
 
     def _gathered(self, phase: int, records: Numbers) -> Move:
+        """Return the move of a cell that holds these records, and passes on the farthest."""
         word = self._messages.pack(phase, self._pick_sent[phase](records))
         return self._gatherings.make(phase, records), (word,) * self.dimensions
 
 
 def _within(dimensions: int, hops: int) -> list[Offset]:
+    """List the offsets at most so many hops upstream, nearest first."""
     return [at for distance in range(hops + 1) for at in _offsets(dimensions, distance)]
 
 
 def _sent_at(dimensions: int, phase: int) -> list[Offset]:
-    """The farthest records, which are new to the next cell; at the end, only those it needs."""
+    """List the records sent in a phase: the farthest, or at the end the one still needed."""
     return _offsets(dimensions, phase) if phase < dimensions else [(1,) * dimensions]
 
 
 def _in_hand(held: list[Offset], sent: list[Offset]) -> list[Offset]:
-    """A cell's own records, and then those that arrive along each axis."""
+    """List a cell's own records, and then those that arrive along each axis."""
     return held + [_moved(at, axis, 1) for axis in range(len(held[0])) for at in sent]
 
 
 def _neighbourhood(offset: Offset) -> list[Offset]:
-    """A record, and then the one that it reads on each port."""
+    """List a record, and then the one that it reads on each port."""
     return [
         offset,
         *(_moved(offset, axis, hops) for axis in range(len(offset)) for hops in (1, -1)),
@@ -152,7 +164,10 @@ def _neighbourhood(offset: Offset) -> list[Offset]:
 
 
 def _picker(given: Sequence[Offset], wanted: Sequence[Offset]) -> Picker:
-    """Takes the wanted records from the given ones. Any other is the item that follows those."""
+    """Return a function that takes the wanted records from a tuple of the given ones.
+
+    For a record that is not given, it takes the item after those, which the caller must supply.
+    """
     places = {at: place for place, at in enumerate(given)}
     first, *others = (places.get(at, len(given)) for at in wanted)
     return itemgetter(first, *others) if others else itemgetter(slice(first, first + 1))
@@ -167,7 +182,7 @@ def _moved(offset: Offset, axis: int, hops: int) -> Offset:
 
 
 def _interchangeable(automaton: Automaton, state: State, other: State, ports: int) -> bool:
-    """Whether nothing that a cell reads tells the two apart. False if that is too much to try."""
+    """Tell whether no input can tell the states apart. Say no if there is too much to try."""
     if automaton.bits * ports > _MOST_BITS_TRIED:
         return False
     pack, pairs, seen = automaton.all_states.pack, [(state, other)], set()

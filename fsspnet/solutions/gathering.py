@@ -25,7 +25,7 @@ class Gathering:
 
 
 class PhasedNumbering:
-    """Numbers a phase with its `lengths[phase]` digits, from `first` up to but not with `end`."""
+    """Numbers each pair of a phase and its `lengths[phase]` digits, within range(first, end)."""
 
     def __init__(self, base: int, lengths: Sequence[int], first: int = 0) -> None:
         self._base, self.lengths = base, lengths
@@ -49,7 +49,10 @@ class PhasedNumbering:
 
 
 class Gatherings(Domain):
-    """Those with `lengths[phase]` records. It knows the ones that it has made at a glance."""
+    """The domain of gatherings, each of which has `lengths[phase]` records.
+
+    It remembers the number of each that `make` returns, so that it need not pack that one again.
+    """
 
     def __init__(self, records: Domain, lengths: Sequence[int]) -> None:
         self._records, self.lengths = records, lengths
@@ -57,7 +60,7 @@ class Gatherings(Domain):
         self._numbering = PhasedNumbering(records.size, lengths)
         self.size, self.frozen = self._numbering.end, records.frozen
         self._made: dict[int, tuple[Gathering, Numbers, int]] = {}
-        """By identity. It holds the state too, so that no other object can take that identity."""
+        """Keyed by id(). Each entry holds its state, so that no other object can take that id."""
 
     def make(self, phase: int, records: Numbers) -> Gathering:
         state = Gathering(phase, tuple(map(self.record, records)))
@@ -67,6 +70,7 @@ class Gatherings(Domain):
         return state
 
     def numbers(self, state: Gathering) -> Numbers:
+        """Return the numbers of the state's records."""
         made = self._made.get(id(state))
         return made[1] if made else tuple(map(self._records.pack, state.records))
 

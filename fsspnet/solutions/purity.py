@@ -34,7 +34,7 @@ class PurityCheck(Adapter):
         return move
 
     def _attributes(self) -> dict[str, Hashable]:
-        """Those that could count or remember. A dict is taken for a harmless cache."""
+        """Return the attributes that could count or remember. A dict passes for a cache."""
         return {
             name: len(value) if isinstance(value, list) else value
             for name, value in (vars(type(self.inner)) | vars(self.inner)).items()
@@ -42,7 +42,11 @@ class PurityCheck(Adapter):
         }
 
     def _ask_again(self) -> None:
-        """The last step shows up chance, and an earlier one a dependence on the steps since."""
+        """Repeat two steps, and warn if either gives another answer.
+
+        Repeating the last step reveals randomness. Repeating an earlier one reveals a dependence on
+        the steps that were taken since.
+        """
         for state, inbox, answer in (self._answers[-1], self._answers[len(self._answers) // 2]):
             try:
                 same = _answer_key(self.inner.step(state, inbox)) == answer

@@ -15,7 +15,19 @@ EVERY_SIZE: Final = sys.maxsize
 
 @dataclass(frozen=True)
 class Solution:
-    """An automaton said to synchronize `topology` at `time`. Only a run shows that it does."""
+    """An automaton that is claimed to synchronize `topology` at `time`.
+
+    `fsspnet.solve` and the functions of `fsspnet.compose` make one. Pass it to `run` or `verify` as
+    `automaton=`, and the run is judged against the claim. `time` is a formula that can be printed
+    or called with n, `start` says where the generals stand, and `name` describes the construction.
+
+    >>> from fsspnet import run, solve
+    >>> squared = solve("line", "n^2")
+    >>> print(squared.time, squared.time(5), squared.bits, squared.sizes(), sep=" | ")
+    n^2 | 25 | 1 | n >= 2
+    >>> run(automaton=squared, n=5).fired_at
+    25
+    """
 
     name: str
     automaton: Automaton = field(repr=False)
@@ -25,6 +37,7 @@ class Solution:
     excluded: frozenset[int] = frozenset()
     """The few sizes, from 2 up, at which it does not work."""
     parts: tuple["Solution", ...] = field(default=(), repr=False)
+    """The solutions that it was composed of."""
     equal_sides: bool = field(default=True, repr=False)
     """Whether, on a grid, it relies on all sides being equal."""
     floods: bool = field(default=False, repr=False)
@@ -43,16 +56,17 @@ class Solution:
         return self.automaton.all_states.size
 
     def works_at(self, n: int) -> bool:
+        """Tell whether it is claimed to work at this size."""
         return n >= 2 and n not in self.excluded
 
     def sizes(self) -> str:
-        """The sizes at which it works, in words."""
+        """Describe the sizes at which it works, as in 'n = 2 and n >= 5'."""
         onward = max(self.excluded, default=1) + 1
         scattered = spans_text(filter(self.works_at, range(onward)))
         return f"n = {scattered} and n >= {onward}" if scattered else f"n >= {onward}"
 
     def explain(self) -> str:
-        """How it was composed: a line for itself, and below it for each part."""
+        """Show how it was composed, with a line for itself and an indented one for each part."""
         return "\n".join(self._outline(""))
 
     def _outline(self, indent: str) -> Iterator[str]:
@@ -65,4 +79,5 @@ class Solution:
 
 
 def up_to(size: int) -> frozenset[int]:
+    """Return the sizes from 2 to `size`, inclusive."""
     return frozenset(range(2, size + 1))

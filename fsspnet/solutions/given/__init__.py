@@ -1,4 +1,19 @@
-"""Name a firing time, get an automaton."""
+"""Finding an automaton for a firing time that the user names, such as n^2 or 3^n - 1.
+
+To fire late, the cells run a *timer*, which only uses up steps, and then the *finale*, which is the
+minimal-time solution. The paper's four named times have timers of their own, and other times are
+sums and products of those. A timer needs n above some constant h. At smaller sizes the cells find n
+and count down.
+
+Read `in_time` below first. It tries `terms`, which builds a time term by term, and then `search`,
+which divides it. `small_sizes` adds the countdown, and `refusal` explains a failure.
+
+named, timers, linear        the times that those two build from
+two_way                      a survey, a timer on the top row, and the finale
+sweeps, doubling             the timers for that row
+laps                         the timers for one-way links
+counters                     timers in any base, for both kinds of link
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,7 +35,11 @@ from fsspnet.solutions.solution import Solution
 
 
 def in_minimal_time(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -> Solution:
-    """The minimal time; or where that needs wider links than `bits`, the same sent in pieces."""
+    """Return the paper's minimal-time solution, which is what `--time minimal` runs.
+
+    If it needs wider links than `bits`, its words go in pieces, and its name says that it is
+    slower.
+    """
     solution = minimal(topology, bits, start)
     if bits is None or solution.bits <= bits:
         return solution
@@ -34,11 +53,17 @@ def in_minimal_time(topology: Grid, bits: int | None = None, start: Start = Star
 def in_time(
     time: Formula, topology: Grid, bits: int | None = None, start: Start = Start.ONE
 ) -> Solution:
-    """Of the solutions that fire at `time` within `bits`, the one that serves the most sizes."""
+    """Return the solution that fires at `time` within `bits` and serves the most sizes.
+
+    Without `bits`, two-way links are as narrow as they can be. Raise InputError if no composition
+    is found, or if each needs wider links.
+    """
+    # What `--time minimal` runs comes first, so that naming its time gives the same automaton.
     if bits and (delayed := padded(in_minimal_time(topology, bits, start), time)):
         return delayed
     options = solutions_in_time(time, topology, start)
     if not any(bits is None or option.bits <= bits for option in options):
+        # Our own minimal solutions come last, so that saved runs keep their automata.
         best = padded(best_known(topology, bits, start), time)
         if best and (bits is None or best.bits <= bits):
             return best
@@ -55,12 +80,13 @@ def in_time(
 
 
 def solutions_in_time(time: Formula, topology: Grid, start: Start) -> list[Solution]:
-    """Every way that is known, narrowest first."""
+    """Return the compositions that fire at `time`, narrowest first."""
     found = [replace(option, topology=topology) for option in _options(time, topology, start)]
     return sorted(found, key=lambda option: option.bits)
 
 
 def _options(time: Formula, topology: Grid, start: Start) -> Iterator[Solution]:
+    """Yield the minimal solution with a delay, and then compositions at each useful width."""
     for bits in (1, None):
         if solution := padded(minimal(topology, bits, start), time):
             yield solution
@@ -81,6 +107,7 @@ def _is_reached(topology: Grid, start: Start, time: Formula) -> bool:
 
 
 def _too_narrow(options: list[Solution], bits: int | None) -> str:
+    """Say how many bits the time needs, and how many it needs to serve the most sizes."""
     narrowest, fullest = options[0], min(options, key=lambda option: len(option.excluded))
     needs = (
         f"as fsspnet builds it, time {narrowest.time} on the {narrowest.topology} needs links of "

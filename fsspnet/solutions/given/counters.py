@@ -19,13 +19,15 @@ from fsspnet.solutions.signals.zigzag import QUIET, toward
 
 @dataclass(frozen=True, slots=True)
 class Wheel:
+    """A cell that holds one digit of the counter."""
+
     digit: int | None
-    """None in a cell that only passes carries on."""
+    """Its digit, or None in a cell that only passes carries on."""
     credit: int = 0
     """Extra counts that have still to reach the lowest digit."""
 
     def plus(self, amount: int, base: int) -> tuple[int, int | None]:
-        """The carry, and the new digit."""
+        """Add `amount`, and return the carry and the new digit."""
         return (amount, None) if self.digit is None else divmod(self.digit + amount, base)
 
 
@@ -36,7 +38,7 @@ class Halted(Enum):
 
 
 class RowCounter(RowTimer):
-    """On a 1-bit row. Carries go right, while each cell's credit drains left, a unit each step.
+    """The counter on a 1-bit row. Carries go right, and credit drains left by a unit each step.
 
     The far end's carry turns back as a bit that halts the cells. They know it from credit because
     theirs has run out. When it reaches the general, the finale starts.
@@ -75,6 +77,8 @@ class RowCounter(RowTimer):
 
 @dataclass(frozen=True, slots=True)
 class LowestWheel:
+    """The general of a one-way ring, which holds the lowest digit."""
+
     digit: int
     laps: int
     credit: int
@@ -82,9 +86,11 @@ class LowestWheel:
 
 
 class LapCounter(Automaton):
-    """On a one-way ring, it goes off with `spare` laps to go. A word is a lap signal and a carry.
+    """The counter on a one-way ring, which goes off with `spare` laps to go.
 
     The signal is 1, but on its first lap it is greater by the cells that are still to be skipped.
+
+    A word is twice that lap signal, plus the carry.
     """
 
     def __init__(self, base: int, shift: int, early: Formula, spare: int) -> None:

@@ -30,7 +30,7 @@ class Relay:
     holding: Annotated[int, range(2)] | None = None
     """The port by which the bit that it holds will leave."""
     odd_age: bool | None = None
-    """Counted while the bit is away to the right."""
+    """The parity of the steps since it sent the bit to the right, while the bit is away."""
 
 
 class Doubling(RowTimer):
@@ -68,13 +68,11 @@ class Doubling(RowTimer):
 def _relay(cell: Relay, inbox: Inbox) -> Move:
     general = inbox[LEFT] is None
     if cell.holding is not None:
-        return Relay(cell.reflects, odd_age=False if cell.holding == RIGHT else None), toward(
-            cell.holding
-        )
+        odd_age = False if cell.holding == RIGHT else None
+        return Relay(cell.reflects, odd_age=odd_age), toward(cell.holding)
     if inbox[LEFT]:
-        return Relay(
-            Zigzag.EXP.reflects_next(cell.reflects), LEFT if cell.reflects else RIGHT
-        ), QUIET
+        onward = LEFT if cell.reflects else RIGHT
+        return Relay(Zigzag.EXP.reflects_next(cell.reflects), onward), QUIET
     if inbox[RIGHT] and cell.odd_age:
         return Post.STOPPED if general else Post.CATCHING_UP, QUIET
     if inbox[RIGHT]:

@@ -21,6 +21,8 @@ class Sieve(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Station:
+    """A cell that the signal passes on each lap. It is `live` while it holds a token."""
+
     live: bool
     general: bool = False
     walls: int = 0
@@ -28,9 +30,10 @@ class Station:
 
 
 class Laps(Automaton):
-    """A signal counts the live cells on each lap, crossing some off, until it sees `last` or fewer.
+    """A timer whose signal counts the live cells on each lap, and crosses some off.
 
-    Its word is one more than its count.
+    It goes off after a lap that counts `last` or fewer. Crossing off the first cell gives about n
+    laps, and every second cell about log n. The signal's word is one more than its count.
     """
 
     def __init__(self, sieve: Sieve, last: int) -> None:
@@ -65,7 +68,9 @@ _MARKING_BITS: Final = 4
 
 
 class RootLaps(Automaton):
-    """The first lap counts nothing. Behind it the squares 0, 1, 4, ... are made the live cells.
+    """A timer of about sqrt n laps, in which only the cells 0, 1, 4, 9, ... are live.
+
+    Those are marked behind the first lap, which counts nothing.
 
     Two walls move at half speed, the front one 2k + 1 steps ahead. As the rear one reaches cell
     k^2, a runner sets off at full speed, and catches the front one at (k + 1)^2. The front wall
@@ -78,9 +83,8 @@ class RootLaps(Automaton):
         self.states = domain(Station, walls=[0, _FRONT, _REAR, _FRONT | _REAR])
 
     def start(self) -> Move:
-        return Station(live=True, general=True, walls=_REAR), (
-            1 << _MARKING_BITS | _FRONT | _RUNNER,
-        )
+        word = 1 << _MARKING_BITS | _FRONT | _RUNNER
+        return Station(live=True, general=True, walls=_REAR), (word,)
 
     def role(self, state: State) -> str:
         return self._laps.role(state)
@@ -103,9 +107,8 @@ class RootLaps(Automaton):
         if arrived & _REAR and cell.live:
             leaving |= _RUNNER
         walls = arrived & (_REAR if caught else _REAR | _FRONT)
-        return Station(cell.live or caught, cell.general, walls), (
-            signal << _MARKING_BITS | leaving,
-        )
+        word = signal << _MARKING_BITS | leaving
+        return Station(cell.live or caught, cell.general, walls), (word,)
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +120,7 @@ class Digit:
 class LowestDigit:
     one: bool
     laps: int
-    """Those still to be counted at double speed."""
+    """The laps for which the general has still to count in twos."""
 
 
 _CARRY, _LAP_BIT = 1, 2

@@ -18,18 +18,22 @@ def built_on(topology: Grid) -> Grid:
 
 @lru_cache(maxsize=4096)
 def least_constant(slope: int, topology: Grid) -> int:
-    """The least b for which slope * n + b can be added. Each copy starts as the last one fires."""
+    """Return the least b for which slope * n + b can be added to a time.
+
+    That is reached when each copy of the minimal solution starts just as the one before fires.
+    """
     unit = lower_bound(topology)
     copies, singles = divmod(slope, unit.coefficient(N))
     return copies * (unit(0) - 1) - (singles if topology == LINE else 0)
 
 
 def can_add(slope: int, constant: int, topology: Grid) -> bool:
+    """Tell whether `plus_linear` can add slope * n + constant to a time."""
     return slope >= 0 and constant >= least_constant(slope, topology)
 
 
 def linear(slope: int, constant: int, topology: Grid) -> Solution | None:
-    """Fires at slope * n + constant."""
+    """Return a solution that fires at slope * n + constant, or None if these cannot make it."""
     unit = minimal(topology)
     copies, singles = divmod(slope, unit.time.coefficient(N))
     if copies < 1 or not can_add(slope, constant - 1, topology):
@@ -39,7 +43,7 @@ def linear(slope: int, constant: int, topology: Grid) -> Solution | None:
 
 
 def plus_linear(solution: Solution, slope: int, constant: int, topology: Grid) -> Solution:
-    """Fires slope * n + constant steps later, which `can_add` must allow."""
+    """Make `solution` fire slope * n + constant steps later, which `can_add` must allow."""
     if rest := linear(slope, constant + 1, topology):
         return compose.sum_of(solution, rest, delay=-1)
     for _ in range(slope):
@@ -48,7 +52,7 @@ def plus_linear(solution: Solution, slope: int, constant: int, topology: Grid) -
 
 
 def _plus_n_less_one(solution: Solution) -> Solution:
-    """On a line the far end starts a step early, which `plus_n` waits out."""
+    """Add n - 1 on a line, by leaving out the step that `plus_n` waits at the end."""
     automaton = AlongTheLine(solution.automaton)
     time = solution.time + N - 1
     return replace(compose.plus_n(solution), name="plus n - 1", automaton=automaton, time=time)

@@ -1,4 +1,8 @@
-"""The paper's four named times: n^2, 2^n, n*ceil(log2 n) and n*ceil(sqrt n)."""
+"""The paper's four named times: n^2, 2^n, n*ceil(log2 n) and n*ceil(sqrt n).
+
+Each is a timer followed by the finale. The first, third and fourth cross the network, or go round
+it, once for each multiple of n, so leaving crossings out brings them forward.
+"""
 
 from dataclasses import replace
 from typing import Final
@@ -89,7 +93,7 @@ def by_laps(name: str, timer: Automaton, topology: Grid, time: Formula, h: int) 
 
 
 def with_survey_countdown(solution: Solution, sizes: list[int]) -> Solution:
-    """Make it work at these few sizes too, at no cost in bits. `survey_serves` says which."""
+    """Make `solution` work at these sizes too, at no cost in bits. `survey_serves` says which."""
     check_surveys(solution, sizes)
     times = {n: solution.time(n) for n in sizes}
     return replace(

@@ -18,6 +18,10 @@ _MOST_TRIES: Final = 6
 
 
 def refusal(time: Formula, topology: Grid, start: Start, works: Callable[[Formula], bool]) -> str:
+    """Say why `time` is not built, and offer the nearest times that `works` accepts.
+
+    Only a time below the lower bound is called impossible, since the search may miss a composition.
+    """
     form, bound = normal_form(time), lower_bound(topology, start)
     if time.mentions(ECCENTRICITY) or time.mentions(SPAN):
         return f"on the {topology}, write the time in terms of n. The least is {bound}."
@@ -40,12 +44,16 @@ def refusal(time: Formula, topology: Grid, start: Start, works: Callable[[Formul
 
 
 def _ends_below(margin: NormalForm) -> bool:
-    """Whether it is sure to be negative for large n. A factor such as ceil(n/2) hides its size."""
+    """Tell whether `margin` is sure to be negative for large n.
+
+    It is never sure with a factor such as ceil(n/2), whose size the normal form does not know.
+    """
     named = {*LOG.product, *ROOT.product}
     return margin.ends_negative and all(named.issuperset(m.others) for m, _ in margin.terms)
 
 
 def _obstacle(form: NormalForm) -> str:
+    """Name the feature of the time that most likely stopped the search."""
     if form.linear:
         return "a linear time is made of minimal times, and these cannot overlap so far"
     if any(c.denominator > 1 and monomial.base == 1 for monomial, c in form.terms):
@@ -61,7 +69,7 @@ def _obstacle(form: NormalForm) -> str:
 
 
 def _nearest(time: Formula, topology: Grid, works: Callable[[Formula], bool]) -> list[Formula]:
-    """Of a few simpler times, the closest that works on either side, judged at one large size."""
+    """Return the closest simpler time that works on either side, judged at one large size."""
     # Exponentials may have cancelled in the normal form, but `time` would still compute them.
     has_power = any(factor.kind is FactorKind.POWER for factor in time.all_factors())
     n = _LARGE_N_FOR_EXPONENTIALS if has_power else _LARGE_N
@@ -74,7 +82,7 @@ def _nearest(time: Formula, topology: Grid, works: Callable[[Formula], bool]) ->
 
 
 def _simpler(time: Formula, topology: Grid, n: int) -> Iterator[Formula]:
-    """Its positive terms alone, and multiples of single terms that grow about as fast."""
+    """Yield the time's positive terms alone, and multiples of terms that grow about as fast."""
     yield Formula.collect(term for term in time.terms if term[1] > 0)
     leading, coefficient = normal_form(time).terms[0]
     base, power, _ = leading.growth

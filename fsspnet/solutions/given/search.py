@@ -26,7 +26,7 @@ from fsspnet.solutions.solution import Solution, up_to
 
 _MOST_TARGETS: Final = 100
 _MOST_BORROWED: Final = 4
-"""For a remainder that is not linear, where each try is a search of its own."""
+"""How many amounts of borrowing are tried. Each may start a search of its own."""
 _MOST_OVERLAPPED: Final = 4
 _DOUBLED: Final = 2 * N - 1
 _DOUBLED_LOG: Final = LOG.of_size(_DOUBLED)
@@ -35,24 +35,29 @@ _ALIASES: Final[tuple[dict[Formula, Formula], ...]] = (
     {LOG: _DOUBLED_LOG - 1},
     {_DOUBLED_LOG: LOG + 1},
 )
-"""2n - 1 is never a power of two, so its logarithm rounds up to that of 2n."""
+"""Spellings of a logarithm to try. As 2n - 1 is no power of two, its log rounds up to log 2n."""
 _CLAMPED_UP_TO: Final = 64
 
 
 @dataclass(frozen=True)
 class _Atom:
+    """A time that one automaton keeps, and by which the search may divide."""
+
     time: Formula
     build: Callable[[int, int], Solution | None]
-    """Given k and c, it fires k * `crossing` + c steps before `time`."""
+    """Given k and c, returns a solution that fires k * `crossing` + c steps before `time`."""
     crossing: Formula | None = None
-    """None if it cannot be brought forward."""
+    """The steps that each crossing left out saves, or None if it cannot be brought forward."""
     any_constant: bool = False
     """Whether c may be other than 0."""
 
 
 @lru_cache(maxsize=64)
 def search(time: Formula, topology: Grid) -> Solution | None:
-    """For the line, the square or a one-way network. Some small sizes may be excluded."""
+    """Return a composition for `time` on the line, the square or a one-way network, or None.
+
+    It may exclude some small sizes.
+    """
     targets = dict.fromkeys(normal_form(time, aliases) for aliases in _ALIASES)
     for target, n_first in product(targets, (False, True)):
         if found := _Search(topology, n_first).reach(target):
@@ -63,7 +68,10 @@ def search(time: Formula, topology: Grid) -> Solution | None:
 
 
 class _Search:
-    """It is depth first and bounded, so the order of the atoms matters. `n_first` changes it."""
+    """One depth-first search, which remembers its targets and gives up after _MOST_TARGETS.
+
+    The order of the atoms therefore matters. `n_first` divides by n before the timers, not after.
+    """
 
     def __init__(self, topology: Grid, n_first: bool) -> None:
         self._topology, self._unit, self._n_first = topology, lower_bound(topology), n_first
@@ -72,6 +80,7 @@ class _Search:
         self._two_way = _Search(bordered, n_first) if topology.one_way else None
 
     def reach(self, target: NormalForm) -> Solution | None:
+        """Return a solution that fires at `target`, or None if none was found."""
         if target not in self._found and len(self._found) < _MOST_TARGETS:
             self._found[target] = None  # so that no target is sought by way of itself
             self._found[target] = next(filter(None, self._attempts(target)), None)
@@ -88,7 +97,10 @@ class _Search:
         yield self._simulated(target)
 
     def _factored(self, target: NormalForm) -> Iterator[Solution]:
-        """By k * b^n - (k - 1), a sum of overlapping copies, whose products no borrowing undoes."""
+        """Yield products with the factor k * b^n - (k - 1), which is k overlapping copies of b^n.
+
+        Dividing by b^n and borrowing would not find these.
+        """
         bases = sorted({monomial.base for monomial, _ in target.terms} - {1})
         for base, copies in product(bases, range(2, _MOST_OVERLAPPED + 1)):
             factor = normal_form(exponential(base, N) * copies - copies + 1)
@@ -98,6 +110,7 @@ class _Search:
                 yield compose.product(first, second)
 
     def _atoms(self, target: NormalForm) -> Iterator[_Atom]:
+        """Yield the atoms that are worth trying as divisors of `target`, in order."""
         topology, just_n = self._topology, _Atom(N, lambda _k, _c: None)
         if self._n_first:
             yield just_n
@@ -117,6 +130,7 @@ class _Search:
         yield _Atom(self._unit, lambda _k, _c: minimal(topology))
 
     def _divided(self, target: NormalForm, atom: _Atom) -> Solution | None:
+        """Build `target` as atom * quotient + remainder, borrowing from the quotient if need be."""
         divisor = normal_form(atom.time)
         quotient, remainder = divmod(target, divisor)
         stranded = _without_their_n(quotient)
@@ -145,6 +159,7 @@ class _Search:
         return None
 
     def _least_borrowed(self, rest: tuple[int, int], each: tuple[int, int]) -> int:
+        """Count the copies of `each` that make the linear remainder `rest` possible to add."""
         enough = (
             copies
             for copies in range(MOST_SMALL_SIZES)
@@ -155,7 +170,7 @@ class _Search:
     def _brought_forward(
         self, atom: _Atom, copies: int, slope: int, constant: int
     ) -> Solution | None:
-        """copies * atom + slope * n + constant."""
+        """Build copies * atom + slope * n + constant, by ending one copy early if need be."""
         if atom.crossing is None:
             return None
         step, offset = atom.crossing.coefficient(N), atom.crossing(0)
@@ -188,7 +203,7 @@ class _Search:
         return other and compose.product(solution, other)
 
     def _later(self, rest: NormalForm) -> tuple[Solution, int] | None:
-        """A solution that adds `rest` to a sum, and the delay with which it does."""
+        """Return a solution that adds `rest` to a sum, and the delay with which it does."""
         return next(((s, delay) for delay in (0, -1) if (s := self.reach(rest - delay))), None)
 
     def _sum(self, head: Solution, rest: NormalForm) -> Solution | None:
@@ -198,7 +213,7 @@ class _Search:
         return later and compose.sum_of(head, later[0], delay=later[1])
 
     def _simulated(self, target: NormalForm) -> Solution | None:
-        """A two-way solution in time T takes k(T - 1) + 1 on one-way links."""
+        """Build `target` on one-way links from a two-way time T, which there takes k(T - 1) + 1."""
         if self._two_way is None:
             return None
         slowdown = self._topology.dimensions + 1
@@ -208,7 +223,7 @@ class _Search:
 
 
 def _without_their_n(time: NormalForm) -> NormalForm:
-    """The terms with more logarithms and roots of n than factors n, which no timer gives."""
+    """Return the terms with more logarithms and roots than factors n, which no timer gives."""
     return NormalForm(
         tuple(
             (monomial, coefficient)
@@ -229,7 +244,7 @@ def _counting_timer(
 
 
 def _at_double_size(time: Formula, topology: Grid, fewer: int, _steps: int) -> Solution | None:
-    """The line's timer on a line of 2n - 1, laid over the square or folded onto the line."""
+    """Build the line's timer at size 2n - 1, laid over the square or folded onto the line."""
     if (on_line := fewer_crossings(time, fewer, LINE)) is None:
         return None
     on_square = compose.line_on_square(on_line)

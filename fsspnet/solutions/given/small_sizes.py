@@ -12,13 +12,13 @@ from fsspnet.solutions.solution import Solution
 
 
 def with_surveyed_sizes(solution: Solution) -> Solution:
-    """With every size added that costs no bits."""
+    """Add every excluded size that the solution's own survey can serve, which costs no bits."""
     sizes = [n for n in _runnable_but_excluded(solution) if survey_serves(solution, n)]
     return with_survey_countdown(solution, sizes) if sizes else solution
 
 
 def by_width(solution: Solution, topology: Grid) -> Iterator[Solution]:
-    """On `topology`: as narrow as it is, and then, if that leaves sizes out, wide enough for all.
+    """Yield `solution` on `topology` at its own width, and then wider if that serves more sizes.
 
     For a two-way ring or torus, `solution` is the line's or the square's.
     """
@@ -32,4 +32,5 @@ def by_width(solution: Solution, topology: Grid) -> Iterator[Solution]:
 
 
 def _runnable_but_excluded(solution: Solution) -> list[int]:
+    """List the excluded sizes whose time is within the limit on ticks."""
     return [n for n in sorted(solution.excluded) if solution.time(n) <= limits.TICKS]

@@ -66,12 +66,16 @@ class Piloted:
 
 @dataclass(frozen=True, slots=True)
 class Swept:
+    """A cell between two sweeps, which keeps the parity of the steps since the last lead bit."""
+
     token: bool
     odd_age: bool
 
 
 class SweepTimer(RowTimer):
-    """With no zigzag, the tokens are the cells 4 or more from the far end, bar the general.
+    """Sweeps the row once for each token, and once more. `zigzag` wins the tokens.
+
+    With no zigzag, the tokens are the cells 4 or more from the far end, except the general.
 
     With `fewer`, the tokens begin so many cells further on, which saves as many sweeps.
     """
@@ -142,6 +146,7 @@ class SweepTimer(RowTimer):
 
 
 def _data_bit(cell: Piloted, inbox: Inbox) -> Move:
+    """Handle the bit behind the lead bit: spend a token, or at an end turn back or stop."""
     unspent = cell.sent or bool(inbox[cell.heading ^ 1])
     if inbox[cell.heading] is not None:
         words = toward(cell.heading) if unspent and not cell.token else QUIET

@@ -15,6 +15,7 @@ from fsspnet.solutions.solution import Solution
 
 
 def sum_of_terms(time: Formula, topology: Grid) -> Solution | None:
+    """Return the sum of a solution for each term, or None if some term is out of reach."""
     parts = []
     for factors, coefficient in time.terms:
         if factors not in ((), N.product):
@@ -35,7 +36,7 @@ def sum_of_terms(time: Formula, topology: Grid) -> Solution | None:
 
 
 def _term(factors: Product, topology: Grid) -> Solution | None:
-    """A product of the named times, and at most one more n."""
+    """Build a product of the named times and at most one more n. Return None for any other."""
     powers = Counter(Formula.of(factor) for factor in factors)
     logs, roots, exponentials = (powers.pop(factor, 0) for factor in (LOG, ROOT, EXPONENTIAL))
     squares, odd = divmod(powers.pop(N, 0) - logs - roots, 2)
@@ -49,6 +50,6 @@ def _term(factors: Product, topology: Grid) -> Solution | None:
 
 
 def padded(solution: Solution, time: Formula) -> Solution | None:
-    """`solution` delayed to fire at `time`, if that is a constant number of steps later."""
+    """Delay `solution` to fire at `time`. Return None unless that is a constant later, or equal."""
     steps = (time - solution.time).constant
     return None if steps is None or steps < 0 else compose.delayed(solution, steps)

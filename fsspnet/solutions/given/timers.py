@@ -16,12 +16,12 @@ from fsspnet.solutions.solution import Solution
 MOST_SMALL_SIZES: Final = 1024
 """The earlier a timer is, the more sizes it leaves to a countdown, which lists each of them."""
 _MOST_KEPT: Final = 64
-"""A search asks for the same few timers over and over."""
+"""How many timers are cached, since a search asks for the same few over and over."""
 
 
 @lru_cache(_MOST_KEPT)
 def fewer_crossings(time: Formula, fewer: int, topology: Grid) -> Solution | None:
-    """n^2, n log n or n sqrt n, less `fewer` times n."""
+    """Build n^2, n log n or n sqrt n, less `fewer` times n. Return None if h grows too large."""
     if not fewer:
         return named(time, topology)
     if largest_unserved(time, fewer, topology) > MOST_SMALL_SIZES:
@@ -32,7 +32,10 @@ def fewer_crossings(time: Formula, fewer: int, topology: Grid) -> Solution | Non
 
 @lru_cache(_MOST_KEPT)
 def counted(base: int, shift: int, early: Formula, topology: Grid) -> Solution | None:
-    """base^(n - shift) - early, where `early` is an + c with no negative part."""
+    """Build base^(n - shift) - early, or return None if the numbers are too large.
+
+    `early` is an + c, where neither a nor c is negative.
+    """
     capacity = exponential(base, N - shift)
     time, name = capacity - early, f"a timer that counts in base {base}"
     if time == EXPONENTIAL:

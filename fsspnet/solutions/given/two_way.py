@@ -31,13 +31,16 @@ class RowTimer(ABC):
     """Of a greater distance, the timer is told only the parity."""
 
     @abstractmethod
-    def begin(self, place: Place) -> Move: ...
+    def begin(self, place: Place) -> Move:
+        """Return a cell's first move in the timer, given where the survey found it to stand."""
 
     @abstractmethod
-    def step(self, state: State, inbox: Inbox) -> Move: ...
+    def step(self, state: State, inbox: Inbox) -> Move:
+        """Return a cell's next move along the row. A Handover state ends its part in the timer."""
 
     @abstractmethod
-    def role(self, state: State) -> str: ...
+    def role(self, state: State) -> str:
+        """Return the role by which pictures colour this state."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +56,8 @@ class Finale:
 
 
 class Timed(Automaton):
+    """Runs the survey, then `timer` on the top row, and then the finale."""
+
     def __init__(self, timer: RowTimer, dimensions: int) -> None:
         self._timer, self._square = timer, dimensions == 2
         self._survey, self._finale = Survey(dimensions, timer.exact_up_to), OneBit(dimensions)

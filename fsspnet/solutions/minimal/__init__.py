@@ -1,4 +1,14 @@
-"""The fastest known solution for each network, start and link width."""
+"""The minimal-time solutions for the paper's six networks, and the choice among them.
+
+`minimal` returns the paper's solution for a network, start and link width. `best_known` returns one
+of ours where that is faster or narrower. Read `segment.py` first: it has the rules by which a line
+halves itself, and every other automaton here runs those rules or simulates them.
+
+one_bit, two_bit                   waking the cells on two-way links, as in the paper
+one_way                            the paper's one-way ring and torus, on wide links
+one_bit_ring, pulses, stretches    the lower bound over 1 bit, where two fronts meet
+streamed/                          the one-way ring and torus over 2 bits or 1
+"""
 
 from dataclasses import replace
 from typing import TypeGuard
@@ -16,13 +26,14 @@ from fsspnet.solutions.solution import EVERY_SIZE, Solution
 
 
 def is_one_of_the_six(topology: Topology) -> TypeGuard[Grid]:
-    """Whether it is one of the paper's networks."""
+    """Tell whether it is the line, ring, square or torus, or the one-way ring or torus."""
     if not isinstance(topology, Grid) or topology.dimensions > 2:
         return False
     return topology.wrapped or (topology.bordered and not topology.one_way)
 
 
 def one_of_the_six(topology: Topology) -> Grid:
+    """Return the topology as a grid. Raise InputError unless it is one of the paper's."""
     if not is_one_of_the_six(topology):
         raise InputError(
             f"this needs a line, ring, square or torus, or a one-way ring or torus, not {topology}."
@@ -31,7 +42,7 @@ def one_of_the_six(topology: Topology) -> Grid:
 
 
 def lower_bound(topology: Topology, start: Start = Start.ONE) -> Formula:
-    """The time before which no automaton can synchronize this network, whatever its links."""
+    """Return the time before which no automaton synchronizes this network, on any links."""
     topology = one_of_the_six(topology)
     topology.start_kind(start)
     if start.several:
@@ -42,7 +53,10 @@ def lower_bound(topology: Topology, start: Start = Start.ONE) -> Formula:
 
 
 def minimal(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -> Solution:
-    """The paper's solution for `bits`; by default, its narrowest that meets the lower bound."""
+    """Return the paper's solution for `bits`, or its narrowest that meets the lower bound.
+
+    A one-way network has only one, which may be wider than `bits`.
+    """
     time, dimensions = lower_bound(topology, start), topology.dimensions
     if topology.one_way:
         automaton = OneWayMinimal(dimensions)
@@ -58,7 +72,7 @@ def minimal(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -
 
 
 def best_known(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -> Solution:
-    """The fastest solution within `bits`; by default, the narrowest that meets the lower bound.
+    """Return the fastest solution within `bits`, or the narrowest that meets the lower bound.
 
     Saved runs replay through `minimal`, so automata that improve on the paper's are chosen here.
     """

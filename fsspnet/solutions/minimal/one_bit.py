@@ -3,6 +3,9 @@
 In two dimensions each cell of a diagonal is the general of the row and the column beyond it. A
 cell learns which of the two it follows from the bits that trail the front. Where two fronts meet
 between cells, both act as if a far end stood there, which costs the odd step that 2 bits save.
+
+With one general, a line or square fires at 2n - 1, when the echo is home. Each cell of the diagonal
+wakes two steps after the one before, and its lines are one cell shorter, so all end together.
 """
 
 from dataclasses import dataclass
@@ -14,18 +17,20 @@ from fsspnet.solutions.minimal.segment import Count, Halving, Rest
 
 @dataclass(frozen=True, slots=True)
 class Woken:
-    """Age 0. A general is a cell woken on no port."""
+    """A cell at age 0, which the front reached on the ports `inner`. A general has none."""
 
     inner: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Placing:
-    """Age 1. `inner` has narrowed to one port if the cell knows which axis it follows."""
+    """A cell at age 1. `inner` has narrowed to one port if it knows which axis it follows."""
 
     inner: tuple[int, ...]
     first: bool
+    """Whether it stands at position one, next to a general."""
     met: bool
+    """Whether it has read a bit from the outer side, which is the other front or the echo."""
 
 
 class OneBit(Halving):
@@ -67,6 +72,7 @@ class OneBit(Halving):
         return tuple(int(port not in inner) for port in self.ports)
 
     def _at_age_one(self, inner: tuple[int, ...], inbox: Inbox) -> Move:
+        """Find out whether the cell is a general or next to one. A general repeats its bit."""
         repeated = tuple(port for port in inner if inbox[port])
         if not inner or len(repeated) == 2:
             return Rest.WAITING, self._outward(inner)
@@ -78,6 +84,7 @@ class OneBit(Halving):
         return Placing(repeated, first=True, met=met), self.say(across)
 
     def _at_age_two(self, cell: Placing, inbox: Inbox) -> Move:
+        """Read the cell's axis and the parity of its position from the inner bits, and enlist."""
         bits_agree = inbox[cell.inner[0]] == inbox[cell.inner[-1]]
         inward = cell.inner[0] if bits_agree else cell.inner[-1]
         position = Count.ONE if cell.first else Count.EVEN if inbox[inward] else Count.ODD
@@ -90,5 +97,5 @@ class OneBit(Halving):
         return state, words
 
     def _across(self, own_port: int, inner: tuple[int, ...]) -> list[int]:
-        """The outward ports of the other axis."""
+        """List the outward ports of the other axis."""
         return [port for port in self.ports if port // 2 != own_port // 2 and port not in inner]

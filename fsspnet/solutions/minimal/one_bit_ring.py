@@ -75,6 +75,7 @@ class OneBitRing(Automaton):
         return words.get(sending.port, Word.FRONT).value  # A general starts without a step.
 
     def _move(self, state: State, inbox: Inbox) -> NamedMove:
+        """Take a step, and keep the meaning of each 1 so that logs can name it."""
         heard = tuple(port for port in self.ports if inbox[port])
         match state:
             case Woken(inner):
@@ -120,7 +121,7 @@ class OneBitRing(Automaton):
 
 
 def _listen(inner: tuple[int, ...], age: Age, heard: tuple[int, ...]) -> NamedMove:
-    """A cell follows the axis on which it first reads a 1."""
+    """Keep listening, or begin to follow the axis on which a 1 has come for the first time."""
     for inward in inner:
         if inward // 2 in _axes(heard):
             return _along(inward, stretches.begin(age, inward in heard, inward ^ 1 in heard))
@@ -128,6 +129,7 @@ def _listen(inner: tuple[int, ...], age: Age, heard: tuple[int, ...]) -> NamedMo
 
 
 def _along(inward: int, reply: Reply) -> NamedMove:
+    """Turn a reply along one axis into a move on the cell's own ports."""
     words = {inward: reply.inward, inward ^ 1: reply.outward}
     state = reply.state if reply.state in (FIRING, Rest.LAST) else Following(inward, reply.state)
     return state, {port: word for port, word in words.items() if word}

@@ -55,13 +55,14 @@ class OneWayMinimal(Automaton):
         return (FIRING, silent(inbox)) if self._about_to_fire(move[0]) else _tagged(move)
 
     def _summon(self, called: tuple[bool, ...], age: int, calls: tuple[int, ...]) -> Move:
+        """Wait until all the generals are called, and then hold one as a drifting record."""
         if age < self.dimensions:
             return Summoned(called, age), calls
         seam = tuple(2 * axis + (0 if near else 1) for axis, near in enumerate(called))
         return _tagged(self._drift.hold(self._two_way.general(inner=seam)))
 
     def _about_to_fire(self, state: State) -> bool:
-        """The torus saves its last tick: one of the six records in hand already shows the end."""
+        """Tell whether one of a torus cell's six records would fire next, which saves a tick."""
         return (
             isinstance(state, Gathering) and state.phase == 2 and self._drift.foresees_firing(state)
         )

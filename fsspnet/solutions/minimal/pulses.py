@@ -47,7 +47,7 @@ class Pulses:
         return self.stage in (Stage.SENDING_A, Stage.AWAITING_B, Stage.AWAITING_C)
 
     def step(self, heard: bool, *, hurry: bool = False) -> tuple["Pulses", Word | None]:
-        """The next stage, and the pulse sent outward. To `hurry` is to send C a step early.
+        """Return the next stage and the pulse sent outward. With `hurry`, C goes a step early.
 
         C is due at an even age, so the next cell can tell that it is early, and makes up for it.
         """

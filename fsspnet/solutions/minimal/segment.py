@@ -32,6 +32,7 @@ from fsspnet.model.automaton import (
 from fsspnet.model.domain import Domain, domain, one_of
 
 PLAIN: Final = 1
+"""The word for a trigger, and for any other signal that needs no word of its own."""
 
 
 class Count(Enum):
@@ -57,6 +58,7 @@ class Soldier:
     """A cell inside a segment, between the front and the echo."""
 
     outward: int
+    """The port that faces away from the segment's general. Port `outward ^ 1` faces inward."""
     position: Count
     gap: Count
     """The distance to the next marker outward, or to the front."""
@@ -96,13 +98,14 @@ class Halving(Automaton):
         self.ports = range(2 * dimensions)
 
     def segment_states(self) -> Domain:
+        """Return the states of a cell that knows its place in a segment."""
         turned = domain(Turned, outward=self.ports)
         ages = bool if self.loud == PLAIN else [False]
         soldiers = domain(Soldier, outward=self.ports, odd_age=ages)
         return one_of(Rest, soldiers, turned, domain(Holding, child=turned))
 
     def inner_ports(self) -> list[tuple[int, ...]]:
-        """The sets of ports on which a cell can be woken without being a far end."""
+        """List the sets of ports on which a cell can be woken without being a far end."""
         corners = [(across, down) for across in self.ports[:2] for down in self.ports[2:]]
         return [(), *((port,) for port in self.ports), *corners]
 
@@ -120,10 +123,11 @@ class Halving(Automaton):
         return "echo"
 
     def say(self, words: dict[int, int]) -> Outbox:
+        """Return an outbox with these words by port, and 0 on every other port."""
         return tuple(words.get(port, 0) for port in self.ports)
 
     def far_end(self, inbox: Inbox) -> Move | None:
-        """The move of a waking cell where the front ends: at a border, or at another front."""
+        """Return a waking cell's move if the front ends here, at a border or another front."""
         ends = [port for port in self.ports if inbox[port] and inbox[port ^ 1] != 0]
         if not ends:
             return None
@@ -160,6 +164,7 @@ class Halving(Automaton):
         return self._on_trigger(cell)
 
     def _on_trigger(self, cell: Soldier) -> Move:
+        """Pass a trigger inward. A marker instead moves out a cell at every second one."""
         outward, inward = cell.outward, cell.outward ^ 1
         if not cell.marker:
             return replace(cell, gap=cell.gap.grown()), self.say({inward: PLAIN})
@@ -170,6 +175,7 @@ class Halving(Automaton):
         return replace(cell, gap=Count.ONE, marker=False), self.say({inward: PLAIN, outward: PLAIN})
 
     def _on_echo(self, cell: Soldier) -> Move:
+        """Pass the echo inward, and become a cell or an end of a child segment."""
         outward, inward = cell.outward, cell.outward ^ 1
         onward, both_ways = {inward: self.loud}, {inward: self.loud, outward: self.loud}
         child = Turned(inward, cell.gap)
@@ -182,7 +188,11 @@ class Halving(Automaton):
         return child, self.say(onward)
 
     def enlist(self, outward: int, position: Count, *, echoed: bool) -> Move:
-        """The move at age 2 in the top segment. An odd cell tells the next one that it is even."""
+        """Make a cell a soldier of the top segment, at age 2.
+
+        A cell at an odd position tells the next one that it is even. `echoed` says that the echo is
+        already here.
+        """
         soldier = Soldier(outward, position, Count.ONE, marker=position is Count.ONE)
         if echoed:
             return self._on_echo(soldier)

@@ -69,7 +69,7 @@ class Inside:
 
 @dataclass(frozen=True, slots=True)
 class Opening:
-    """A stretch is opened by a 1 on two successive steps, after a `wait` of so many."""
+    """The two 1s, on successive steps, that open a stretch after `wait` more steps."""
 
     wait: Annotated[int, range(_PAST_THE_HINGE)]
     unsent: Annotated[int, range(3)] = 2
@@ -125,12 +125,15 @@ class OutsideStretch:
 
 
 class Reply(NamedTuple):
+    """A cell's next state, and the 1s that it sends toward the general and away from it."""
+
     state: State
     inward: Word | None = None
     outward: Word | None = None
 
 
 def states() -> Domain:
+    """Return the states of a cell that follows an axis."""
     stretches = (domain(cell, line=_LINE.all_states) for cell in (InsideStretch, OutsideStretch))
     return one_of(First, Inside, Post, Hinge, Outside, *stretches)
 
@@ -150,7 +153,7 @@ def role(cell: State) -> str:
 
 
 def begin(age: Age, inner: bool, outer: bool) -> Reply:
-    """On the first 1 after the front. An inner one is A, and an outer one is the echo."""
+    """Answer the first 1 after the front. An inner one is A, and an outer one is the echo."""
     if inner and age is Age.ONE:
         return _first(First(), echo=True) if outer else Reply(First())
     if inner and outer:  # C would reach this hinge just as it fires.
@@ -162,6 +165,7 @@ def begin(age: Age, inner: bool, outer: bool) -> Reply:
 
 
 def step(cell: State, inner: bool, outer: bool) -> Reply:
+    """Take a step, given whether a 1 has come from the inner side and from the outer side."""
     match cell:
         case First():
             return _first(cell, echo=outer)
@@ -184,6 +188,7 @@ def step(cell: State, inner: bool, outer: bool) -> Reply:
 
 
 def _first(cell: First, *, echo: bool) -> Reply:
+    """Send A, B and C on successive steps, unless the echo has come, which is nearly home."""
     if echo:
         return Reply(Rest.LAST, inward=Word.ECHO, outward=Word.FIRE)
     pulse = (None, Word.C, Word.B, Word.A)[cell.unsent]
@@ -191,7 +196,7 @@ def _first(cell: First, *, echo: bool) -> Reply:
 
 
 def _on_echo(cell: Inside, inner: bool) -> Reply:
-    """The cell takes up its part, and plays it at once, with the echo hidden."""
+    """Make the cell a hinge, a post or part of a stretch, and step it without the echo."""
     pulses = cell.pulses
     if cell.since_a < _PAST_THE_HINGE:
         wait = 1 if pulses.post else cell.since_a  # A post has read B already, a step ago.
@@ -225,7 +230,10 @@ def _hinge(cell: Hinge, inner: bool) -> Reply:
 
 
 def _inside_stretch(cell: InsideStretch, inner: bool, outer: bool) -> Reply:
-    """C shares a wire with the line's triggers. They come at odd line ages, and it at even ones."""
+    """Step the stretch's line and the pulses, which share the link that leads outward.
+
+    The line's triggers come at odd ages of the line, so C is sent at even ones.
+    """
     trigger_is_due = isinstance(cell.line, Soldier) and not cell.line.odd_age
     is_pulse = inner and cell.pulses.awaited and not trigger_is_due
     line, (outward, inward) = _LINE.step(cell.line, (int(outer), int(inner and not is_pulse)))
@@ -263,7 +271,7 @@ def _outside_stretch(cell: OutsideStretch, inner: bool, outer: bool) -> Reply:
 
 
 def _finish(cell: Outside | OutsideStretch) -> Reply:
-    """A stretch that ends early has a step to spare, in which its far end tells the middle."""
+    """Fire, or if the stretch ended a step early, use that step to tell the middle cell."""
     if not cell.early:
         return Reply(FIRING)
     return Reply(Rest.LAST, outward=Word.FIRE if cell.place is Place.FAR_END else None)

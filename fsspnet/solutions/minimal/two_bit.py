@@ -24,7 +24,7 @@ class Follows(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Woken:
-    """Age 0. A cell of the diagonal is the general of a row and a column."""
+    """A cell at age 0. One on the diagonal is the general of a row and a column."""
 
     inner: tuple[int, ...]
     follows: Follows
@@ -32,7 +32,7 @@ class Woken:
 
 @dataclass(frozen=True, slots=True)
 class Placing:
-    """Age 1."""
+    """A cell at age 1, which knows its axis and whether it stands next to a general."""
 
     outward: int
     first: bool
@@ -54,7 +54,7 @@ class TwoBit(Halving):
         return self.general(inner=())
 
     def general(self, inner: tuple[int, ...]) -> Move:
-        """A general that neither speaks nor listens on the ports `inner`."""
+        """Return the first move of a general that neither speaks nor listens on `inner`."""
         fronts = {port: FRONTS[port // 2] for port in self.ports if port not in inner}
         return Woken(inner, Follows.DIAGONAL), self.say(fronts)
 
@@ -91,6 +91,7 @@ class TwoBit(Halving):
                 return LATENT, silent(inbox)
 
     def _wake(self, inbox: Inbox) -> Move:
+        """Follow the front's axis. A cell that reads both kinds of front is on the diagonal."""
         inner = tuple(port for port in self.ports if inbox[port])
         if inbox[inner[0]] != inbox[inner[-1]]:
             return self.general(inner)

@@ -1,4 +1,16 @@
-"""Solutions for the networks that the paper leaves out."""
+"""Solutions for the networks that the paper leaves out, and the choice among them.
+
+`solution_for` picks one by the topology and the start. Each lays a solution from `minimal` over a
+larger structure. Of a graph, the automaton learns only the most ports that a node has. Read
+`line.py` first for grids, and `undirected.py` for graphs. docs/grid-solutions.md and
+docs/graph-solutions.md have pictures.
+
+line, box, cube       two-way grids from any cell; each builds on the one before
+undirected, relay     any connected graph
+directed, search      any strongly connected directed graph, and wrapped one-way grids
+even_cells            the paper's line with the offsets -3, -2, -1 and 2
+port_sets             sets of ports, for the states of a graph's nodes
+"""
 
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError
@@ -20,7 +32,10 @@ _FROM_ANY_CELL = "minimal time, from any cell"
 
 
 def solution_for(topology: Topology, start: Start, *, equal_sides: bool) -> Solution:
-    """The fastest that is built for these networks, on links as wide as it needs."""
+    """Return the fastest built-in solution for this network, on links as wide as it needs.
+
+    `equal_sides` promises that all sides of a grid are equal. Raise InputError if none fits.
+    """
     if isinstance(topology, Graph):
         return for_graph(topology, start)
     assert isinstance(topology, Grid)
@@ -73,6 +88,7 @@ def for_one_way_grid(grid: Grid) -> Solution:
 
 
 def _by_search(automaton: Automaton, topology: Topology) -> Solution:
+    """Claim for a directed automaton only a bound, since its time depends on the ports' order."""
     # A cycle for each link, and then the ring: each is below 2 * cells long, and takes two laps.
     time = unknown_below(2 * (LINKS + 1) * (2 * CELLS - 1) + 1)
     name = "any directed graph, time below 4 * cells * (links + 1)"

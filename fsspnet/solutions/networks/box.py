@@ -33,14 +33,14 @@ from fsspnet.solutions.minimal.two_bit import TwoBit
 from fsspnet.solutions.networks.line import LineFromAnyCell
 
 MOST_AXES: Final = 3
-"""With more, pulses would come faster than a line can pause for them."""
+"""With more axes, pulses would come faster than a line can pause for them."""
 
 LINE_WORD: Final = 0b011
 PULSE: Final = 0b100
 _LINE_NAMES: Final = ("row", "column", "depth")
 
 Sides: TypeAlias = tuple[bool, bool]
-"""One for each of the two ports on an axis."""
+"""A flag for each of the two ports on an axis."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +49,7 @@ class Line:
 
     state: State
     sent: Outbox
-    """Repeated while it is paused."""
+    """Its last words, which it repeats while it is paused."""
     outer: Sides
     """The ports on which the cell was not woken."""
     saved: Outbox | None = None
@@ -60,6 +60,7 @@ class Line:
 @dataclass(frozen=True, slots=True)
 class Cell:
     lines: tuple[Line | None, ...]
+    """Its part in the line along each axis, or None once that line has fired."""
     new: bool = False
     """Whether it has just woken."""
 
@@ -114,7 +115,7 @@ class Box(Automaton):
         return (Cell(tuple(lines)), tuple(words)) if any(lines) else (FIRING, silent(inbox))
 
     def _wake(self, inbox: Inbox) -> Move:
-        """The cell is the general of its line on each axis along which it was not woken."""
+        """Join the line along each axis that woke the cell, and start one along each other axis."""
         lines, words = [], list[int]()
         for automaton, read in zip(self._axes, _by_axis(inbox), strict=True):
             heard = _without_pulses(read)
@@ -145,7 +146,10 @@ def _without_pulses(read: Inbox) -> Inbox:
 
 
 def _pulses(read: Inbox, just_called: Sides) -> Sides:
-    """A neighbour that is silent when first called is farther away, which counts as a pulse."""
+    """Tell on which sides a pulse has come.
+
+    A neighbour that is silent when first called is farther away, which counts as a pulse.
+    """
     before, after = (
         (called and word == 0) or bool((word or 0) & PULSE)
         for word, called in zip(read, just_called, strict=True)
@@ -154,6 +158,7 @@ def _pulses(read: Inbox, just_called: Sides) -> Sides:
 
 
 def _passing_on(pulsed: Sides, words: Outbox) -> Outbox:
+    """Add a lone pulse to the word for the opposite side."""
     match pulsed:
         case (True, False):
             return words[0], words[1] | PULSE
@@ -163,7 +168,7 @@ def _passing_on(pulsed: Sides, words: Outbox) -> Outbox:
 
 
 def _advance(automaton: Automaton, line: Line, read: Inbox, pauses: int) -> Line | None:
-    """One tick of a line, which is given so many more pauses. None once it has fired."""
+    """Take a line through one tick, in which it gets so many more pauses. None means it fired."""
     fresh, owed = _without_pulses(read), pauses + line.owes_a_pause
     if owed:
         ports = zip(fresh, line.outer, strict=True)

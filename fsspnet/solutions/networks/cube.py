@@ -101,16 +101,18 @@ class Cube(Automaton):
 
 
 def _words_in(plane: tuple[tuple[int, int], ...], inbox: Inbox) -> Inbox:
+    """Return the inbox of the rectangle that lies in this plane."""
     return tuple((word := inbox[port]) and word >> shift & _FACE_WORD for port, shift in plane)
 
 
 def _within_edges(move: Move, at_edge: tuple[bool, bool]) -> tuple[Face | None, Outbox]:
+    """Keep a face's move, but silence its words toward an earlier shell."""
     state, (left, right, up, down) = move
     return Face(state, at_edge), (0 if at_edge[0] else left, right, 0 if at_edge[1] else up, down)
 
 
 def _joined(moves: list[tuple[Face | None, Outbox]], diagonal: int | None) -> Move:
-    """The moves of the three faces as one, with the signal sent forward along this axis."""
+    """Combine the three faces' moves, and send the signal forward along the axis `diagonal`."""
     words = [0] * len(_BACKWARD + _FORWARD)
     for (_, sent), plane in zip(moves, _FIELDS, strict=True):
         for word, (port, shift) in zip(sent, plane, strict=True):

@@ -64,6 +64,8 @@ class Leading:
 
 @dataclass(frozen=True, slots=True)
 class Following:
+    """Any other cell after the search, with its two copies and its port toward home."""
+
     home: int | None
     outer: Copy
     inner: Copy
@@ -84,7 +86,7 @@ class Directed(Automaton):
         )
 
     def start(self) -> Move:
-        """The general is silent, since it has yet to see which of its ports are linked."""
+        """Start in silence, since the general has yet to see which of its ports are linked."""
         return _READY, (0,) * self._ports
 
     def role(self, state: State) -> str:
@@ -155,7 +157,10 @@ class Directed(Automaton):
     def _say(
         self, inbox: Inbox, outward: int, home: int | None = None, homeward: int = 0
     ) -> Outbox:
-        """On every link but the one to `home`, a route may also turn for home."""
+        """Send `outward` on every link, and `homeward` on the link to `home`.
+
+        On every other link a route may turn for home, so `outward` fills that part of the word too.
+        """
         words = [0] * len(inbox)
         for port in range(1, len(inbox), 2):
             turning = homeward if port == home else outward

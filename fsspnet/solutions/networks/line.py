@@ -52,6 +52,8 @@ class Awake:
 
 @dataclass(frozen=True, slots=True)
 class Running:
+    """A cell whose copy has started."""
+
     copy: State
     queues: Queues
     new: bool
@@ -116,7 +118,7 @@ class LineFromAnyCell(Automaton):
                 return Awake(outer=LEFT), (WAKE, 0)
 
     def _await_a_front(self, cell: Awake, inbox: Inbox) -> Move:
-        """A front on its way to the general passes at once. One that goes beyond is held up."""
+        """Let a front on its way to the general pass at once, and hold up one that goes beyond."""
         queues = _joined(cell.queues, inbox)
         if not any(queues):
             return cell, silent(inbox)
@@ -139,6 +141,7 @@ class LineFromAnyCell(Automaton):
 
 
 def _joined(queues: Queues, inbox: Inbox) -> Queues:
+    """Add each word of a neighbour's copy to its port's queue."""
     ports = zip(queues, inbox, strict=True)
     return tuple((*queue, word - 1) if word else queue for queue, word in ports)
 

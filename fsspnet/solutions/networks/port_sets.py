@@ -13,10 +13,12 @@ def port_sets(ports: int) -> range:
 
 
 def ports_where(conditions: Iterable[object]) -> PortSet:
+    """Return the set of ports whose item in `conditions` is true."""
     return sum([1 << port for port, holds in enumerate(conditions) if holds])
 
 
 def lowest(ports: PortSet) -> int:
+    """Return the lowest port in a set that is not empty."""
     return (ports & -ports).bit_length() - 1
 
 

@@ -18,7 +18,7 @@ LINE_WORDS: Final = range(3)
 PAUSE: Final = 1
 _FIRST_CARRY: Final = 2
 _FIRST_CELL: Final = _FIRST_CARRY + len(LINE_WORDS)
-"""Word 0 is silence, so every word of a relay is more."""
+"""Word 0 is silence. After it come the pause, the carry words, and then the cell words."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +39,8 @@ FIRED: Final = Relay(FIRING)
 
 
 class RelayRule:
+    """The steps of a relay, which each return its next state and the word that it sends."""
+
     def __init__(self) -> None:
         self._line = TwoBit(1)
         self._cells = self._states_with_words()
@@ -52,6 +54,7 @@ class RelayRule:
         return self._send_on(self._line.general(inner=(end,)))
 
     def read(self, relay: Relay, word: int) -> Relayed:
+        """Hold the state that a cell word brings, or step the held state on a carry word."""
         if _FIRST_CELL <= word < _FIRST_CELL + len(self._cells):
             state, carried = self._cells[word - _FIRST_CELL]
             return Relay(state, relay.kept), _FIRST_CARRY + carried
@@ -72,7 +75,7 @@ class RelayRule:
         return Relay(None, words[LEFT]), self._cell_words[state, words[RIGHT]]
 
     def _states_with_words(self) -> list[tuple[State, int]]:
-        """The pairs that the line can produce. Numbering just these saves a bit."""
+        """List each state with each word that it can send right. Numbering so few saves a bit."""
         generals = [self._line.general(inner=(end,)) for end in (LEFT, RIGHT)]
         found = [(LATENT, 0), *((state, words[RIGHT]) for state, words in generals)]
         for state, _ in found:  # which grows

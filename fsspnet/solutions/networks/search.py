@@ -52,11 +52,12 @@ def visited_states(ports: int) -> Domain:
 
 
 def wake(inbox: Inbox) -> Searched:
-    """The move of a latent cell, to which only a probe can come."""
+    """Return the move of a latent cell, to which only a probe can come."""
     return advance(Visited(entry=_signals(inbox)[0]), inbox)
 
 
 def search(cell: Visited, inbox: Inbox) -> Searched:
+    """Return the move of a visited cell, which answers a probe or passes the two signals on."""
     port, fast, slow = _signals(inbox)
     if fast is Signal.PROBE:
         return _call(cell, port, inbox)
@@ -80,16 +81,18 @@ def advance(cell: Visited, inbox: Inbox) -> Searched:
 
 
 def _call(cell: Visited, port: int | None, inbox: Inbox) -> Searched:
+    """Send both signals off, to hand the search back to the cell that sends on `port`."""
     signal = _turned(cell, Signal.UP)
     return replace(cell, wait=port, hold=signal), _say(cell, inbox, signal)
 
 
 def _turned(cell: Visited, signal: Signal | None) -> Signal | None:
+    """Turn an UP signal into a DOWN one at a head, which has no `home` to pass it to."""
     return Signal.DOWN if signal is Signal.UP and cell.home is None else signal
 
 
 def _signals(inbox: Inbox) -> tuple[int | None, Signal | None, Signal | None]:
-    """The fast signal's port, that signal, and the slow one. The graph holds one of each."""
+    """Return the fast signal's port, that signal and the slow one. A graph has one of each."""
     fast_port = fast = slow = None
     for port, word in enumerate(inbox):
         if word:

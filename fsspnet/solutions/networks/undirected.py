@@ -34,7 +34,7 @@ _FRESH: Final = Relay()
 
 @dataclass(frozen=True, slots=True)
 class Woken:
-    """Age 0. The parents are the ports that woke it, so the general has none."""
+    """A cell at age 0. Its parents are the ports that woke it, so the general has none."""
 
     parents: PortSet
 
@@ -45,7 +45,7 @@ class Waiting:
 
     parents: PortSet
     children: PortSet
-    """Those that have been silent so far."""
+    """The children that have been silent so far."""
     down: Relay
     paused: bool = False
     """Only the general pauses, on every second tick."""
@@ -107,7 +107,7 @@ class Undirected(Automaton):
                 return LATENT, silent(inbox)
 
     def _find_children(self, parents: PortSet, inbox: Inbox) -> Move:
-        """A neighbour of the same depth has spoken by now, and a child has not."""
+        """Take the silent neighbours for children, since any at this depth has spoken by now."""
         children = ports_where([word == 0 for word in inbox]) & ~parents
         if not parents and not children:
             return FIRING, silent(inbox)

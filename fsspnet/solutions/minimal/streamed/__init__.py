@@ -12,7 +12,7 @@ from fsspnet.solutions.solution import Solution
 
 
 def streamed(topology: Grid, bits: int) -> Solution:
-    """For a one-way ring or torus, with `bits` 1 or 2."""
+    """Return the solution for a one-way ring or torus, on links whose `bits` are 1 or 2."""
     # Loaded late, for a quick start.
     from fsspnet.solutions.minimal.streamed.ring import StreamedRing
     from fsspnet.solutions.minimal.streamed.torus import StreamedTorus

@@ -54,9 +54,12 @@ class Header:
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """A cell that has read its header, and plays its column's cell of the line."""
+
     x: Annotated[int, range(4)]
     """All that the pulses need of the position."""
     sends: bool
+    """Whether it is the last cell of its column, which sends the result on."""
     advances: bool
     """Whether it takes a step of the line in this frame."""
     read: Annotated[int, range(FRAME_BITS)] = 0
@@ -72,6 +75,8 @@ NOTHING_READ: Final = Header()
 
 
 class Columns:
+    """The rules by which a position reads the header and the frames."""
+
     def __init__(self, shape: Shape) -> None:
         self._shape, self._line = shape, OneBit(1)
         self._line_states = one_of(self._line.all_states, End)
@@ -80,13 +85,14 @@ class Columns:
         self.states = one_of(domain(Header, read=range(length), x=range(1 << length - 1)), Column)
 
     def read(self, reader: Reader, bit: int) -> tuple[Reader, int]:
-        """Take in one data bit, and give the one to send."""
+        """Take in one data bit, and return the new reader and the bit to send."""
         if isinstance(reader, Header):
             return self._read_header(reader, bit)
         column, result = self._read_state(reader, bit) if reader.read else self._begin(reader, bit)
         return column, result if column.sends else bit
 
     def planted(self, column: Column, seed: End) -> Column:
+        """Return the column with a general of the line in place of the state that it held."""
         return replace(column, register=self._line_states.pack(seed))
 
     def _read_header(self, header: Header, bit: int) -> tuple[Reader, int]:
@@ -106,6 +112,7 @@ class Columns:
         return column
 
     def _begin(self, column: Column, word: int) -> tuple[Column, int]:
+        """Read a frame's first bit, which is a word, and step the line if it is this one's turn."""
         if not column.advances:
             return replace(column, read=1), word
         state, (leftward, rightward) = self._step_line(column.register, word, column.from_right)

@@ -11,11 +11,15 @@ from typing import Final
 
 @dataclass(frozen=True)
 class Shape:
+    """The layout of a stream, which is the same at both link widths."""
+
     column_width: int
     early_header_bits: int
-    """They follow the front at once, since the slow pulse needs them."""
+    """How many bits of the header follow the front at once, for the slow pulse's sake."""
     left_general_column: int | None
+    """The column in which the line's left general starts, or None if it has only one."""
     right_general_frame: int
+    """The frame of column 0 in which the line's right general starts."""
     slows_after_lap: bool
     """Whether frames go at half speed behind the lap pulse."""
     period: int
@@ -46,6 +50,8 @@ _CHAIN: Final = Shape(
 
 @dataclass(frozen=True)
 class Design:
+    """A shape, and the timing of the two pulses at one link width."""
+
     shape: Shape
     bits: int
     holders: tuple[int, ...]
@@ -53,14 +59,17 @@ class Design:
     lap_delay: int
     """The lap pulse is due so many ticks after the general's age n."""
     ticks_left: Callable[[int, int, int], int]
-    """From the wait w between the pulses, x mod 4, and e, which is 1 if the lap pulse left late."""
+    """Gives the count from which a cell counts down to the firing.
+
+    It takes the wait w between the pulses, x mod 4, and e, which is 1 if the lap pulse left late.
+    """
 
 
 RING: Final = {
     2: Design(_RING, 2, (0, 1, 2, 3), 0, lambda w, x, e: w - 2),
     1: Design(_RING, 1, (0, 2), 0, lambda w, x, e: w - 2 * e - 1 + x % 2),
 }
-"""By the width of the links."""
+"""The ring's design for each width of the links."""
 
 CHAIN: Final = {
     2: Design(_CHAIN, 2, (1, 3), 0, lambda w, x, e: 2 * w - 2 - x % 2),

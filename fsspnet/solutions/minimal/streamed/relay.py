@@ -20,19 +20,21 @@ _WAIT_MODULUS: Final = 128
 
 @dataclass(frozen=True, slots=True)
 class Timing:
-    """Between the pulses."""
+    """A position that has read the slow pulse, and counts the ticks until the lap pulse."""
 
     wait: Annotated[int, range(_WAIT_MODULUS)]
     long: bool
     holding: bool
+    """Whether it has still to pass the slow pulse on."""
 
 
 @dataclass(frozen=True, slots=True)
 class Counting:
-    """After both pulses."""
+    """A position that has read both pulses, and counts down modulo the period."""
 
     left: int
     long: bool
+    """Whether the wait was too long to know exactly, so that it fires only after notice."""
 
 
 Timer: TypeAlias = Timing | Counting | None
@@ -40,7 +42,7 @@ Timer: TypeAlias = Timing | Counting | None
 
 @dataclass(frozen=True, slots=True)
 class Position:
-    """By default, one that the front is about to reach."""
+    """The state of one position. The defaults are for one that the front is about to reach."""
 
     beat: Beat = WAKING
     reader: Reader = NOTHING_READ
@@ -72,7 +74,7 @@ class Relay:
         self.states = domain(Position, reader=self._columns.states, timer=timers)
 
     def step(self, position: Position | None, word: int) -> tuple[Position | None, int]:
-        """None stands for a position that the front has not reached."""
+        """Return the position's next state and word. None is one that the front has not reached."""
         if position is None and not word & 1:
             return None, 0
         position = position or Position()

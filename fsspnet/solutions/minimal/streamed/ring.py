@@ -21,7 +21,7 @@ class Tail:
 
     beat: Beat = WAKING
     dropped: int = 0
-    """Bits of the header."""
+    """How many bits of the returning header it has thrown away."""
     queue: tuple[int, ...] = ()
     """Bits of frames, which wait for column 0 to begin a frame of its own."""
     flowing: bool = False
@@ -85,6 +85,7 @@ class StreamedRing(Automaton):
         return General(head, tail), (word,)
 
     def _read_back(self, tail: Tail, word: int) -> Tail:
+        """Take in a word that has come round: queue a frame's bit, and note the slow pulse."""
         slot = self._timetable.slot(tail.beat)
         if slot is Slot.FRONT and not word & 1:
             return tail

@@ -19,7 +19,7 @@ class Head:
     beat: Beat = WAKING
     reader: Reader = NOTHING_READ
     frames: int = 0
-    """Those begun, counted only until the right general is planted."""
+    """The frames that have begun, counted only until the right general is planted."""
     past_n: int | None = None
     """The ticks since age n, counted only until the lap pulse and its lateness have gone."""
 
@@ -37,12 +37,16 @@ class Source:
         )
 
     def column_to_feed(self, head: Head) -> Column | None:
-        """Column 0, if the next step takes in a bit of a frame."""
+        """Return column 0 if the next step takes in a bit of a frame, and otherwise None."""
         is_data = self.timetable.slot(head.beat) is Slot.DATA
         return head.reader if is_data and isinstance(head.reader, Column) else None
 
     def step(self, head: Head, *, fed: int = 0, front_is_back: bool = False) -> tuple[Head, int]:
-        """Column 0 reads the bit `fed`. The front first comes back at age n."""
+        """Return the head's next state and word.
+
+        Column 0 reads the bit `fed`. `front_is_back` is true from age n on, when the front has come
+        round.
+        """
         reader, frames, design = head.reader, head.frames, self._design
         if head.past_n is None:
             past_n = 0 if front_is_back else None

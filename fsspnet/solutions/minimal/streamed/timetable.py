@@ -23,8 +23,11 @@ class Pace(Enum):
 
     FULL = auto()
     LAPPED = auto()
+    """It carries the lateness of the lap pulse, which has just passed."""
     SKIP = auto()
+    """It is left unused, since frames go at half speed."""
     TAKE = auto()
+    """It carries data, and the one after it is skipped."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +35,7 @@ class Beat:
     """Where a cell's next step falls in the timetable."""
 
     age: Annotated[int, range(6)] = 0
-    """4 and 5 stand for all later even and odd ages too."""
+    """The ticks since the front. 4 and 5 stand for all later even and odd ages too."""
     pace: Pace = Pace.FULL
 
 
@@ -46,6 +49,7 @@ class Timetable:
         self._pace_after_lap = Pace.SKIP if design.shape.slows_after_lap else Pace.FULL
 
     def slot(self, beat: Beat) -> Slot:
+        """Return what the link's first bit carries on this beat."""
         if beat.age == 0:
             return Slot.FRONT
         if beat.age < self.first_clock_age:
@@ -57,7 +61,7 @@ class Timetable:
         return Slot.UNUSED if beat.pace is Pace.SKIP else Slot.DATA
 
     def after(self, beat: Beat, *, lap: bool = False) -> Beat:
-        """The next beat. `lap` says that the lap pulse passes on this one."""
+        """Return the next beat. `lap` says that the lap pulse passes on this one."""
         pace = beat.pace
         if lap:
             pace = Pace.LAPPED if self._bits == 1 else self._pace_after_lap

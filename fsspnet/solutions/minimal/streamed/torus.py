@@ -45,7 +45,7 @@ _WIRING: Final = {
     Place.LEFT_COLUMN: (Wiring(None, ()), Wiring(_DOWN, (_ACROSS, _DOWN))),
     Place.INSIDE: (Wiring(_DOWN, (_DOWN,)), Wiring(_ACROSS, (_ACROSS,))),
 }
-"""For the first position and the second."""
+"""For each kind of cell, the wiring of its first position and of its second."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +91,7 @@ class Chain:
         return Origin(head), word
 
     def step_origin(self, origin: Origin, *, front_is_back: bool) -> tuple[Origin, int]:
+        """Step the source, which ends the simulated line in its first step after the lap pulse."""
         column = self._source.column_to_feed(origin.head)
         begins_step = column is not None and column.read == 0 and column.advances
         closes = begins_step and origin.head.beat.pace is not Pace.FULL and not origin.closed
@@ -118,7 +119,7 @@ class StreamedTorus(Automaton):
         return General(origin), (word, _FRONT | _PROBE if self.bits == 2 else _FRONT)
 
     def role(self, state: State) -> str:
-        """That of the position which is nearer to firing."""
+        """Show the front, and otherwise the role of the position that is nearer to firing."""
         if not isinstance(state, Cell):
             return "streaming"
         roles = [position.role for position in (state.first, state.second) if position]
