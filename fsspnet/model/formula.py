@@ -102,9 +102,8 @@ class Formula:
 
     @property
     def product(self) -> Product:
-        """The factors of a formula that has a single term."""
-        [(factors, _)] = self.terms
-        return factors
+        """The factors of its first term, which in a formula such as n * n is the only one."""
+        return self.terms[0][0]
 
     def all_factors(self) -> Iterator[Factor]:
         """Yield every factor, including those inside another's arguments."""
@@ -117,9 +116,9 @@ class Formula:
     def mentions(self, variable: Formula) -> bool:
         return variable.product[0] in self.all_factors()
 
-    def coefficient(self, product: Formula) -> int:
-        """Return the number that multiplies `product`, such as n or n * n, in this formula."""
-        return dict(self.terms).get(product.product, 0)
+    def coefficient(self, term: Formula) -> int:
+        """Return the number by which this formula multiplies the factors of `term`, such as n."""
+        return dict(self.terms).get(term.product, 0)
 
     def of_size(self, size: Formula) -> Formula:
         """Return this formula with `size` in place of n."""
