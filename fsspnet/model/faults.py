@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, suggest
@@ -60,23 +60,6 @@ def first_time(fault: Fault) -> int:
     if isinstance(fault, LinkFault):
         return fault.times.start
     return fault.time if isinstance(fault, Crash) else 1
-
-
-class Alteration(NamedTuple):
-    """What a fault did to one word, as its sender's log has it."""
-
-    before: int
-    after: int
-    link: str
-
-    def __str__(self) -> str:
-        return f"{self.before} became {self.after} on the link {self.link}"
-
-    @classmethod
-    def read(cls, detail: str) -> "Alteration | None":
-        """None if the log tells of another kind of fault."""
-        found = re.fullmatch(r"(\d+) became (\d+) on the link (.*)", detail, re.DOTALL)
-        return cls(int(found[1]), int(found[2]), found[3]) if found else None
 
 
 _NUMBER: Final = r"(\d{1,18})"
