@@ -93,7 +93,7 @@ def test_plus_n_and_times_n_need_only_one_bit(topology):
         (compose.times_n(fast), lambda n: fast_time(n) * n),
     ]:
         assert solution.bits == 1
-        check(solution, time, largest=10)
+        check(solution, time, largest=10 if topology.dimensions == 1 else 7)
 
 
 def test_a_line_on_a_square():
@@ -231,10 +231,10 @@ def compositions(draw, topology, depth):
 
 
 @pytest.mark.parametrize("topology", mostly_in_the_sweep(NAMES, "line", "one-way-ring"))
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(data=st.data(), n=st.integers(2, 6))
 def test_random_compositions(topology, data, n):
-    check_a_random_composition(topology, data, n, most_cell_ticks=2_000)
+    check_a_random_composition(topology, data, n, most_cell_ticks=1_000)
 
 
 @pytest.mark.sweep

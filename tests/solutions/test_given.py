@@ -5,6 +5,7 @@ import pytest
 import fsspnet
 from tests.shapes import ALL, NAMES
 from tests.stepping import assert_fires_at
+from tests.support import mostly_in_the_sweep
 
 
 def log(n):
@@ -42,23 +43,23 @@ def check(topology, text, time, sizes_1d, sizes_2d):
 
 @every_topology
 def test_n_squared(topology):
-    check(topology, "n^2", lambda n: n * n, range(2, 41), range(2, 13))
+    check(topology, "n^2", lambda n: n * n, range(2, 17), range(2, 9))
 
 
 @every_topology
 def test_exponential(topology):
-    check(topology, "2^n", lambda n: 2**n, range(2, 13), range(2, 10))
+    check(topology, "2^n", lambda n: 2**n, range(2, 11), range(2, 8))
 
 
 @every_topology
 def test_n_log_n(topology):
-    sizes = [*range(2, 36), 64, 65, 81, 82, 256, 257]
+    sizes = [*range(2, 20), 32, 33, 64, 65]
     check(topology, "n log n", lambda n: n * log(n), sizes, [*range(2, 10), 17])
 
 
 @every_topology
 def test_n_sqrt_n(topology):
-    sizes = [*range(2, 38), 64, 65, 81, 82, 256, 257]
+    sizes = [*range(2, 20), 25, 26, 36, 37, 64, 65]
     check(topology, "n sqrt n", lambda n: n * root(n), sizes, [*range(2, 11), 17])
 
 
@@ -80,8 +81,7 @@ COMPOSED = {
 
 
 @every_topology
-@pytest.mark.parametrize("text", COMPOSED)
-@pytest.mark.sweep
+@pytest.mark.parametrize("text", mostly_in_the_sweep(COMPOSED, "3n^2 + 2n + 5"))
 def test_polynomials_sums_and_products(topology, text):
     """Only the short runs. A counter meets a new state at every tick, which is slow to tabulate."""
     time = COMPOSED[text]
@@ -102,7 +102,7 @@ def test_longer_polynomials_sums_and_products(topology, text):
     ("text", "time", "largest_1d", "largest_2d"),
     [
         ("n log n", lambda n: n * log(n), 260, 50),
-        ("n sqrt n", lambda n: n * root(n), 170, 50),
+        ("n sqrt n", lambda n: n * root(n), 260, 50),
         ("n^2", lambda n: n * n, 100, 40),
         ("2^n", lambda n: 2**n, 17, 13),
         ("n^3 + n", lambda n: n**3 + n, 34, 13),

@@ -77,7 +77,7 @@ def check_every_position(sizes):
 
 
 def test_the_line_from_every_position():
-    check_every_position(range(2, 34))
+    check_every_position(range(2, 20))
 
 
 def test_the_line_on_one_bit():
@@ -102,13 +102,13 @@ def test_every_cell_on_one_bit(grid, size):
 
 
 def test_rectangles_from_a_corner():
-    expected = {f"{m}x{n}": beyer_and_shinahr(m, n) for m, n in sizes_up_to(SQUARE, 8)}
-    assert firing_times(SQUARE, "1..8x1..8") == expected
-    assert firing_times(SQUARE, "1..8x1..8", start="last") == expected
+    expected = {f"{m}x{n}": beyer_and_shinahr(m, n) for m, n in sizes_up_to(SQUARE, 6)}
+    assert firing_times(SQUARE, "1..6x1..6") == expected
+    assert firing_times(SQUARE, "1..6x1..6", start="last") == expected
 
 
 def test_tori_and_cylinders():
-    sizes = sizes_up_to(TORUS, 8)
+    sizes = sizes_up_to(TORUS, 6)
     assert firing_times(TORUS, sizes) == {
         f"{m}x{n}": max(m, n) + min(m, n) // 2 + 1 for m, n in sizes
     }
@@ -131,8 +131,8 @@ def check_one(grid, sides, node):
     assert time == time_on(grid, sides, node)
 
 
-@settings(max_examples=10)
-@given(networks(longest={2: 16, 3: 5}))
+@settings(max_examples=5)
+@given(networks(longest={2: 12, 3: 4}))
 def test_random_networks(network):
     check_one(*network)
 

@@ -22,13 +22,14 @@ every_row = pytest.mark.parametrize(("topology", "start", "time"), ROWS.values()
 def test_fires_at_the_lower_bound(topology, start, time):
     solution = best_known(topology, 1, start)
     assert solution.bits == 1
-    assert_fires_at(solution, time, range(2, 401 if topology.dimensions == 1 else 25))
+    largest = {RING: 400, LINE: 80}.get(topology, 16)  # The ring uses its last new rule at n = 357.
+    assert_fires_at(solution, time, range(2, largest + 1))
 
 
 @pytest.mark.sweep
 @every_row
 def test_past_the_sizes_that_use_new_rules(topology, start, time):
-    in_a_row, in_a_plane = [*range(401, 1101), 4096, 10_001], range(25, 361)
+    in_a_row, in_a_plane = [*range(81, 1101), 4096, 10_001], range(17, 361)
     sizes = in_a_row if topology.dimensions == 1 else in_a_plane
     assert_fires_at(best_known(topology, 1, start), time, sizes)
 

@@ -69,6 +69,13 @@ def test_corollary_2(topology):
         assert_fires_at(solution, time, sizes)
 
 
+@pytest.mark.parametrize("topology", ["line", "one-way-ring"])
+@pytest.mark.parametrize(("text", "n"), [("n log n - 1", 33), ("n sqrt n - n", 26)])
+def test_logarithms_and_roots_brought_forward(topology, text, n):
+    """One size is left to the countdown, and the other is large enough for the timer."""
+    assert_fires_at(fsspnet.solve(topology, text), EVERYWHERE[text], [6, n])
+
+
 def test_three_n_less_two():
     assert_fires_at(fsspnet.solve("line", "3n - 2", bits=1), lambda n: 3 * n - 2, range(2, 12))
 

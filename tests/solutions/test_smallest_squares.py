@@ -32,12 +32,12 @@ def test_the_far_corner_needs_the_diagonal_signal():
     assert listening.times(5, budget=10).fired_at[-1] == 10
 
 
-@pytest.mark.sweep
 @pytest.mark.parametrize("topology", ["square", "torus"])
-def test_no_larger_size_hears_one_of_the_histories(topology):
+@pytest.mark.parametrize("sizes", [[6], pytest.param(range(7, 18), marks=pytest.mark.sweep)])
+def test_no_larger_size_hears_one_of_the_histories(topology, sizes):
     """Every cell must have given up matching, and before the time at which n log n may fire."""
     solution = fsspnet.solve(topology, "n log n")
-    for n in range(6, 18):
+    for n in sizes:
         configurations = Stepper(solution.automaton, solution.topology).configurations(n)
         cells = next(islice(configurations, min(2 * n + 7, 3 * n - 1) - 1, None))
         assert not any(state is fsspnet.FIRING or isinstance(state, Matching) for state, _ in cells)

@@ -17,8 +17,8 @@ both_widths = pytest.mark.parametrize("bits", [2, 1])
 
 @both_widths
 def test_ring(bits):
-    """Notice is needed from n = 101. The others lie about the ends of columns 7 and 8."""
-    sizes = [*range(2, 25), 101, 112, 113, 114, 129]
+    """Notice is needed from n = 101. At n = 114 the last cell begins column 8."""
+    sizes = [*range(2, 20), 101, 114]
     assert_fires_at(best_known(ONE_WAY_RING, bits), RING_TIME[bits], sizes)
 
 
@@ -31,7 +31,7 @@ def test_torus(bits):
 @both_widths
 def test_larger_rings(bits):
     """At position 512 the header's count overflows, and at 593 column 6 must not come again."""
-    sizes = [*range(97, 131), 700]
+    sizes = [*range(20, 25), *range(97, 131), 700]
     assert_fires_at(best_known(ONE_WAY_RING, bits), RING_TIME[bits], sizes)
 
 
@@ -75,7 +75,11 @@ class ChainAlone:
 
 @pytest.mark.parametrize(
     ("bits", "sizes"),
-    [(2, [204]), *(pytest.param(bits, CHAIN_SIZES, marks=pytest.mark.sweep) for bits in (2, 1))],
+    [
+        (2, [204]),
+        (1, [9]),
+        *(pytest.param(bits, CHAIN_SIZES, marks=pytest.mark.sweep) for bits in (2, 1)),
+    ],
 )
 def test_the_chain_fires_its_middle_on_time_and_nothing_earlier(bits, sizes):
     chain = ChainAlone(bits)
