@@ -4,9 +4,10 @@ Their run.json has no `source`, and their nodes.jsonl tells of a fault on a link
 This module fills both gaps as a run is read, so that no other code needs to know how old a run is.
 """
 
+import logging
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -35,10 +36,23 @@ def inferred_source(run_dir: Path, keys: Mapping[str, Any]) -> RunSource:
 
     try:
         engine = "tasks" if keys.get("faults") else "array"
-        scenario = load_saved_scenario(run_dir, {"engine": engine})
-        return source_of(make_plan(replace(scenario, workers=None, history=False), force=True))
+        with _without_warnings():
+            scenario = load_saved_scenario(run_dir, {"engine": engine})
+            return source_of(make_plan(replace(scenario, workers=None, history=False), force=True))
     except InputError:  # The table is lost, but a kept history can be shown with numbered words.
         return RunSource(SourceKind.TABLE)
+
+
+@contextmanager
+def _without_warnings() -> Iterator[None]:
+    """Hold back warnings about the table, which the run has given and a replay gives again."""
+    logger = logging.getLogger("fsspnet")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 class ChangeFinder:

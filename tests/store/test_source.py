@@ -8,6 +8,7 @@ import pytest
 import fsspnet
 from fsspnet.model.glossary import RunSource, SourceKind
 from fsspnet.store.directory import open_run
+from fsspnet.store.older import inferred_source
 
 RELEASED = Path(__file__).parents[1] / "released" / "format-1"
 PAIR = """\
@@ -50,3 +51,11 @@ def test_the_symbols_outlast_the_table(write):
     run_dir = fsspnet.run(rules=write("pair.txt", PAIR), n=2, out="runs").run_dir
     (run_dir / "rules.txt").unlink()
     assert open_run(run_dir).source.symbols == SYMBOLS
+
+
+def test_working_out_the_symbols_repeats_no_warning(write, caplog):
+    run_dir = fsspnet.run(rules=write("typo.txt", PAIR + "Z G L G\n"), n=2, out="runs").run_dir
+    assert "A typo?" in caplog.text
+    caplog.clear()
+    assert "G" in inferred_source(run_dir, {"rules": "typo.txt"}).symbols.values()
+    assert not caplog.text

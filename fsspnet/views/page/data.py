@@ -161,6 +161,16 @@ def _troubles(result: Summary) -> list[tuple[int, int, str]]:
     """Return the time, cell and nature of the first fault and of the first sign of failure."""
     if result.verdict is Verdict.SYNCHRONIZED:
         return []
+    faults = [
+        (time, cell, f"{kind}: {detail}")
+        for cell, node in enumerate(result.nodes)
+        for time, kind, detail in _faults(result.network, cell, node.faults)
+        if kind != Verb.DELAY
+    ]
+    return sorted(min(found) for found in (faults, _signs_of_failure(result)) if found)
+
+
+def _signs_of_failure(result: Summary) -> list[tuple[int, int, str]]:
     nodes = list(enumerate(result.nodes))
     how = "without the others" if result.verdict is Verdict.MISFIRED else "at the wrong time"
     signs = [(node.fired_at, cell, f"fired {how}") for cell, node in nodes if node.fired_at]
@@ -171,13 +181,7 @@ def _troubles(result: Summary) -> list[tuple[int, int, str]]:
         due = min(result.expected or result.ticks, result.ticks)
         asleep = [(due, cell, "had never woken") for cell, node in nodes if not node.woke_at]
         signs = asleep or [(due, 0, "had not fired")]
-    faults = [
-        (time, cell, f"{kind}: {detail}")
-        for cell, node in nodes
-        for time, kind, detail in _faults(result.network, cell, node.faults)
-        if kind != Verb.DELAY
-    ]
-    return sorted(min(found) for found in (faults, signs) if found)
+    return signs
 
 
 def _shape_of(network: Network) -> dict[str, object]:
