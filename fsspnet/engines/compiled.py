@@ -3,10 +3,10 @@
 import threading
 
 from fsspnet.engines import has_narrow_words, is_flat
-from fsspnet.engines.grid import run_grid
 from fsspnet.engines.keyed import KeyedTable
 from fsspnet.engines.lookup import DenseLookup, NumberedLookup
 from fsspnet.engines.recorder import Progress, Recorder
+from fsspnet.engines.stencil import run_grid
 from fsspnet.engines.transitions import Transitions
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from fsspnet.engines import TILE_COST, cost
 from fsspnet.engines.keyed_rows import Longs, OutOfRoomError
 from fsspnet.engines.recorder import Progress, Recorder
-from fsspnet.engines.tile_store import Runs, TileStore, Triangle
+from fsspnet.engines.tiles import Runs, TileStore, Triangle
 from fsspnet.engines.transitions import Transitions
 from fsspnet.model.engine import Engine
 from fsspnet.model.grid import GridNetwork

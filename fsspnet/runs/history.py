@@ -143,7 +143,7 @@ class History:
                 yield time, [entries[cell] for cell in cells]
 
     def _replayed(self, cells: list[int], times: range) -> Iterator[tuple[int, list[Entry]]]:
-        from fsspnet.engines.follow import follow
+        from fsspnet.engines.ticks import follow
         from fsspnet.runs.rebuild import check_replay
 
         if not times:

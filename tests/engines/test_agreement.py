@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet import FIRING, LATENT
-from fsspnet.engines import grid, simulator
+from fsspnet.engines import simulator, stencil
 from fsspnet.model.grid import Grid
 from tests import automata
 from tests.shapes import ALL, NAMES
@@ -50,7 +50,7 @@ def outcome(engine, **settings):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(simulator, "CELL_TICKS_WORTH_COMPILING", 10**30 if engine == "numpy" else 0)
         if engine == "threads":
-            patch.setattr(grid, "_division", lambda n, *_: (min(n, 3), 1 + n // 4))
+            patch.setattr(stencil, "_division", lambda n, *_: (min(n, 3), 1 + n // 4))
         result = fsspnet.run(engine=engine if engine in ("tasks", "memo") else "array", **settings)
     return result.verdict, result.fired_at, [replace(node, traffic=None) for node in result.nodes]
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import fsspnet
-from fsspnet.engines import grid, simulator
+from fsspnet.engines import simulator, stencil
 from tests import automata
 
 pytestmark = pytest.mark.xdist_group("compiled")
@@ -18,7 +18,7 @@ def engine(request, monkeypatch):
     worth = 10**30 if request.param == "numpy" else 0
     monkeypatch.setattr(simulator, "CELL_TICKS_WORTH_COMPILING", worth)
     if request.param == "strips":
-        monkeypatch.setattr(grid, "_division", lambda n, *_: (2, 1 + n // 7))
+        monkeypatch.setattr(stencil, "_division", lambda n, *_: (2, 1 + n // 7))
     return "memo" if request.param == "memo" else "array"
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import fsspnet
 from fsspnet.engines.batch import snapshots
-from fsspnet.engines.follow import follow
+from fsspnet.engines.ticks import follow
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.squad import Squad

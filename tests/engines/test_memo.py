@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fsspnet
-from fsspnet.engines import TILE_COST, keyed_rows, memo, simulator, tile_store
+from fsspnet.engines import TILE_COST, keyed_rows, memo, simulator, tiles
 from fsspnet.model.grid import Grid
 from fsspnet.model.records import Records
 from tests import automata
@@ -57,7 +57,7 @@ def test_a_sweep_finds_and_uses_what_stepping_does(
     rest |= {"topology": topology, "automaton": Haphazard(seed, topology.ports, bits, risk)}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(simulator, "LEAST_ALLOWANCE", allowance)
-        patch.setattr(memo, "TileStore", lambda learned, _: tile_store.TileStore(learned, memory))
+        patch.setattr(memo, "TileStore", lambda learned, _: tiles.TileStore(learned, memory))
         assert findings(engine="memo", **rest) == findings(engine="array", **rest)
 
 
@@ -92,14 +92,14 @@ def test_one_early_cell_in_a_long_line_is_caught():
 
 
 def test_it_keeps_to_its_cap(monkeypatch):
-    held, forget = [], tile_store.TileStore.forget
+    held, forget = [], tiles.TileStore.forget
 
     def measure(store):
         tables = store._edges.table, store._tiles.table
         held.append(sum(array.nbytes for table in tables for array in table))
         forget(store)
 
-    monkeypatch.setattr(tile_store.TileStore, "forget", measure)
+    monkeypatch.setattr(tiles.TileStore, "forget", measure)
     monkeypatch.setattr(simulator, "LEAST_ALLOWANCE", 10**12)
     result = fsspnet.run(engine="memo", memory=1, n=20_000)
     assert result.verdict == "synchronized"

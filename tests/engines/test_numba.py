@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fsspnet
-from fsspnet.engines import grid
+from fsspnet.engines import stencil
 from tests.support import ROOT, posix_only
 
 pytestmark = pytest.mark.xdist_group("compiled")
@@ -156,14 +156,14 @@ with ThreadPoolExecutor(2) as pool:
     ("topology", "n", "fired_at"), [("line", 15_000, 29_999), ("square", 600, 1199)]
 )
 def test_a_large_size_is_mostly_run_in_strips(monkeypatch, topology, n, fired_at):
-    advance, ticks = grid._Grid.advance_in_strips, []
+    advance, ticks = stencil._Grid.advance_in_strips, []
 
     def counting(self, time, until, *rest):
         reached = advance(self, time, until, *rest)
         ticks.append(until - time if reached else 0)
         return reached
 
-    monkeypatch.setattr(grid._Grid, "advance_in_strips", counting)
+    monkeypatch.setattr(stencil._Grid, "advance_in_strips", counting)
     [trial] = fsspnet.verify(topology=topology, sizes=n, jobs=2).results
     assert (trial.verdict, trial.fired_at) == ("synchronized", fired_at)
     assert sum(ticks) > fired_at / 2
