@@ -102,7 +102,7 @@ def verify(
     from fsspnet.engines import cores
     from fsspnet.files.sizes import parse_sizes
     from fsspnet.model.errors import blame
-    from fsspnet.plans.series import Series
+    from fsspnet.plans.sweep import Series
 
     if any(map(str.isdecimal, files)):
         raise InputError("--sizes: separate the sizes by commas, as in 2,5,9.")

@@ -1,4 +1,22 @@
-"""The fast ways to the emulator's answer. They run the same automata, and pass no messages."""
+"""The array and memo engines, which reach the emulator's answer without passing messages.
+
+Read `simulator.py` first. Its `Simulator` is the one way in: it takes a squad, chooses a kernel,
+and fills in the same `Records` as the emulator does. `transitions.py` numbers each state that it
+meets with the words sent, and asks the automaton for each step once. The kernels step arrays of
+those numbers, and `recorder.py` notes when cells wake, fire or get stuck.
+
+The array engine has two look-ups, each in numpy (driven by `batch.py`) and compiled by numba:
+
+                                                 numpy        compiled
+    dense, for narrow words on flat grids        dense.py     stencil.py
+    general, for any word on any network         ragged.py    keyed.py
+
+`short_lines.py` serves the smallest runs with no set-up, and `forgetful.py` automata with too many
+states for any table. `ticks.py` shows the cells along the way, for replays. The memo engine, in
+`memo.py` and `tiles.py`, leaps over the quiet parts of a run and leaves the rest to the arrays.
+
+This file tells a plan what an engine accepts and costs, and loads neither numpy nor numba.
+"""
 
 import os
 from typing import Final
@@ -18,10 +36,12 @@ TILE_COST: Final = 400
 
 
 def is_linear(topology: Topology) -> bool:
+    """Tell whether the topology is a line or a ring, one-way or two-way."""
     return isinstance(topology, Grid) and topology.dimensions == 1
 
 
 def check_engine(engine: Engine, topology: Topology, automaton: Automaton) -> None:
+    """Raise InputError if the engine cannot run this automaton on this topology."""
     if engine is Engine.MEMO and automaton.new_steps:
         raise InputError("this automaton has too many states for the memo engine. Use 'array'.")
     if engine is Engine.MEMO and not is_linear(topology):
@@ -31,12 +51,12 @@ def check_engine(engine: Engine, topology: Topology, automaton: Automaton) -> No
 
 
 def is_flat(topology: Topology) -> bool:
-    """Whether it is a grid of one or two dimensions, for which there are faster look-ups."""
+    """Tell whether the topology is a grid of one or two dimensions."""
     return isinstance(topology, Grid) and topology.dimensions <= 2
 
 
 def has_narrow_words(squad: Squad) -> bool:
-    """Whether a flat table with an entry for each state and words read stays small."""
+    """Tell whether the dense look-up serves: its table of every state and inbox stays small."""
     word_bits = squad.bits * squad.network.topology.ports
     if not is_flat(squad.network.topology):
         return False
@@ -46,13 +66,17 @@ def has_narrow_words(squad: Squad) -> bool:
 def cost(
     engine: Engine, squad: Squad, ticks: int, *, compiled: bool = True, in_sweep: bool = False
 ) -> int:
-    """Roughly how long a run takes, in cell-ticks of the compiled array engine."""
+    """Estimate how long a run takes, in cell-ticks of the compiled array engine.
+
+    Without `compiled`, the estimate is for numpy. `in_sweep` allows for the steps that other sizes
+    have already worked out.
+    """
     learning = squad.new_steps(ticks, in_sweep=in_sweep) * _NEW_STEP_COST
     return learning + _stepping_cost(engine, squad, ticks, compiled)
 
 
 def _stepping_cost(engine: Engine, squad: Squad, ticks: int, compiled: bool) -> int:
-    if engine is Engine.MEMO:  # where the diagram is self-similar
+    if engine is Engine.MEMO:  # This assumes that the space-time diagram repeats its patterns.
         return ticks * max(200, 400_000 // squad.network.cells)
     flat, network = is_flat(squad.network.topology), squad.network
     if compiled and not squad.automaton.new_steps and may_compile():
@@ -62,4 +86,5 @@ def _stepping_cost(engine: Engine, squad: Squad, ticks: int, compiled: bool) -> 
 
 
 def cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,24 +1,40 @@
-"""The array engine in plain numpy: many sizes end to end in one array, stepped together."""
+"""The array engine's loop in numpy, which lays many sizes end to end and steps them together.
 
-from collections.abc import Collection, Iterator, Sequence
+One call into numpy then serves the whole batch. The array begins with a void cell, which every port
+without a link reads.
+"""
+
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Final
+from typing import Final, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fsspnet.engines.forgetful import lookup_for
-from fsspnet.engines.lookup import Lookup
-from fsspnet.engines.recorder import Progress, Recorder
-from fsspnet.engines.transitions import FIRED, NUMBER, VOID, WOKE, Codes, Transitions
-from fsspnet.model.records import Entry
-from fsspnet.model.squad import Squad
+from fsspnet.engines.recorder import OnProgress, Recorder
+from fsspnet.engines.transitions import FIRED, NUMBER, VOID, WOKE, CellValue, Codes, Sources
+from fsspnet.model.network import Network
 
 _TICKS_BETWEEN_CHECKS: Final = 32
 
 
-def run_batch(lookup: Lookup, recorders: Sequence[Recorder], progress: Progress) -> None:
-    """Run them to their ends. They must all stand at the same time."""
+class Lookup(Protocol):
+    """A way to take an array of cells through one tick. It has its own code for each value."""
+
+    def encode(self, values: Codes) -> Codes:
+        """Return the codes for these numbers of values."""
+
+    def value(self, code: int) -> CellValue:
+        """Return the value that a code stands for, whatever its flags."""
+
+    def wire(self, networks: Sequence[Network]) -> Sources:
+        """Return who reads from whom, with these networks laid end to end after one void cell."""
+
+    def step(self, codes: Codes, sources: Sources) -> Codes:
+        """Return the codes of the next tick, with the flags of their transitions."""
+
+
+def run_batch(lookup: Lookup, recorders: Sequence[Recorder], progress: OnProgress) -> None:
+    """Run the networks to their ends. They must all have reached the same time."""
     live = [(recorder, lookup.encode(recorder.values)) for recorder in recorders]
     while live := [
         (recorder, codes) for recorder, codes in live if recorder.records.ending is None
@@ -27,8 +43,9 @@ def run_batch(lookup: Lookup, recorders: Sequence[Recorder], progress: Progress)
 
 
 def _run_until_one_ends(
-    lookup: Lookup, live: list[tuple[Recorder, Codes]], progress: Progress
+    lookup: Lookup, live: list[tuple[Recorder, Codes]], progress: OnProgress
 ) -> list[tuple[Recorder, Codes]]:
+    """Step the networks together, and return each with its codes once any of them has ended."""
     recorders = [recorder for recorder, _ in live]
     codes = np.concatenate([np.array([VOID], np.uint32), *(codes for _, codes in live)])
     edges = np.cumsum([1, *(len(codes) for _, codes in live)])
@@ -62,23 +79,3 @@ def _run_until_one_ends(
     finally:
         for recorder, block in zip(recorders, blocks, strict=True):
             np.maximum(recorder.woke_at, woke_at[block], out=recorder.woke_at)
-
-
-def snapshots(
-    squad: Squad, times: Collection[int]
-) -> Iterator[tuple[int, list[Entry], NDArray[np.intp]]]:
-    """At each of these times, the distinct states with the words sent, and which each cell has."""
-    transitions = Transitions(squad)
-    lookup = lookup_for(transitions)
-    codes = lookup.encode(np.insert(transitions.start(squad.network) & NUMBER, 0, VOID))
-    sources = lookup.wire([squad.network])
-    for time in range(1, max(times) + 1):
-        if time > 1:
-            codes = lookup.step(codes, sources)
-        if time in times:
-            distinct, indices = np.unique(codes[1:] & NUMBER, return_inverse=True)
-            yield (
-                time,
-                [transitions.entry(lookup.value(code)) for code in distinct.tolist()],
-                indices,
-            )

@@ -1,4 +1,4 @@
-"""Whether numba can be used. Finding out for sure means loading it, which small runs must not."""
+"""Whether numba can be used. Only loading it tells for sure, which small runs must not wait for."""
 
 import logging
 from functools import cache
@@ -11,13 +11,13 @@ _log = logging.getLogger(__name__)
 
 
 def may_compile() -> bool:
-    """Without loading numba: whether it is installed, and not yet known to be broken."""
+    """Tell, without loading numba, whether it is installed and not yet known to be broken."""
     return can_compile() if _why_broken.cache_info().currsize else _is_installed()
 
 
 @cache
 def can_compile() -> bool:
-    """Load numba. If it is installed and fails, warn, once."""
+    """Load numba, and tell whether that worked. Warn once if it is installed but broken."""
     if not _is_installed():
         return False
     if reason := _why_broken():
@@ -26,6 +26,7 @@ def can_compile() -> bool:
 
 
 def require_compiler(feature: str) -> None:
+    """Raise InputError, naming the feature, unless numba can be loaded."""
     if not _is_installed():
         raise missing_extra(feature, "fast")
     if reason := _why_broken():
@@ -42,6 +43,7 @@ def _is_installed() -> bool:
 
 @cache
 def _why_broken() -> str | None:
+    """Import the one module that imports numba, and return the reason if that fails."""
     try:
         import_module("fsspnet.engines.jit")
     except (Exception, SystemExit) as error:

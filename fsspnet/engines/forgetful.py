@@ -4,32 +4,31 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fsspnet.engines import has_narrow_words, is_flat
-from fsspnet.engines.lookup import DenseLookup, HashedLookup, Lookup, Sources
+from fsspnet.engines import has_narrow_words
+from fsspnet.engines.batch import Lookup
+from fsspnet.engines.dense import DenseLookup
 from fsspnet.engines.ragged import RaggedLookup
-from fsspnet.engines.transitions import NUMBER, CellValue, Codes, Transitions
+from fsspnet.engines.transitions import NUMBER, CellValue, Codes, Sources, Transitions
 from fsspnet.model import limits
 from fsspnet.model.network import Network
 
 
 def lookup_for(transitions: Transitions) -> Lookup:
-    """For transitions that no other thread uses."""
+    """Return the numpy look-up that suits these transitions, which no other thread may use."""
     forgets = transitions.squad.automaton.new_steps is not None
     return ForgetfulLookup(transitions) if forgets else _tabulating(transitions)
 
 
-def wide_lookup(transitions: Transitions) -> Lookup:
-    flat = is_flat(transitions.squad.network.topology)
-    return HashedLookup(transitions) if flat else RaggedLookup(transitions)
-
-
 def _tabulating(transitions: Transitions) -> Lookup:
     narrow = has_narrow_words(transitions.squad)
-    return DenseLookup(transitions) if narrow else wide_lookup(transitions)
+    return DenseLookup(transitions) if narrow else RaggedLookup(transitions)
 
 
 class ForgetfulLookup:
-    """When its table is half full, it starts another from the values that cells now hold."""
+    """A look-up that starts afresh whenever the limit on states is half used.
+
+    It keeps only the values that the cells then hold, and calls `before_forgetting` first.
+    """
 
     def __init__(
         self, transitions: Transitions, before_forgetting: Callable[[], object] = lambda: None
@@ -47,7 +46,7 @@ class ForgetfulLookup:
         return self._table.wire(networks)
 
     def step(self, codes: Codes, sources: Sources) -> Codes:
-        """It may renumber `codes` in place, so that they can still be compared with the result."""
+        """Return the next codes. On forgetting, renumber `codes` in place to stay comparable."""
         if len(self._transitions.values) > limits.TABULATED_STATES // 2:
             self._before_forgetting()
             held, which = np.unique(codes & NUMBER, return_inverse=True)

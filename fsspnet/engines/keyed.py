@@ -1,8 +1,10 @@
-"""The array engine's compiled loop for any network and any width of word.
+"""The general look-up, compiled: a hash table of steps, for any network and any width of word.
 
 A cell's key is its wired state, and then the number of each word that it reads. The wired state
 fixes the length of the key. `entries` holds a result and then its key, for each key met so far.
 `slots` is a hash table of their places, and the place 0 marks a free slot.
+
+A sweep of the one-way ring takes 7 times as long without it (benchmarks/wide_words.py).
 """
 
 from typing import Final, TypeAlias
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 
 from fsspnet.engines.jit import compiled, without_refcounts
 from fsspnet.engines.ragged import ValueFields
-from fsspnet.engines.recorder import Progress, Recorder
+from fsspnet.engines.recorder import OnProgress, Recorder
 from fsspnet.engines.transitions import FIRED, NUMBER, UNKNOWN, WOKE, Codes, Transitions
 from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import Network
@@ -22,13 +24,12 @@ Links: TypeAlias = tuple[Codes, Codes, Codes]
 
 _TICKS_BETWEEN_COMPARISONS: Final = 32
 _MIXER: Final = np.uint64(0x9E3779B97F4A7C15)
-
 _READS_BETWEEN_REPORTS: Final = 1 << 25
 _FIRST_CAPACITY: Final = 1 << 17
 
 
 class KeyedTable:
-    """The transitions that one thread has met, in the form that `keyed_loop` reads."""
+    """The steps that one thread has met, in the arrays that the compiled loop reads."""
 
     def __init__(self, transitions: Transitions) -> None:
         self._transitions = transitions
@@ -37,7 +38,8 @@ class KeyedTable:
         """The entries before this place have their results."""
         self._empty(_FIRST_CAPACITY)
 
-    def run(self, recorder: Recorder, progress: Progress) -> None:
+    def run(self, recorder: Recorder, progress: OnProgress) -> None:
+        """Run one network to its end, leaving the compiled loop for each tick with new steps."""
         records, values = recorder.records, self._values
         links, time = _links(records.network), records.time
         codes = np.zeros((2, records.network.cells), np.uint32)
@@ -46,7 +48,7 @@ class KeyedTable:
         while records.ending is None:
             values.list_new()
             table = (values.first_fields.items, values.fields.items, self._slots, self._entries)
-            time, flags, changed = advance(
+            time, flags, changed = _advance(
                 codes, links, *table, recorder.woke_at, time, min(records.budget, time + stretch)
             )
             if flags >= UNKNOWN:
@@ -66,7 +68,7 @@ class KeyedTable:
             self._empty(4 * len(self._entries))
             return
         items, at = self._entries[first:end].tolist(), 0
-        with self._transitions.lock:  # once, or threads would take turns at every rule
+        with self._transitions.lock:  # Locking once keeps threads from taking turns at each step.
             while at < len(items):
                 ports = self._transitions.wired_states[items[at + 1]].ports
                 following = at + 2 + len(ports.quiet)
@@ -75,14 +77,14 @@ class KeyedTable:
         self._entries[first:end], self._learned = items, end
 
     def _empty(self, capacity: int) -> None:
-        """An entry takes two items or more, so at least half of the slots stay free."""
+        """Start an empty table. An entry takes two items or more, so half the slots stay free."""
         self._slots: Codes = np.zeros(capacity, np.uint32)
         self._entries: Codes = np.zeros(capacity, np.uint32)
         self._entries[0] = self._learned = 1
 
 
 def _links(network: Network) -> Links:
-    """A port without a link reads the first field of the void, which follows the last cell."""
+    """Return the network's links. A port without one reads the void, after the last cell."""
     void = network.cells
     if isinstance(network, GridNetwork):
         cells, topology = np.arange(network.cells), network.topology
@@ -103,7 +105,7 @@ def _links(network: Network) -> Links:
 
 
 @compiled()
-def advance(
+def _advance(
     codes: Codes,
     links: Links,
     first_fields: Codes,
@@ -114,9 +116,9 @@ def advance(
     time: int,
     until: int,
 ) -> tuple[int, int, bool]:
-    """Step until `until`, a fixed point, or a tick with more to it than waking.
+    """Step until `until`, a fixed point, or a tick in which a cell fires, sticks or is UNKNOWN.
 
-    Gives the time, the last tick's flags, and whether it changed a cell. An UNKNOWN tick is not
+    Return the time, the last tick's flags, and whether it changed a cell. An UNKNOWN tick is not
     taken, but its new keys are entered, as far as there is room.
     """
     cells, flags, changed = codes.shape[1], 0, True
@@ -145,7 +147,11 @@ def advance(
 def _tick(
     new: Codes, rows: Codes, links: Links, fields: Codes, slots: Codes, entries: Codes, key: Codes
 ) -> int:
-    """Indices are unsigned, which spares numba's test for a negative one."""
+    """Write each cell's next code into `new`, and return the bits of all of them together.
+
+    `rows` gives where each cell's value begins in `fields`. Indices are unsigned, which spares
+    numba's test for a negative one.
+    """
     first_ports, senders, sent_fields = links
     flags, one, last_slot = 0, np.uint64(1), np.uint64(len(slots) - 1)
     for cell in range(len(new)):
@@ -175,7 +181,8 @@ def _matches(entries: Codes, first: np.uint64, key: Codes, length: np.uint64) ->
 
 @without_refcounts
 def _enter(entries: Codes, key: Codes, length: np.uint64) -> int:
-    """Append an UNKNOWN entry, and give its place, or 0. `entries[0]` is the first free place."""
+    """Append an UNKNOWN entry and return its place, or 0 if there is no room for it."""
+    # `entries[0]` holds the first free place.
     place, items = np.int64(entries[0]), np.int64(length)
     if place + 1 + items > len(entries):
         return 0

@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsspnet.engines.jit import compiled, without_refcounts
-from fsspnet.engines.prefetch import prefetch
 
 Longs: TypeAlias = NDArray[np.int64]
 Ints: TypeAlias = NDArray[np.int32]
-Table: TypeAlias = tuple[Longs, Ints, Ints, Longs]
+RowTable: TypeAlias = tuple[Longs, Ints, Ints, Longs]
 """The rows, the first rows, the slots of the others, and a count of rows. Row 0 stands for none."""
 
 INDEX_BYTES_PER_ROW: Final = 4 + 12
@@ -24,14 +23,14 @@ _MIXERS: Final = (np.uint64(0x9E3779B97F4A7C15), np.uint64(0xC2B2AE3D27D4EB4F))
 
 
 class OutOfRoomError(Exception):
-    pass
+    """A table has reached the most rows that it may have."""
 
 
 class KeyedRows:
     """Owns a table, and lets it grow to `most_rows`. A row keeps its number as it does."""
 
     def __init__(self, columns: int, most_rows: int) -> None:
-        self._rows = np.empty((most_rows, columns), np.int64)  # paged in as it is used
+        self._rows = np.empty((most_rows, columns), np.int64)  # It takes memory only once used.
         self._rows[0] = 0
         self.clear()
 
@@ -43,6 +42,7 @@ class KeyedRows:
         self._resize(_FIRST_SLOTS)
 
     def make_room(self) -> None:
+        """Make sure of room for two more rows, or raise OutOfRoomError."""
         rows, _, slots, _ = self.table
         if len(self) + 2 > len(rows):
             if len(rows) == len(self._rows):
@@ -51,20 +51,20 @@ class KeyedRows:
 
     def _resize(self, slots: int) -> None:
         rows = self._rows[: slots * 3 // 4]
-        self.table: Table = (rows, self._firsts, np.zeros(slots, np.int32), self._count)
+        self.table: RowTable = (rows, self._firsts, np.zeros(slots, np.int32), self._count)
         _fill_slots(self.table)
 
 
 @without_refcounts
-def is_full(table: Table) -> bool:
-    """Whether there may be no room for two more rows."""
+def is_full(table: RowTable) -> bool:
+    """Tell whether the table lacks room for two more rows."""
     rows, _, _, count = table
     return bool(count[0] + 2 > len(rows))
 
 
 @without_refcounts
 def _hash(key: int) -> int:
-    """31 bits. It is unsigned because the compiler assumes that signed products never overflow."""
+    """Return 31 bits of hash. It works unsigned, as numba assumes signed products never wrap."""
     mixed = np.uint64(key) * _MIXERS[0]
     return int(np.int64((mixed ^ mixed >> np.uint64(32)) * _MIXERS[1] >> np.uint64(33)))
 
@@ -76,21 +76,12 @@ def _larger_half(key: int) -> int:
 
 
 @without_refcounts
-def expect(table: Table, key: int) -> None:
-    """Begin to load what finding this key will read."""
-    _, firsts, slots, _ = table
-    prefetch(firsts, _larger_half(key))
-    prefetch(slots, _hash(key) & len(slots) - 1)
-
-
-@without_refcounts
-def find(table: Table, key: int) -> int:
-    """The row with this key, or 0.
+def find(table: RowTable, key: int) -> int:
+    """Return the number of the row with this key, or 0 if there is none.
 
     A slot's spare high bits hold more of the hash, which saves visiting most wrong rows.
     """
     rows, firsts, slots, _ = table
-    expect(table, key)
     larger = _larger_half(key)
     if larger < len(firsts):
         row = np.int64(firsts[larger])
@@ -107,8 +98,8 @@ def find(table: Table, key: int) -> int:
 
 
 @without_refcounts
-def find_or_add(table: Table, key: int) -> int:
-    """The caller has made sure of the room."""
+def find_or_add(table: RowTable, key: int) -> int:
+    """Return the number of the row with this key, adding it if need be. There must be room."""
     rows, _, _, count = table
     row = find(table, key)
     if not row:
@@ -119,7 +110,8 @@ def find_or_add(table: Table, key: int) -> int:
 
 
 @without_refcounts
-def _index(table: Table, row: int) -> None:
+def _index(table: RowTable, row: int) -> None:
+    """Make a row findable: as the first for its larger number, or else through a free slot."""
     rows, firsts, slots, _ = table
     larger = _larger_half(rows[row, 0])
     if larger < len(firsts) and firsts[larger] in (0, row):
@@ -133,6 +125,6 @@ def _index(table: Table, row: int) -> None:
 
 
 @compiled()
-def _fill_slots(table: Table) -> None:
+def _fill_slots(table: RowTable) -> None:
     for row in range(1, table[3][0]):
         _index(table, row)

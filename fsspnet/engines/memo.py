@@ -1,7 +1,10 @@
-"""The memo engine: leap over the ticks in which no cell fires or is stuck.
+"""The memo engine, which leaps over the ticks in which no cell fires or is stuck.
 
 A line that fires all at once needs nothing more. Otherwise the array engine takes over just before
 the first such tick, or wherever the tiles have stopped paying.
+
+It sweeps Mazoyer's table up to n = 10,000 over 30 times as fast as a C loop steps those lines
+(benchmarks/sweeps.py).
 """
 
 from bisect import bisect_left
@@ -11,7 +14,7 @@ import numpy as np
 
 from fsspnet.engines import TILE_COST, cost
 from fsspnet.engines.keyed_rows import Longs, OutOfRoomError
-from fsspnet.engines.recorder import Progress, Recorder
+from fsspnet.engines.recorder import OnProgress, Recorder
 from fsspnet.engines.tiles import Runs, TileStore, Triangle
 from fsspnet.engines.transitions import Transitions
 from fsspnet.model.engine import Engine
@@ -24,11 +27,11 @@ _SHORTEST_LEAP: Final = 256
 
 
 class _TooCostlyError(Exception):
-    pass
+    """The tiles have cost more than their allowance."""
 
 
 class Memo:
-    """The remembered tiles of one automaton, within `memory` bytes. For one thread.
+    """The remembered tiles of one automaton, within `memory` bytes. Only one thread may use it.
 
     It gives up for good once it has cost `allowance` more than stepping would have, in the units of
     `cost`.
@@ -38,9 +41,9 @@ class Memo:
         self._transitions, self._allowance, self._balance = transitions, allowance, allowance
         self._store: TileStore | None = TileStore(transitions, memory)
 
-    def advance(self, records: Records, progress: Progress) -> Recorder | None:
-        """Take a run as far as pays. Gives what the array engine is to finish, if anything."""
-        run = _Run(self._transitions, records, progress, self._balance)
+    def advance(self, records: Records, progress: OnProgress) -> Recorder | None:
+        """Take a run as far as pays. Return its recorder if the array engine must finish it."""
+        run = _LeapingRun(self._transitions, records, progress, self._balance)
         if self._store is not None:
             try:
                 run.leap_while_quiet(self._store)
@@ -50,9 +53,11 @@ class Memo:
         return None if records.ending else run.recorder()
 
 
-class _Run:
+class _LeapingRun:
+    """One run in the memo engine. Its `balance` gains the stepping saved, and pays for tiles."""
+
     def __init__(
-        self, transitions: Transitions, records: Records, progress: Progress, balance: int
+        self, transitions: Transitions, records: Records, progress: OnProgress, balance: int
     ) -> None:
         network, squad = records.network, transitions.squad
         assert isinstance(network, GridNetwork)
@@ -63,12 +68,13 @@ class _Run:
         self._time, self.balance = 1, balance
 
     def recorder(self) -> Recorder:
-        """Made only when needed, since it holds every cell."""
+        """Return the run's recorder, which is made only when needed since it holds every cell."""
         if self._recorder is None:
             self._recorder = Recorder(self._transitions, self._records)
         return self._recorder
 
     def leap_while_quiet(self, store: TileStore) -> None:
+        """Leap ever further until something happens. Halve a leap that overfills the store."""
         row, cells = store.first_row(self._network), self._network.cells
         # A ring is unrolled as far as a leap reaches. A line's margins cost nothing.
         longest = max(cells + 2, _SHORTEST_LEAP) if self._wrapped else _LONGEST_LEAP
@@ -84,7 +90,7 @@ class _Run:
                     leap = longest = leap // 2
 
     def _leap(self, store: TileStore, row: Runs, ticks: int) -> Runs | None:
-        """The row so many ticks later, or None if the leap ended before that."""
+        """Return the row so many ticks later, or None if something happened before then."""
         records = self._records
         triangle = store.triangle(row, ticks, min(self._network.generals))
         event = store.first_event(triangle, self._spend)
@@ -99,7 +105,7 @@ class _Run:
         return None
 
     def _land(self, store: TileStore, triangle: Triangle) -> Runs | None:
-        """End a leap in which nothing happened, unless it was to come to rest."""
+        """Return the last row of an uneventful leap, or None if it reached a fixed point."""
         ticks = triangle.ticks
         last = self._row_with_wakings(store, triangle, ticks)
 
@@ -113,6 +119,7 @@ class _Run:
         return Runs.of(last)
 
     def _row_with_wakings(self, store: TileStore, triangle: Triangle, ticks: int) -> Longs:
+        """Return the row so many ticks into a leap, and record the wakings if they are wanted."""
         woke_at = self.recorder().woke_at[: 0 if self._records.until_first_firing else None]
         return store.row_after(triangle, ticks, self._spend, woke_at, self._time)
 

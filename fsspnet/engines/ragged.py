@@ -1,4 +1,9 @@
-"""The array engine's look-up for any network, however many ports each cell has."""
+"""The general look-up in numpy, for any width of word and any number of ports to a cell.
+
+A cell's code is the number of its value. Its key is its wired state, and the number of each word
+that it reads. The keys of all cells lie end to end in one ragged array of items. A hash of a key
+picks a slot of a cache, and the key that is kept there is compared item by item.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Final
@@ -6,8 +11,7 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.engines.lookup import Sources, WordNumbers
-from fsspnet.engines.transitions import NUMBER, CellValue, Codes, Transitions
+from fsspnet.engines.transitions import NUMBER, CellValue, Codes, Sources, Transitions, WordNumbers
 from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import Network
 
@@ -16,11 +20,7 @@ _MOST_KEY_ITEMS: Final = 1 << 25
 
 
 class RaggedLookup:
-    """A code is a value. A cell's key is its wired state, and the number of each word it reads.
-
-    The keys of all cells lie end to end in one array of items. A hash of a key picks a slot of the
-    cache, and the key that is kept there is compared item by item. For one thread.
-    """
+    """The cache of steps by key. Only one thread may use it."""
 
     def __init__(self, transitions: Transitions) -> None:
         self._transitions, self._values = transitions, ValueFields(transitions)
@@ -36,7 +36,7 @@ class RaggedLookup:
         return self._transitions.values[code & NUMBER]
 
     def wire(self, networks: Sequence[Network]) -> Sources:
-        """Each item's cell, its place in the key, and the cell and field that it is taken from."""
+        """Return each item's cell, place in its key, sender and field, and each key's start."""
         parts, first = [np.zeros((4, 1), np.intp)], 1
         for network in networks:
             cell, place, sender, field = _items(network)
@@ -66,7 +66,7 @@ class RaggedLookup:
         if len(unknown := missed()):
             _, one_each = np.unique(slots[unknown], return_index=True)
             self._keep([(slots[cell], key_of(cell)) for cell in unknown[one_each].tolist()])
-            unknown = missed()  # those that share a slot with another key of this tick
+            unknown = missed()  # These share a slot with another key of this tick.
         after: Codes = self._results.take(slots)
         after[unknown] = [self._values.after(key_of(cell)) for cell in unknown.tolist()]
         return after
@@ -95,6 +95,7 @@ class ValueFields:
         self.first_fields = _Growing(kind)
 
     def list_new(self) -> None:
+        """Add the values that the transitions have met since the last call."""
         first_fields, fields = [], list[int]()
         for wired, words in self._transitions.values[self.first_fields.length :]:
             first_fields.append(self.fields.length + len(fields))
@@ -104,17 +105,19 @@ class ValueFields:
             self.fields.add(fields)
 
     def after(self, key: list[int]) -> int:
-        """The next value, from a wired state and the numbers of the words read."""
+        """Return the next value for a key: a wired state and the numbers of the words read."""
         return self._transitions.after(key[0], tuple(map(self._words.words.__getitem__, key[1:])))
 
 
 class _Growing:
+    """An array that can be appended to. Only its first `length` items count."""
+
     def __init__(self, kind: type = np.int64) -> None:
         self.items: NDArray[Any] = np.zeros(1024, kind)
         self.length = 0
 
     def add(self, items: list[int]) -> int:
-        """Gives the index of the first."""
+        """Append the items, and return the index of the first."""
         first, self.length = self.length, self.length + len(items)
         if self.length > len(self.items):
             self.items = np.pad(self.items, (0, self.length))
@@ -123,7 +126,7 @@ class _Growing:
 
 
 def _items(network: Network) -> NDArray[np.intp]:
-    """The four rows of `wire` for one network. A port without a link has the sender -1."""
+    """Return the first four rows of `wire` for one network. An unlinked port's sender is -1."""
     if isinstance(network, GridNetwork):
         cells, topology = np.arange(network.cells), network.topology
         columns = [(cells, cells * 0, cells, cells * 0)]

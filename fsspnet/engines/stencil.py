@@ -1,7 +1,10 @@
-"""The array engine's compiled loops.
+"""The dense look-up, compiled: one network on a flat grid, which threads may share in strips.
 
-A grid is flat, with a margin round its cells, and there are two copies that take turns. `stride`
-leads from a row of n cells to the next, and is 0 in one dimension.
+The cells lie in one array with a margin round them, and two copies of it take turns. `stride` leads
+from a row of n cells to the next, and is 0 in one dimension. A thread copies its strip with enough
+of its neighbours' cells to take many ticks alone.
+
+On one thread it steps a long line 15 times as fast as numpy (benchmarks/engines.py).
 """
 
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -12,15 +15,14 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from fsspnet.engines.dense import DenseLookup
 from fsspnet.engines.jit import compiled
-from fsspnet.engines.lookup import DenseLookup, TableFullError
-from fsspnet.engines.recorder import Progress, Recorder
+from fsspnet.engines.recorder import OnProgress, Recorder
 from fsspnet.engines.transitions import FIRED, NUMBER, UNKNOWN, WOKE, Codes
 from fsspnet.model.grid import GridNetwork
 
 _BLOCK: Final = 1024
 _TICKS_BETWEEN_COMPARISONS: Final = 32
-
 _CELL_TICKS_BETWEEN_REPORTS: Final = 1 << 26
 _CELL_TICKS_WORTH_A_THREAD: Final = 1 << 21
 _TICKS_WORTH_A_COPY: Final = 24
@@ -28,14 +30,19 @@ _STRIP_TO_OVERLAP: Final = 10
 """A strip is at least so many times as long as what it shares with the next, which both step."""
 
 
-def run_grid(lookup: DenseLookup, recorder: Recorder, progress: Progress, threads: int = 1) -> None:
-    """Run to the end. If the table fills up first, leave the recorder for another to take over."""
-    records = recorder.records
-    try:
-        grid = _Grid(lookup, recorder)
-    except TableFullError:
-        return
-    threads, stretch = _division(records.network.shape[0], len(recorder.values), threads)
+def run_grid(
+    lookup: DenseLookup, recorder: Recorder, progress: OnProgress, threads: int, force_strips: bool
+) -> None:
+    """Run one network to its end, on as many of `threads` as its size repays.
+
+    With `force_strips`, it is cut into three strips however small it is.
+    """
+    records, grid = recorder.records, _Grid(lookup, recorder)
+    n = records.network.shape[0]
+    if force_strips:
+        threads, stretch = min(n, 3), 1 + n // 4
+    else:
+        threads, stretch = _division(n, len(recorder.values), threads)
     time, quiet = records.time, False
     with ThreadPoolExecutor(threads) as pool:
         while records.ending is None:
@@ -46,12 +53,7 @@ def run_grid(lookup: DenseLookup, recorder: Recorder, progress: Progress, thread
                 time, flags, changed = grid.advance(time, until)
             quiet = flags < FIRED
             if flags >= UNKNOWN:
-                try:
-                    lookup.learn(grid.codes[(time + 1) % 2])
-                except TableFullError:
-                    recorder.values = lookup.decode(grid.lines[time % 2].ravel())
-                    records.close_tick(time, 0, changed=True)
-                    return
+                lookup.learn(grid.codes[(time + 1) % 2])
             elif flags >= FIRED:
                 recorder.close_tick(time, grid.lines[time % 2].ravel(), lookup.value)
             else:
@@ -60,7 +62,7 @@ def run_grid(lookup: DenseLookup, recorder: Recorder, progress: Progress, thread
 
 
 def _division(n: int, cells: int, most_threads: int) -> tuple[int, int]:
-    """How many threads pay, and how many ticks they take between meetings."""
+    """Return how many threads pay, and how many ticks they take between meetings."""
     for threads in range(most_threads, 1, -1):
         share = cells // threads
         longest = max(4 * _CELL_TICKS_WORTH_A_THREAD // share, 2 * _TICKS_WORTH_A_COPY)
@@ -88,13 +90,14 @@ class _Grid:
         self.lines[recorder.records.time % 2] = lookup.encode(recorder.values).reshape(self._n, -1)
 
     def advance(self, time: int, until: int) -> tuple[int, int, bool]:
+        """Step the whole grid on this thread, and return what `_advance` does."""
         shape = (self._width, self._stride, self._wraps, (0, 0))
-        return advance(
+        return _advance(
             self.codes, self._lookup.table, self._masks, *shape, self._woke_at, 0, time, until
         )
 
     def advance_in_strips(self, time: int, until: int, pool: Executor, strips: int) -> bool:
-        """Reach `until` on threads, or change nothing if anything on the way needs `advance`."""
+        """Try to reach `until` on threads. Return False, unchanged, if that needs `advance`."""
         edges = [self._n * index // strips for index in range(strips + 1)]
         spans = [slice(*span) for span in pairwise(edges)]
         futures = pool.map(partial(self._advance_strip, time, until), spans)
@@ -112,7 +115,7 @@ class _Grid:
         cut_low, cut_high = self._lines_wrap or low >= 0, self._lines_wrap or high <= self._n
         low, high = low if cut_low else 0, high if cut_high else self._n
         codes, lines = self._allocate(high - low)
-        for lap in range(low - low % self._n, high, self._n):  # several, where the lines wrap
+        for lap in range(low - low % self._n, high, self._n):  # Wrapping lines take several laps.
             start, stop = max(low, lap), min(high, lap + self._n)
             lines[time % 2, start - low : stop - low] = self.lines[
                 time % 2, start - lap : stop - lap
@@ -121,13 +124,13 @@ class _Grid:
         wraps = (self._wraps[0] and self._stride > 0, False)
         shape = (width, self._stride, wraps, (line * cut_low, line * cut_high))
         first_cell = low * lines.shape[2]
-        _, flags, changed = advance(
+        _, flags, changed = _advance(
             codes, self._lookup.table, self._masks, *shape, self._woke_at, first_cell, time, until
         )
         return lines[until % 2, span.start - low : span.stop - low], flags, changed
 
     def _allocate(self, lines: int) -> tuple[Codes, Codes]:
-        """Two void grids of so many lines, and a view of them by line, without the margin."""
+        """Return two void grids of so many lines, and a view of them by line without the margin."""
         stride = self._stride
         if not stride:
             codes = np.zeros((2, lines + 4), np.uint32)
@@ -137,7 +140,7 @@ class _Grid:
 
 
 @compiled()
-def advance(
+def _advance(
     grids: Codes,
     table: Codes,
     masks: Codes,
@@ -150,9 +153,9 @@ def advance(
     time: int,
     until: int,
 ) -> tuple[int, int, bool]:
-    """Step until `until`, a fixed point, or a tick with more to it than waking.
+    """Step until `until`, a fixed point, or a tick in which a cell fires, sticks or is UNKNOWN.
 
-    Gives the time, the last tick's flags, and whether it changed a cell. An UNKNOWN tick is not
+    Return the time, the last tick's flags, and whether it changed a cell. An UNKNOWN tick is not
     taken. A strip of a larger grid begins at its `first_cell`, and each tick leaves out `retreats`
     more codes at the two ends, whose neighbours the strip does not hold.
     """

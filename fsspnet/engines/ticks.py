@@ -1,24 +1,40 @@
-"""Following some cells through the array engine, with all that the emulator would log of them."""
+"""Showing the cells of a run at chosen times, as entries of a history, by stepping in numpy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
-from typing import Final
+from typing import Final, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fsspnet.engines.forgetful import lookup_for
-from fsspnet.engines.transitions import NUMBER, VOID, CellValue, Transitions
+from fsspnet.engines.transitions import NUMBER, VOID, CellValue, Codes, Transitions
 from fsspnet.model.automaton import LATENT, Inbox, Move, State
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.network import Ports
 from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 
+Shown: TypeAlias = tuple[int, list[Entry], NDArray[np.intp]]
+"""A time, some entries, and the index of each cell's entry among them."""
+
 _MOST_REMEMBERED: Final = 1 << 12
 
 
-def follow(squad: Squad, cells: Sequence[int], times: range) -> Iterator[tuple[int, list[Entry]]]:
-    """These cells' entries at each of these times. As in the emulator, a stuck cell's repeats."""
+def of_all_cells(squad: Squad, times: Collection[int]) -> Iterator[Shown]:
+    """Yield every cell's state and the words that it sends, without the words that it read."""
+    transitions = Transitions(squad)
+    for time, codes, value in _codes_at(transitions, times):
+        distinct, indices = np.unique(codes, return_inverse=True)
+        yield time, [transitions.entry(value(code)) for code in distinct.tolist()], indices
+
+
+def of_some_cells(squad: Squad, times: Collection[int], cells: Sequence[int]) -> Iterator[Shown]:
+    """Yield all that the emulator would log of these cells, where a stuck cell's entry repeats.
+
+    The arrays keep neither the words read nor their names. So each step of these cells is taken
+    again, from the values that they and their senders held a tick earlier.
+    """
     network, transitions = squad.network, Transitions(squad)
     sources = [network.sources(cell) for cell in cells]
     seen = sorted({*cells, *(end[0] for ends in sources for end in ends if end)})
@@ -26,6 +42,7 @@ def follow(squad: Squad, cells: Sequence[int], times: range) -> Iterator[tuple[i
 
     @lru_cache(_MOST_REMEMBERED)
     def entry_after(wired: int, inbox: Inbox, _numbering: int) -> Entry | None:
+        """Return None if the cell is stuck. `_numbering` keeps stale numbers out of the cache."""
         own_ports, state = transitions.wired_states[wired]
         if transitions.entry(CellValue(wired, ())).role == LATENT.value:
             state = LATENT
@@ -42,9 +59,11 @@ def follow(squad: Squad, cells: Sequence[int], times: range) -> Iterator[tuple[i
     entries = [
         first_entry(own, cell in network.generals) for cell, own in zip(cells, ports, strict=True)
     ]
+    indices = np.arange(len(cells))
     if 1 in times:
-        yield 1, entries
-    for time, values in _values(transitions, seen, range(times.start - 1, times.stop - 1)):
+        yield 1, entries, indices
+    for time, codes, value in _codes_at(transitions, times, ticks_early=1):
+        values = dict(zip(seen, map(value, codes[seen].tolist()), strict=True))
         before, entries = entries, []
         for cell, own, ends, last in zip(cells, ports, sources, before, strict=True):
             words = [
@@ -53,22 +72,21 @@ def follow(squad: Squad, cells: Sequence[int], times: range) -> Iterator[tuple[i
             ]
             entry = entry_after(values[cell].wired, tuple(words), transitions.numbering)
             entries.append(entry or last)
-        yield time + 1, entries
+        yield time + 1, entries, indices
 
 
-def _values(
-    transitions: Transitions, cells: list[int], times: range
-) -> Iterator[tuple[int, dict[int, CellValue]]]:
-    squad = transitions.squad
-    lookup = lookup_for(transitions)
-    codes = lookup.encode(np.insert(transitions.start(squad.network) & NUMBER, 0, VOID))
-    sources, places = lookup.wire([squad.network]), np.array(cells) + 1
-    for time in range(1, times.stop):
+def _codes_at(
+    transitions: Transitions, times: Collection[int], ticks_early: int = 0
+) -> Iterator[tuple[int, Codes, Callable[[int], CellValue]]]:
+    """Yield the time, the cells' codes and their decoder, so many ticks before each of `times`."""
+    network, lookup = transitions.squad.network, lookup_for(transitions)
+    codes = lookup.encode(np.insert(transitions.start(network) & NUMBER, 0, VOID))
+    sources = lookup.wire([network])
+    for time in range(1, max(times) + 1 - ticks_early):
         if time > 1:
             codes = lookup.step(codes, sources)
-        if time in times:
-            values = map(lookup.value, (codes[places] & NUMBER).tolist())
-            yield time, dict(zip(cells, values, strict=True))
+        if time + ticks_early in times:
+            yield time, codes[1:] & np.uint32(NUMBER), lookup.value
 
 
 def _entry(squad: Squad, ports: Ports, before: State, inbox: Inbox, move: Move) -> Entry:

@@ -1,4 +1,4 @@
-"""The space-time diagram in remembered tiles: the compiled part of the memo engine.
+"""The space-time diagram in remembered tiles, which tell the memo engine a row's future.
 
 Cells are taken in pairs, and the pairing shifts by one cell each tick, so a pair follows from two
 pairs of the tick before. A tile of level k is a diamond of 2^k by 2^k pairs. Its two upper edges
@@ -21,15 +21,12 @@ from fsspnet.engines.keyed_rows import (
     INDEX_BYTES_PER_ROW,
     KeyedRows,
     Longs,
-    Table,
-    expect,
+    RowTable,
     find,
     find_or_add,
     is_full,
 )
-from fsspnet.engines.lookup import WordNumbers
-from fsspnet.engines.prefetch import prefetch
-from fsspnet.engines.transitions import FIRED, NUMBER, VOID, WOKE, Transitions
+from fsspnet.engines.transitions import FIRED, NUMBER, VOID, WOKE, Transitions, WordNumbers
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Network
 
@@ -63,7 +60,6 @@ FRAME_COLUMNS: Final = _RESULTS + 4
 _BOTTOM, _EAST, _WEST, _TOP = range(4)
 
 PAUSED: Final = -1
-
 _BYTES_PER_TILE: Final = 8 * (TILE_COLUMNS + 1) + 2 * INDEX_BYTES_PER_ROW  # with one edge
 _MOST_ROWS: Final = 1 << 29
 _MOST_STEPS: Final = 1 << 22
@@ -97,7 +93,7 @@ class Triangle(NamedTuple):
     ticks: int
 
 
-class Event(NamedTuple):
+class FirstEvent(NamedTuple):
     """The first tick in which a cell fires or is stuck."""
 
     tick: int
@@ -106,7 +102,7 @@ class Event(NamedTuple):
 
 
 class TileStore:
-    """Raises OutOfRoomError rather than pass `memory` bytes. For one thread.
+    """One thread's tiles. It raises OutOfRoomError rather than pass `memory` bytes.
 
     A `report` is told the work done, in tiles, every few hundredths of a second. It may raise.
     """
@@ -123,7 +119,7 @@ class TileStore:
         """For each value, its part in the key of a step: as the west, the cell and the east."""
 
     def first_row(self, network: Network) -> Runs | None:
-        """The row at time 1. None if a general fires or is stuck from the start."""
+        """Return the row at time 1, or None if a general fires or is stuck from the start."""
         cells, generals = network.cells, network.generals
         cuts = sorted({0, 1, cells - 1, cells, *generals, *(cell + 1 for cell in generals)})
         values = [self._first_value(network.ports(at), general=at in generals) for at in cuts[:-1]]
@@ -140,7 +136,7 @@ class TileStore:
         self._tiles.clear()
 
     def triangle(self, row: Runs, ticks: int, anchor: int) -> Triangle:
-        """Rows that agree around their anchors share tiles."""
+        """Return a row's triangle, placed so that rows alike around `anchor` share tiles."""
         cells = int(row.ends[-1])
         level = (cells + ticks + 2).bit_length()
         side, leaves, ends = 1 << level, row.values | CELL, row.ends
@@ -154,19 +150,19 @@ class TileStore:
             low, ends, margin = first, first + ends, CELL | VOID
         leaves = np.concatenate(([margin], leaves, [margin]))
         ends = np.concatenate(([low], ends, [2 * side]))
-        while (tree := tree_of(self._edges.table, leaves, ends)) == PAUSED:
+        while (tree := _tree_of(self._edges.table, leaves, ends)) == PAUSED:
             self._edges.make_room()
         return Triangle(tree, level, anchor - 1, cells, ticks)
 
-    def first_event(self, triangle: Triangle, report: Callable[[int], object]) -> Event | None:
-        """Learns the steps that are taken up to it, and no others."""
+    def first_event(self, triangle: Triangle, report: Callable[[int], object]) -> FirstEvent | None:
+        """Return the first event, if any. Learn the steps that lead up to it, and no others."""
         while True:
             outcome, wanted = self._evaluate(triangle, triangle.ticks, report)
             tick = (outcome >> 32) - ((1 << triangle.level) - 1)
             if tick > triangle.ticks:
                 return None
             if not outcome & UNSETTLED:
-                return Event(tick, outcome & VOLLEY)
+                return FirstEvent(tick, outcome & VOLLEY)
             self._learn(wanted)
             report(_TILES_PER_NEW_STEP)
 
@@ -178,7 +174,7 @@ class TileStore:
         woke_at: Longs = _NOTHING,
         start_time: int = 0,
     ) -> Longs:
-        """For a tick before the first event. The wakings on the way go into `woke_at`."""
+        """Return the row at a tick before the first event, and note the wakings in `woke_at`."""
         row = np.empty(triangle.cells, np.int64)
         self._evaluate(triangle, ticks, report, row, woke_at, start_time)
         return row
@@ -192,7 +188,7 @@ class TileStore:
         woke_at: Longs = _NOTHING,
         start_time: int = 0,
     ) -> tuple[int, int]:
-        """The triangle's outcome, and the key of the step that it lacks, if it does."""
+        """Return the triangle's outcome, and the key of the step that it lacks, if it does."""
         self._list_new_values()
         stack = np.empty((triangle.level + 1, FRAME_COLUMNS), np.int64)
         stack[-1, :4] = triangle.tree, ROW, 1 - (1 << triangle.level), triangle.apex
@@ -200,7 +196,7 @@ class TileStore:
         cursor[LEVEL], cursor[HORIZON] = triangle.level, horizon
         while True:
             tables = self._edges.table, self._tiles.table, self._steps.table, self._key_parts
-            outcome = evaluate(
+            outcome = _evaluate(
                 *tables, stack, cursor, _TILES_BETWEEN_REPORTS, row, woke_at, start_time
             )
             report(int(cursor[WORK]))
@@ -233,13 +229,13 @@ class TileStore:
 
 
 @without_refcounts
-def _join(edges: Table, low: int, high: int) -> int:
+def _join(edges: RowTable, low: int, high: int) -> int:
     return find_or_add(edges, low << 32 | high) if low or high else BLANK
 
 
 @compiled()
-def tree_of(edges: Table, nodes: Longs, ends: Longs) -> int:
-    """The tree of runs of equal leaves, which end at a power of 2. PAUSED if out of room."""
+def _tree_of(edges: RowTable, nodes: Longs, ends: Longs) -> int:
+    """Return the tree of runs of equal leaves, which end at a power of 2, or PAUSED if full."""
     while ends[-1] > 1:
         parents, parent_ends = np.empty(2 * len(nodes), np.int64), np.empty(2 * len(ends), np.int64)
         count = run = at = 0
@@ -260,10 +256,10 @@ def tree_of(edges: Table, nodes: Longs, ends: Longs) -> int:
 
 
 @compiled(_nrt=False)
-def evaluate(
-    edges: Table,
-    tiles: Table,
-    steps: Table,
+def _evaluate(
+    edges: RowTable,
+    tiles: RowTable,
+    steps: RowTable,
     key_parts: Longs,
     stack: Longs,
     cursor: Longs,
@@ -272,7 +268,7 @@ def evaluate(
     woke_at: Longs,
     start_time: int,
 ) -> int:
-    """The outcome of the tile in the last frame; or PAUSED, to be called again with more room.
+    """Return the outcome of the tile in the last frame, or PAUSED to be called again with room.
 
     `row` gets the values at the horizon, and `woke_at` the wakings up to it. Either may be empty.
     Remembered tiles that hold any of these are walked through again.
@@ -318,9 +314,9 @@ def evaluate(
 
 @without_refcounts
 def _recall(
-    tiles: Table, frame: Longs, level: int, horizon: int, cells: int, wakers: int
+    tiles: RowTable, frame: Longs, level: int, horizon: int, cells: int, wakers: int
 ) -> tuple[int, int]:
-    """A tile's upper edges and outcome, which is PAUSED if it must be worked out."""
+    """Return a tile's upper edges and its outcome, which is PAUSED if it must be worked out."""
     time, place, side = frame[TIME], frame[PLACE], 1 << level
     if frame[LEFT] == BLANK or frame[RIGHT] == BLANK:
         return BLANK, _NEVER << 32
@@ -340,14 +336,14 @@ def _recall(
 
 
 @without_refcounts
-def _remember(tiles: Table, frame: Longs, upper: int, outcome: int) -> None:
+def _remember(tiles: RowTable, frame: Longs, upper: int, outcome: int) -> None:
     tile = find_or_add(tiles, frame[LEFT] << 32 | frame[RIGHT])
     tiles[0][tile, _UPPER_EDGES], tiles[0][tile, _OUTCOME] = upper, outcome
 
 
 @without_refcounts
-def _enter_quarter(edges: Table, tiles: Table, frame: Longs, below: Longs, half: int) -> None:
-    """An edge runs from its earliest pair to its latest, and a row from west to east."""
+def _enter_quarter(edges: RowTable, tiles: RowTable, frame: Longs, below: Longs, half: int) -> None:
+    """Set `below` to the tile's next quarter. Edges run early to late, and rows west to east."""
     quarter, halves = frame[_QUARTER], edges[0]
     if quarter == _BOTTOM:
         left, right = halves[frame[LEFT], 0] >> 32, halves[frame[RIGHT], 0] >> 32
@@ -358,11 +354,8 @@ def _enter_quarter(edges: Table, tiles: Table, frame: Longs, below: Longs, half:
         left, right = both >> 32 if quarter == _WEST else both & _LOW_HALF, ROW
     elif quarter == _EAST:
         left, right = frame[_RESULTS + _BOTTOM] >> 32, halves[frame[RIGHT], 0] & _LOW_HALF
-        expect(tiles, halves[frame[LEFT], 0] << 32 | frame[_RESULTS + _BOTTOM] & _LOW_HALF)
     else:
         left, right = halves[frame[LEFT], 0] & _LOW_HALF, frame[_RESULTS + _BOTTOM] & _LOW_HALF
-    prefetch(halves, left)
-    prefetch(halves, right)
     eastward, westward = quarter & 1, quarter >> 1
     below[LEFT], below[RIGHT] = left, right
     below[TIME] = frame[TIME] + half * (eastward + westward)
@@ -370,17 +363,16 @@ def _enter_quarter(edges: Table, tiles: Table, frame: Longs, below: Longs, half:
 
 
 @without_refcounts
-def _upper_edges(edges: Table, frame: Longs) -> int:
-    """The eastern one, which is the LEFT of the next tile that way, and then the western one."""
+def _upper_edges(edges: RowTable, frame: Longs) -> int:
+    """Return a finished tile's eastern upper edge, the next tile's LEFT, and its western one."""
     east, west, top = frame[_RESULTS + _EAST], frame[_RESULTS + _WEST], frame[_RESULTS + _TOP]
-    expect(edges, west << 32 | top & _LOW_HALF)
     eastern = _join(edges, east >> 32, top >> 32)
     return eastern << 32 | _join(edges, west & _LOW_HALF, top & _LOW_HALF)
 
 
 @without_refcounts
 def _earlier(outcome: int, other: int, delay: int) -> int:
-    """The outcome of two parts together. The other's times count from `delay` ticks later."""
+    """Return the outcome of two parts together. The other's times count from `delay` later."""
     wakes = (outcome | other) & _WAKES
     if other >> 32 == _NEVER:
         return outcome | wakes
@@ -392,15 +384,15 @@ def _earlier(outcome: int, other: int, delay: int) -> int:
 
 @without_refcounts
 def _pair(
-    edges: Table,
-    steps: Table,
+    edges: RowTable,
+    steps: RowTable,
     key_parts: Longs,
     frame: Longs,
     cursor: Longs,
     woke_at: Longs,
     start_time: int,
 ) -> tuple[int, int]:
-    """A tile of level 0: the middle two of four cells, a tick later."""
+    """Work out a tile of level 0, which is the middle two of four cells a tick later."""
     if frame[RIGHT] == ROW:
         return frame[LEFT] << 32 | frame[LEFT], _NEVER << 32
     west, east = edges[0][frame[LEFT], 0], edges[0][frame[RIGHT], 0]
@@ -425,7 +417,7 @@ def _pair(
 
 
 @without_refcounts
-def _copy_pair(edges: Table, pair: int, row: Longs, place: int) -> None:
+def _copy_pair(edges: RowTable, pair: int, row: Longs, place: int) -> None:
     if 0 <= place < len(row):
         row[place] = edges[0][pair, 0] >> 32 & NUMBER
     if 0 <= place + 1 < len(row):

@@ -1,4 +1,8 @@
-"""The automaton's transitions between numbered values, filled in as they are met."""
+"""The automaton's steps between numbered values, worked out in Python as they are first met.
+
+A cell's value is its state, which of its ports have links, and the words that it sends. Arrays hold
+only the numbers of values, so every kernel learns of the automaton through this table.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -17,8 +21,15 @@ from fsspnet.model.records import Entry
 from fsspnet.model.squad import Squad
 
 Codes: TypeAlias = NDArray[np.uint32]
+"""A number for each cell, which stands for its value and may carry the flags below."""
+Sources: TypeAlias = Sequence[NDArray[np.intp]]
+"""The indices of the cells that each cell reads from, in the form that a look-up prefers."""
 
-# A transition's result carries these above its number.
+StatesAndSteps: TypeAlias = tuple[set[int], set[tuple[int, Inbox]]]
+"""The packed states that cells have held, and each step taken, as a packed state and its inbox."""
+
+# A transition's result carries these flags above its number. They are in order of urgency, so
+# that `flags >= FIRED` asks whether a cell fired, is stuck, or needs a step not yet worked out.
 UNKNOWN: Final = 1 << 31
 STUCK: Final = 1 << 30
 FIRED: Final = 1 << 29
@@ -30,11 +41,13 @@ VOID: Final = 0
 
 
 _ASLEEP: Final = object()
-"""Latent, and never yet anything else. Leaving it is what counts as waking."""
+"""The state of a cell that has been latent from the start. Leaving it counts as waking."""
 
 
 @dataclass(frozen=True)
 class Stuck:
+    """Takes the place of the state of a cell that had no rule, or sent too wide a word."""
+
     reason: str
 
 
@@ -52,14 +65,28 @@ class CellValue(NamedTuple):
     words: Outbox
 
 
+class WordNumbers:
+    """Small numbers for words that may be too wide for an array. The word 0 has the number 0."""
+
+    def __init__(self) -> None:
+        self.words, self._numbers = [0], {0: 0}
+
+    def number(self, word: int) -> int:
+        """Return the word's number, giving it the next one if it is new."""
+        number = self._numbers.setdefault(word, len(self.words))
+        if number == len(self.words):
+            self.words.append(word)
+        return number
+
+
 class Transitions:
-    """Serves every size of one automaton, and may be shared by threads."""
+    """The values and steps of one automaton, at every size. Threads may share it."""
 
     def __init__(self, squad: Squad) -> None:
         self.squad = squad
         self.lock = RLock()
         self.numbering = 0
-        """Goes up whenever the values get new numbers."""
+        """This goes up whenever the values get new numbers."""
         self._empty()
 
     def _empty(self) -> None:
@@ -71,7 +98,7 @@ class Transitions:
         self._steps_taken: list[tuple[int, Inbox]] = []
 
     def keep_only(self, values: Sequence[CellValue]) -> list[int]:
-        """Forget all else, and give these their new numbers. No other thread may be using it."""
+        """Forget all other values, and return these ones' new numbers. Only one thread may run."""
         keys = {number: key for (_, key), number in self._wired_numbers.items()}
         states = self.wired_states
         self._empty()
@@ -81,8 +108,8 @@ class Transitions:
             for wired, words in values
         ]
 
-    def usage(self) -> tuple[set[int], set[tuple[int, Inbox]]]:
-        """The packed states that cells have held; and with the words read, the steps taken."""
+    def usage(self) -> StatesAndSteps:
+        """Return the states that cells have held and the steps that they have taken."""
         pack, packed = self.squad.automaton.all_states.pack, {}
         for (_, key), number in self._wired_numbers.items():
             state = self.wired_states[number].state
@@ -94,7 +121,7 @@ class Transitions:
         return {pack(LATENT), *packed.values()}, steps
 
     def start(self, network: Network) -> Codes:
-        """Each cell's value at time 1, with its flags."""
+        """Return each cell's value at time 1, with its flags."""
         values = np.empty(network.shape, np.uint32)
         for cell, block in network.blocks():
             values[block] = self.first_value(network.ports(cell), general=False)
@@ -108,18 +135,15 @@ class Transitions:
             return self._enter(WiredState(ports, _ASLEEP), move, self.squad.key(move[0]))
 
     def after(self, wired: int, heard: Outbox) -> int:
-        """The next value, with its flags. `heard` has a word for each port, 0 at a border."""
+        """Return the next value with its flags. `heard` has a word for each port, 0 at a border."""
         result = self._results.get((wired, heard))
         if result is None:
             with self.lock:
                 result = self._results[wired, heard] = self._learn(wired, heard)
         return result
 
-    def number_of(self, value: CellValue) -> int:
-        return self._value_numbers[value]
-
     def entry(self, value: CellValue) -> Entry:
-        """The value as a history shows it, but for the words that were read."""
+        """Return the value as a history shows it, but without the words that were read."""
         state = self.wired_states[value.wired].state
         if isinstance(state, Stuck):
             return Entry("stuck", "stuck", (), value.words)
@@ -150,6 +174,7 @@ class Transitions:
         return self._enter(before, move, key)
 
     def _enter(self, before: WiredState, move: Move, key: Hashable) -> int:
+        """Return the number and flags of the value that a move leads to."""
         (state, words), asleep = move, before.state is _ASLEEP
         if not all(before.ports.sends):
             words = tuple(map(mul, words, before.ports.sends))
@@ -170,6 +195,7 @@ class Transitions:
         return self._number(before.ports, stuck, stuck, silent(before.ports.quiet)) | STUCK
 
     def _number(self, ports: Ports, state: State, key: Hashable, words: Outbox) -> int:
+        """Return the number of a value, or raise RunError if there are too many to tabulate."""
         wired = self._wired_numbers.setdefault((ports, key), len(self.wired_states))
         if wired == len(self.wired_states):
             self.wired_states.append(WiredState(ports, state))

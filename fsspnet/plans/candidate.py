@@ -1,9 +1,8 @@
 """What is to be run and judged, before any size is chosen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from fsspnet.engines.short_lines import is_two_way_line
 from fsspnet.files.topologies import AnyTopology
 from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
@@ -19,26 +18,27 @@ from fsspnet.solutions.adapters import adapted
 from fsspnet.solutions.given import solutions_in_time
 from fsspnet.solutions.minimal import lower_bound, one_of_the_six
 from fsspnet.solutions.solution import Solution
-from fsspnet.tables.automaton import TableAutomaton
 
 _LEAST_FOR_A_GRAPH = 500
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """An automaton with its topology, start, link width and claimed time, ready for any size."""
+
     title: str
     solution: Solution
     topology: AnyTopology
     size: Size
-    """The one that was asked for, or the largest of a sweep."""
+    """The size that was asked for, or the largest of a sweep."""
     start: str
     bits: int
     time: Formula
-    """What runs are judged against. It may be UNKNOWN."""
+    """The firing time that runs are judged against. It may be UNKNOWN."""
     max_ticks: int | None
     built_in: bool
     colours: dict[str, str]
-    """A rule table's own, by role."""
+    """The colour that a rule table gives each role, if it gives any."""
 
     @cached_property
     def automaton(self) -> Automaton:
@@ -47,16 +47,16 @@ class Candidate:
     @cached_property
     def forecast(self) -> Forecast:
         small_start = self.start if self.start in ("last", "ends", "corners") else "one"
-        return Forecast(
-            lambda n: self.squad(self.topology.network(n, small_start)), self.is_small_table
-        )
+        return Forecast(lambda n: self.squad(self.topology.network(n, small_start)))
 
-    @property
-    def is_small_table(self) -> bool:
-        """Whether it is a table of up to six states that runs, as it is, on a two-way line."""
-        automaton = self.solution.automaton
-        is_small = isinstance(automaton, TableAutomaton) and automaton.word_after_firing < 6
-        return is_small and is_two_way_line(self.solution.topology)
+    def is_planned_like(self, other: "Candidate") -> bool:
+        """Tell whether the two differ only in names and rules, which no size or cost depends on."""
+        mine, theirs = self.automaton, other.automaton
+        if (mine.all_states.bits, mine.new_steps) != (theirs.all_states.bits, theirs.new_steps):
+            return False
+        own = self.solution
+        solution = replace(other.solution, name=own.name, automaton=own.automaton, parts=own.parts)
+        return self == replace(other, title=self.title, solution=solution, colours=self.colours)
 
     def network(self, size: Size, start: str | None = None) -> Network:
         if isinstance(self.topology, Graph) and size != len(self.topology.nodes):
@@ -66,13 +66,13 @@ class Candidate:
         return self.topology.network(size, start or self.start)
 
     def likely_time(self, network: Network) -> int:
-        """What smaller sizes suggest. A graph has none, and is given the time of a search."""
+        """Guess the firing time from smaller sizes. A graph has none, and gets that of a search."""
         if isinstance(network.topology, Graph):
             return max(network.cells * network.links, _LEAST_FOR_A_GRAPH)
         return self.forecast.time(network.n)
 
     def cannot_run(self, network: Network) -> str | None:
-        """Why no automaton could synchronize it, as with a short line with offsets."""
+        """Return why no automaton could synchronize this network, as when offsets split a line."""
         graph = network.topology
         return (
             unreachable(graph, min(network.generals))
@@ -84,19 +84,21 @@ class Candidate:
         return Squad(self.automaton, network, self.bits)
 
     def expected(self, network: Network) -> int | None:
+        """Return the time at which the network should fire, or None if none was stated."""
         return self.time(network) if self.time.known else None
 
     def budget(self, network: Network) -> int:
-        """Long enough to tell a late volley from none. With no time stated, just a first try."""
+        """Return enough ticks to tell a late volley from none, or a first try if no time is set."""
         longest = max(self.time.estimate(network), self.solution.time.estimate(network))
         return self.max_ticks or min(2 * longest, limits.TICKS)
 
     def grown_budget(self, network: Network, most_ticks: int) -> int:
-        """A budget from what small sizes show; 0 if they show that `most_ticks` will not do."""
+        """Return a budget from what small sizes show, or 0 if `most_ticks` would not be enough."""
         likely = self.likely_time(network)
         return min(MARGIN * likely, most_ticks) if likely <= most_ticks else 0
 
     def likely_ticks(self, network: Network) -> int:
+        """Estimate the ticks that a run takes, for its cost and its progress bar."""
         likely = self.expected(network) or self.solution.time.estimate(network) // 3
         return min(self.budget(network), max(likely, 1))
 
@@ -106,6 +108,7 @@ class Candidate:
     def records(
         self, network: Network, budget: int = 0, *, until_first_firing: bool = False
     ) -> Records:
+        """Return empty records for a run, with the usual budget unless one is given."""
         return Records(
             network,
             budget or self.budget(network),
@@ -114,9 +117,9 @@ class Candidate:
         )
 
     def check_size(self, network: Network) -> None:
-        """Refuse a size at which the time cannot be met, or could never be reached."""
+        """Raise InputError for a size at which the time cannot be met, or is out of reach."""
         solution, time, n = self.solution, self.time, network.n
-        if (cells := network.cells) > limits.CELLS:  # first, as 2^n may be next
+        if (cells := network.cells) > limits.CELLS:  # This comes before computing any 2^n.
             raise InputError(f"{cells:,} cells are more than the limit of {limits.CELLS:,}.")
         if abs(time.estimate(network)) > limits.TICKS:
             raise InputError(

@@ -1,4 +1,4 @@
-"""How long the emulator takes with so many workers, counted in cell-ticks of about 3 µs."""
+"""An estimate of how long the emulator takes with so many workers, in cell-ticks of about 3 µs."""
 
 import logging
 import math
@@ -22,21 +22,24 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Workload:
+    """The size of an emulated run, from which its duration is estimated."""
+
     cells: int
     ticks: int
     workers: int
     cores: int | None
-    """Those that the workers must share, if they are all on this machine."""
+    """The cores that the workers must share, or None if they are not all on this machine."""
     new_steps: int = 0
-    """Those to be worked out in a tick, which workers are taken to share evenly."""
+    """The steps to be worked out in each tick, which workers are taken to share evenly."""
 
     @property
     def tick_cost(self) -> int:
+        """The cost of a tick: the slowest worker's time, or more if the workers share cores."""
         work = self.cells + self.new_steps * _NEW_STEP
         if self.workers == 1:
             return work + _TICK
         levels = math.ceil(math.log(self.workers / 2, _BARRIER_FAN_OUT))
-        hops = 1 + 2 * levels  # up the tree, across its top, and down
+        hops = 1 + 2 * levels  # The message goes up the tree, across its top, and down.
         slowest = math.ceil(work / self.workers) + _TICK + hops * _HOP
         everyone = work + self.workers * (_TICK + _HOP)
         return max(slowest, everyone // (self.cores or self.workers))
@@ -47,10 +50,11 @@ class Workload:
 
     @property
     def most_ticks(self) -> int:
-        """As many as fit in the limit."""
+        """The number of ticks that fit in the emulator's limit of ten minutes."""
         return limits.EMULATED_CELL_TICKS // self.tick_cost
 
     def check(self) -> None:
+        """Raise InputError, with advice, if the run would pass the emulator's limit."""
         if self.ticks <= self.most_ticks:
             return
         shared = f" with {self.workers:,} workers" if self.workers > 1 else ""
@@ -74,7 +78,7 @@ class Workload:
         )
 
     def _workers_that_fit(self) -> str:
-        """The fewest that would bring the run within the limit, as an item of advice."""
+        """Return advice that names the fewest workers to fit the limit, or '' if none would."""
         for workers in range(1, limits.WORKERS + 1):
             spread = replace(self, workers=workers, cores=None)
             if self.ticks <= spread.most_ticks:

@@ -1,20 +1,24 @@
 """When an automaton whose time nobody stated is likely to fire, judged by how small sizes did.
 
 A forecast only sets a budget. It is made when a first, linear budget has run out.
+
+Each small size begins in the plain loop, which sees a cycle. One that goes on for long is handed
+to the array engine, without which a file of random tables takes 8 times as long to verify
+(benchmarks/tables.py).
 """
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from itertools import islice
 from typing import Final
 
-from fsspnet.engines.short_lines import ShortLines, UnsuitedError
 from fsspnet.model import limits
-from fsspnet.model.automaton import FIRING, Inbox, Move, State, remembered
+from fsspnet.model.automaton import FIRING, Move, remembered
 from fsspnet.model.domain import state_key
+from fsspnet.model.engine import Engine
 from fsspnet.model.errors import NoRuleError
-from fsspnet.model.network import Network
+from fsspnet.model.lockstep import first_moves, lockstep
+from fsspnet.model.records import Ending, Records
 from fsspnet.model.squad import Squad
 
 MARGIN: Final = 8
@@ -22,11 +26,14 @@ MARGIN: Final = 8
 
 _SMALL_SIZES: Final = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 _CELL_TICKS_FOR_SMALL_SIZES: Final = 400_000
+_CELL_TICKS_IN_LOCKSTEP: Final = 1_000
 _BLIND_FORECAST: Final = 2_500
 
 
 class Forecast:
-    def __init__(self, squad_at: Callable[[int], Squad], is_small_table: bool = False) -> None:
+    """Runs the small sizes that `squad_at` gives, as needed, and extrapolates from them."""
+
+    def __init__(self, squad_at: Callable[[int], Squad]) -> None:
         self._squad_at = squad_at
         self._step = remembered(squad_at(2).next_move)
         self._first_firings: dict[int, int | None] = {}
@@ -34,11 +41,10 @@ class Forecast:
         self._spent = {0: 0, 1: 0}
         """The cell-ticks used on even sizes and on odd ones, whose times often differ."""
         self._stuck: set[int] = set()
-        self._lines = ShortLines(squad_at(2)) if is_small_table else None
         self._times: dict[int, int] = {}
 
     def time(self, n: int) -> int:
-        """0 if small sizes give no reason to expect a firing."""
+        """Return the likely firing time at size n, or 0 if small sizes give no hope of one."""
         if n not in self._times:
             self._times[n] = self._extrapolated(n)
         return self._times[n]
@@ -54,57 +60,53 @@ class Forecast:
         return round(math.exp(min(_log_time(fired[-3:], n), math.log(limits.TICKS))))
 
     def _try(self, n: int) -> None:
+        """Run a small size until it fires, sticks, repeats itself or uses up the cell-ticks."""
         if n in self._first_firings or n in self._stuck:
-            return None
+            return
         squad = self._squad_at(n)
-        ticks = (_CELL_TICKS_FOR_SMALL_SIZES - self._spent[n % 2]) // squad.network.cells
-        if self._lines:
-            with suppress(UnsuitedError):
-                return self._try_short_line(self._lines, squad.network, ticks)
-        return self._try_cell_by_cell(squad, n, ticks)
-
-    def _try_short_line(self, lines: ShortLines, line: Network, ticks: int) -> None:
-        fired_at, ran, stuck = lines.first_firing(line, ticks)
-        self._spent[line.n % 2] += ran * line.cells
-        if stuck:
-            self._stuck.add(line.n)
-        else:
-            self._first_firings[line.n] = fired_at
-
-    def _try_cell_by_cell(self, squad: Squad, n: int, ticks: int) -> None:
-        earlier: list[Move] = []
-        try:
-            for time, row in enumerate(islice(_configurations(squad, self._step), ticks), 1):
-                self._spent[n % 2] += squad.network.cells
-                if any(state is FIRING for state, _ in row):
-                    self._first_firings[n] = time
-                    return
-                if row == earlier and state_key(tuple(row)) == state_key(tuple(earlier)):
-                    break
-                if time.bit_count() == 1:  # Brent's way to find a cycle
-                    earlier = row
-        except NoRuleError:
+        cells = squad.network.cells
+        ticks = (_CELL_TICKS_FOR_SMALL_SIZES - self._spent[n % 2]) // cells
+        first_ticks = min(ticks, _CELL_TICKS_IN_LOCKSTEP // cells)
+        ending, time = self._in_lockstep(squad, first_ticks)
+        if ending is Ending.BUDGET and ticks > first_ticks:
+            ending, time = _on_arrays(squad, ticks)
+        if ending is Ending.BUDGET:  # It may have been in a long cycle, so leave others a chance.
+            time //= 2
+        self._spent[n % 2] += time * cells
+        if ending is Ending.STUCK:
             self._stuck.add(n)
         else:
-            self._first_firings[n] = None
+            self._first_firings[n] = time if ending is Ending.FIRED else None
+
+    def _in_lockstep(self, squad: Squad, ticks: int) -> tuple[Ending, int]:
+        """Return how and when a short run ends. A cycle counts as a fixed point."""
+        run = lockstep(squad.network, first_moves(squad), self._step)
+        time, earlier = 0, list[Move]()
+        try:
+            for time, (_, row) in enumerate(islice(run, ticks), 1):
+                if any(state is FIRING for state, _ in row):
+                    return Ending.FIRED, time
+                if row == earlier and state_key(tuple(row)) == state_key(tuple(earlier)):
+                    return Ending.FIXED_POINT, time
+                if time.bit_count() == 1:  # Comparing with each power of 2 finds any cycle.
+                    earlier = row
+        except NoRuleError:
+            return Ending.STUCK, time
+        return Ending.BUDGET, time
 
 
-def _configurations(squad: Squad, step: Callable[[State, Inbox], Move]) -> Iterator[list[Move]]:
-    network = squad.network
-    sources = [network.sources(cell) for cell in range(network.cells)]
-    quiet = [network.ports(cell).quiet for cell in range(network.cells)]
-    row = [squad.first_move(at in network.generals, len(ports)) for at, ports in enumerate(quiet)]
-    while True:
-        yield row
-        inboxes = [
-            tuple(row[end[0]][1][end[1]] if end else word for end, word in zip(*ports, strict=True))
-            for ports in zip(sources, quiet, strict=True)
-        ]
-        row = [step(state, inbox) for (state, _), inbox in zip(row, inboxes, strict=True)]
+def _on_arrays(squad: Squad, ticks: int) -> tuple[Ending, int]:
+    """Return how and when a run ends on the array engine."""
+    from fsspnet.engines.simulator import Simulator  # Most plans need no numpy.
+
+    records = Records(squad.network, ticks, until_first_firing=True)
+    Simulator(squad).run(Engine.ARRAY, [records], progress=lambda _: None)
+    assert records.ending is not None
+    return records.ending, records.time
 
 
 def _log_time(times: list[tuple[int, int]], n: int) -> float:
-    """Go on from the last of up to three sizes, as a power or as an exponential of n."""
+    """Return the log of the time at n, extending up to three sizes as a power or exponential."""
     if len(times) == 1:
         [(size, time)] = times
         return math.log(time * (n / size) ** 2)
@@ -118,7 +120,7 @@ def _log_time(times: list[tuple[int, int]], n: int) -> float:
 
 
 def _extended(times: list[tuple[int, int]], n: int, scale: Callable[[int], float]) -> float:
-    """The log of the time at n, on the straight line through two points with sizes so scaled."""
+    """Return the log of the time at n, on the line through two points with sizes so scaled."""
     (small, early), (large, late) = times
     slope = math.log(late / early) / (scale(large) - scale(small))
     return math.log(late) + slope * (scale(n) - scale(large))

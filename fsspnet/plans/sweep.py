@@ -1,8 +1,8 @@
-"""A candidate on many networks, refused if that is too much to finish."""
+"""The plan of a sweep: one candidate on many networks, refused if that is too much to finish."""
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Final
 
@@ -20,13 +20,19 @@ from fsspnet.model.network import Network, Size, Start, node_text
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
 from fsspnet.plans.plan import DEFAULT_MEMO_MIB, check_cost
 
-COST_WORTH_TILES: Final = 1_500_000_000
+_COST_WORTH_TILES: Final = 1_500_000_000
 """If stepping every size costs less, about a second, it is not worth trying the memo engine."""
 _MOST_COSTED: Final = 1_000
-_LONGEST_SHORT_LINE: Final = 128
 
 
 class Sweep:
+    """The networks that `verify` is to run, with the candidate, budget and engine for each.
+
+    Sizes at which the solution does not claim to work are `skipped`, unless all of them are such.
+    Making a sweep raises InputError if it cannot run, or if it would take too long and is not
+    forced.
+    """
+
     def __init__(
         self,
         scenario: Scenario,
@@ -36,7 +42,6 @@ class Sweep:
         file_symbols_first: bool = False,
         quiet: bool = False,
     ) -> None:
-        """Sizes at which the solution does not claim to work are left out, unless all are."""
         self.scenario, self._force = scenario, force
         self.memory = (scenario.memory or DEFAULT_MEMO_MIB) << 20
         if scenario.engine is Engine.TASKS:
@@ -61,7 +66,7 @@ class Sweep:
         self._tries_memo = False
         work = self._total_cost(claimed)
         may_choose = scenario.engine is None and is_linear(largest.topology)
-        if may_choose and not automaton.new_steps and work >= COST_WORTH_TILES and can_compile():
+        if may_choose and not automaton.new_steps and work >= _COST_WORTH_TILES and can_compile():
             self._tries_memo = True
             work = self._total_cost(claimed)
         if not force:
@@ -69,31 +74,25 @@ class Sweep:
         self.networks = [network for size in claimed for network in self._networks(size)]
 
     def for_table(self, scenario: Scenario) -> "Sweep":
-        """The same for another table of the file. Small tables share the networks and checks."""
+        """Return the sweep of another table of the file, sharing networks and checks if it can."""
         sweep = copy(self)
         sweep.scenario, sweep._settled = scenario, replace(self._settled, table=scenario.table)
         sweep.candidate = choose_candidate(
             sweep._settled, self.candidate.size, file_symbols_first=self._file_symbols_first
         )
-        if self.suits_short_lines and sweep.candidate.is_small_table:
+        if sweep.candidate.is_planned_like(self.candidate):
             return sweep
         first = self._file_symbols_first
         return Sweep(scenario, self._sizes, force=self._force, file_symbols_first=first, quiet=True)
 
     @cached_property
     def first_budgets(self) -> list[int]:
+        """The ticks that each network is allowed on the first try."""
         return list(map(self.candidate.budget, self.networks))
 
     @cached_property
-    def suits_short_lines(self) -> bool:
-        """Whether it would be over before an array engine had been set up."""
-        if self.scenario.engine or not self.candidate.is_small_table:
-            return False
-        return all(network.cells <= _LONGEST_SHORT_LINE for network in self.networks)
-
-    @cached_property
     def cell_ticks(self) -> list[int]:
-        """What each network is likely to take."""
+        """The work that each network is likely to take."""
         return list(map(self.candidate.cell_ticks, self.networks))
 
     def _first_network(self, size: Size) -> Network:
@@ -107,7 +106,7 @@ class Sweep:
         return [first.topology.network(size, start) for start in starts]
 
     def _is_claimed(self, size: Size) -> bool:
-        """A size is also left out if it does not have the general's node, or is not connected."""
+        """Tell whether the solution claims the size, and it has the general and is connected."""
         if isinstance(size, int) and size > 1 and not self.candidate.solution.works_at(size):
             return False
         if self.candidate.start in list(Start) and isinstance(self.candidate.topology, Grid):
@@ -120,7 +119,7 @@ class Sweep:
         return self.candidate.cannot_run(network) is None
 
     def _check_count(self, sizes: Sequence[Size]) -> None:
-        """Each network is held in memory, and a graph with all its links."""
+        """Refuse too many nodes in all, as each network is held in memory with all its links."""
         if not (self.every_start or isinstance(self.candidate.topology, Family)):
             return
         cells = 0
@@ -144,14 +143,14 @@ class Sweep:
         return work * network.cells if self.every_start else work
 
     def engine_for(self, network: Network) -> Engine:
-        """The one to begin with. The memo engine measures whether it pays, and steps if not."""
+        """Return the engine to begin with. The memo engine gives way if it does not pay."""
         if not self._tries_memo:
             return self.scenario.engine or Engine.ARRAY
         squad = self.candidate.squad(network)
         return min(Engine.ARRAY, Engine.MEMO, key=lambda engine: cost(engine, squad, 1))
 
     def grown_budgets(self, undecided: list[Network]) -> list[int]:
-        """If the sweep would pass the cost limit, each network gets an equal share of that."""
+        """Return longer budgets for these networks. Past the cost limit, each gets a share."""
         likely = sum(
             self._tick_cost(one) * self.candidate.likely_time(one) for one in self.networks
         )
@@ -165,6 +164,28 @@ class Sweep:
 
     def _tick_cost(self, network: Network) -> int:
         return cost(self.engine_for(network), self.candidate.squad(network), 1)
+
+
+@dataclass
+class Series:
+    """Plans the sweeps of a file's tables in turn, each from the plan of the one before.
+
+    Planning a sweep takes longer than running a small table. A file of 200 tables takes
+    1.6 times as long if each is planned afresh (benchmarks/tables.py).
+    """
+
+    sizes: Sequence[Size] | None
+    force: bool
+    file_symbols_first: bool
+    _last: Sweep | None = field(default=None, init=False)
+
+    def sweep(self, scenario: Scenario) -> Sweep:
+        if self._last and replace(self._last.scenario, table=scenario.table) == scenario:
+            self._last = self._last.for_table(scenario)
+        else:
+            first = self.file_symbols_first
+            self._last = Sweep(scenario, self.sizes, force=self.force, file_symbols_first=first)
+        return self._last
 
 
 def _default_sizes(topology: AnyTopology) -> list[Size]:

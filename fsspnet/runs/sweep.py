@@ -1,4 +1,4 @@
-"""Running a sweep on all cores."""
+"""Running a sweep's networks in batches on threads, and judging each at its first firing."""
 
 import json
 from ast import literal_eval
@@ -9,7 +9,6 @@ from itertools import groupby
 from threading import Event
 from typing import Final, NamedTuple
 
-from fsspnet.engines.short_lines import ShortLines, UnsuitedError
 from fsspnet.engines.simulator import Simulator
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.engine import Engine
@@ -21,6 +20,8 @@ from fsspnet.plans.forecast import MARGIN
 from fsspnet.plans.sweep import Sweep
 
 _CELLS_IN_A_BATCH: Final = 40_000
+_CELL_TICKS_WORTH_THREADS: Final = 200_000
+"""If the budgets allow less in all, the runs are over about as soon as threads have started."""
 _SIZES_IN_A_BATCH: Final = 16
 _SIZES_WORTH_A_BATCH: Final = 1_000
 
@@ -33,7 +34,7 @@ class Trial(NamedTuple):
     fired_at: int | None
     ending: Ending
     detail: str
-    """Empty if it synchronized."""
+    """What went wrong, in words. It is empty if the size synchronized."""
 
 
 class TrialFromNode(Trial):
@@ -44,21 +45,23 @@ class TrialFromNode(Trial):
 
 @dataclass(frozen=True)
 class Findings:
+    """What some or all of a sweep's networks gave. MPI ranks exchange theirs as JSON."""
+
     trials: dict[int, Trial]
-    """By the index of the network in its sweep."""
+    """Each network's trial, by the index of the network in its sweep."""
     states: set[int]
     rules: set[str]
     """The states and rules used, in a form that is the same in every process."""
 
     @staticmethod
     def joined(parts: Sequence["Findings"]) -> "Findings":
-        """Where a network was run twice, the later trial counts."""
+        """Return the findings of all the parts. For a network run twice, the later trial counts."""
         trials = {at: trial for part in parts for at, trial in part.trials.items()}
         states = set[int]().union(*(part.states for part in parts))
         return Findings(trials, states, set[str]().union(*(part.rules for part in parts)))
 
     def steps(self) -> Iterator[tuple[int, Inbox]]:
-        """Each rule used, as its packed state and the words that it reads."""
+        """Yield each rule used, as its packed state and the words that it reads."""
         for rule in sorted(self.rules):
             state, inbox = rule.split(" ", 1)
             yield int(state, 16), literal_eval(inbox)
@@ -86,19 +89,21 @@ def run_sweep(
     progress: Callable[[int], object] = lambda _: None,
     share: slice = slice(None),
 ) -> Findings:
-    """Run the networks in `share`, telling `progress` the cell-ticks of each batch that ends."""
+    """Run the networks in `share` on `jobs` threads, and return what they gave.
+
+    Those left undecided are run once more if a forecast gives them a longer budget. `progress` is
+    told the cell-ticks of each batch that ends.
+    """
     networks = sweep.networks
     budgets = {at: sweep.first_budgets[at] for at in range(len(networks))[share]}
-    first = _on_short_lines(sweep, budgets) or _run(
-        sweep, budgets, sum(sweep.cell_ticks[share]), jobs, progress
-    )
+    first = _run(sweep, budgets, sum(sweep.cell_ticks[share]), jobs, progress)
     undecided = [at for at, trial in first.trials.items() if trial.verdict is Verdict.UNDECIDED]
     if not undecided:
         return first
     longer = zip(undecided, sweep.grown_budgets([networks[at] for at in undecided]), strict=True)
     grown = {at: budget for at, budget in sorted(longer) if budget > budgets[at]}
     cell_ticks = sum(networks[at].cells * budget for at, budget in grown.items()) // MARGIN
-    second = _on_short_lines(sweep, grown) or _run(sweep, grown, cell_ticks, jobs, progress)
+    second = _run(sweep, grown, cell_ticks, jobs, progress)
     return Findings.joined([first, second])
 
 
@@ -109,6 +114,7 @@ def _run(
     jobs: int,
     progress: Callable[[int], object],
 ) -> Findings:
+    """Run the networks whose indices `budgets` lists, each for at most its ticks."""
     candidate, networks, stop = sweep.candidate, sweep.networks, Event()
     squad, sharers = candidate.squad(networks[-1]), max(min(jobs, len(budgets)), 1)
     simulator = Simulator(squad, cell_ticks=cell_ticks, memory=sweep.memory, sharers=sharers)
@@ -126,12 +132,18 @@ def _run(
         simulator.run(sweep.engine_for(networks[batch[0]]), records, stop_if_asked, threads=threads)
         return {at: _judge(candidate, each) for at, each in zip(batch, records, strict=True)}
 
+    most_work = sum(networks[at].cells * budget for at, budget in budgets.items())
     trials: dict[int, Trial] = {}
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            futures = [pool.submit(attempt, batch) for batch in _batches(sweep, list(budgets))]
-            for future in as_completed(futures):
-                trials |= (done := future.result())
+            batches = _batches(sweep, list(budgets))
+            if most_work < _CELL_TICKS_WORTH_THREADS:
+                results: Iterator[dict[int, Trial]] = map(attempt, batches)
+            else:
+                futures = [pool.submit(attempt, batch) for batch in batches]
+                results = (future.result() for future in as_completed(futures))
+            for done in results:
+                trials |= done
                 progress(sum(sweep.cell_ticks[at] for at in done))
         finally:
             stop.set()
@@ -139,25 +151,8 @@ def _run(
     return Findings(trials, states, {f"{state:x} {inbox}" for state, inbox in steps})
 
 
-def _on_short_lines(sweep: Sweep, budgets: dict[int, int]) -> Findings | None:
-    """None if it takes another engine."""
-    if not sweep.suits_short_lines:
-        return None
-    candidate, trials = sweep.candidate, {}
-    lines = ShortLines(candidate.squad(sweep.networks[-1]))
-    for at, budget in budgets.items():
-        records = candidate.records(sweep.networks[at], budget, until_first_firing=True)
-        try:
-            lines.run(records)
-        except UnsuitedError:
-            return None
-        trials[at] = _judge(candidate, records)
-    states, steps = lines.usage()
-    return Findings(trials, states, {f"{state:x} {inbox}" for state, inbox in steps})
-
-
 def _batches(sweep: Sweep, indices: list[int]) -> Iterator[list[int]]:
-    """Largest first, so that the threads finish together."""
+    """Yield batches that share an engine, largest first so that the threads finish together."""
     for engine, alike in groupby(
         reversed(indices), lambda at: sweep.engine_for(sweep.networks[at])
     ):

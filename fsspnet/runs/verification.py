@@ -40,6 +40,8 @@ _MOST_SIZES_LISTED: Final = 12
 
 @dataclass(frozen=True)
 class Verification:
+    """The result of `fsspnet.verify`. Its `results` hold a trial for each network that was run."""
+
     solution: str
     results: list[Trial]
     skipped: list[int]
@@ -54,18 +56,21 @@ class Verification:
 
     @property
     def ok(self) -> bool:
+        """Whether every network that was run synchronized."""
         return all(trial.verdict is Verdict.SYNCHRONIZED for trial in self.results)
 
     @property
     def first_failure(self) -> int | str | None:
+        """The first size that was shown to fail, or None. An undecided size is no failure."""
         return next((trial.n for trial in self.results if trial.verdict.is_failure), None)
 
     @property
     def undecided(self) -> list[int | str]:
+        """The sizes at which no cell had fired when a budget ran out that the user had not set."""
         return self.sizes_with(Verdict.UNDECIDED)
 
     def sizes_with(self, verdict: Verdict) -> list[int | str]:
-        """Where every node was tried, a size has synchronized only if it did from all of them."""
+        """Return the sizes with this verdict. A size synchronized only if every start did."""
         sizes = dict.fromkeys(trial.n for trial in self.results if trial.verdict is verdict)
         if verdict is not Verdict.SYNCHRONIZED:
             return list(sizes)
@@ -101,6 +106,7 @@ class Verification:
         return f"<pre>{escape(text)}</pre>"
 
     def as_json(self) -> dict[str, Any]:
+        """Return what `fsspnet verify --json` prints."""
         return {
             "ok": self.ok,
             "first_failure": self.first_failure,
@@ -118,6 +124,7 @@ class Verification:
 
 
 def conclude(sweep: Sweep, found: Findings, *, with_hint: bool = True) -> Verification:
+    """Return the verification of a finished sweep, with a hint for its first failure if wanted."""
     trials = [found.trials[at] for at in range(len(sweep.networks))]
     if sweep.every_start:
         trials = list(map(_with_start, trials, sweep.networks))
@@ -146,12 +153,17 @@ def _with_start(trial: Trial, network: Network) -> Trial:
 
 @lru_cache(maxsize=64)  # The tables of one file mostly share their times.
 def _simplest_fit(times: tuple[tuple[int, int], ...]) -> str | None:
+    """Return the simplest formula that gives each of these sizes its time, if there is one."""
     fits = (_fit([N, Formula.of(1), *terms], dict(times)) for terms in _FURTHER_TERMS)
     return next((str(time) for time in fits if time is not None), None)
 
 
 def _fit(terms: list[Formula], times: dict[int, int]) -> Formula | None:
-    """Whole coefficients that match exactly, at two sizes more than it takes to fix them."""
+    """Return the sum of these terms, with whole coefficients, that matches every time exactly.
+
+    Return None if there is none, or unless there are two sizes more than it takes to fix the
+    coefficients.
+    """
     if len(times) < len(terms) + 2 or (EXPONENTIAL in terms and max(times) > 60):
         return None
     sample = list(times)[:: len(times) // 200 + 1] + list(times)[:20]
@@ -166,15 +178,10 @@ def _fit(terms: list[Formula], times: dict[int, int]) -> Formula | None:
     return time if all(time(n) == fired_at for n, fired_at in times.items()) else None
 
 
-def verification_report(check: "Verification") -> Iterator[str]:
+def verification_report(check: Verification) -> Iterator[str]:
+    """Yield the lines that `fsspnet verify` prints."""
     yield f"{check.network}: {check.solution}"
-    sizes = {"synchronized": check.sizes_with(Verdict.SYNCHRONIZED)}
-    for trial in check.results:
-        if trial.verdict is not Verdict.SYNCHRONIZED:
-            why = _WHY_NONE_FIRED.get(trial.ending, "") if trial.fired_at is None else ""
-            sizes.setdefault(f"{trial.verdict}{why}", []).append(trial.n)
-    sizes["skipped, as outside its sizes"] = list(check.skipped)
-    yield from (f"{verdict}: n = {sizes_text(ns)}" for verdict, ns in sizes.items() if ns)
+    yield from _sizes_by_verdict(check)
     passed = [trial for trial in check.results if trial.verdict is Verdict.SYNCHRONIZED]
     if isinstance(check.results[0], TrialFromNode):
         yield f"starts: every node, {len(passed):,} of {len(check.results):,} synchronized"
@@ -196,12 +203,23 @@ def verification_report(check: "Verification") -> Iterator[str]:
         yield f"hint: {check.hint}"
 
 
+def _sizes_by_verdict(check: Verification) -> Iterator[str]:
+    sizes = {"synchronized": check.sizes_with(Verdict.SYNCHRONIZED)}
+    for trial in check.results:
+        if trial.verdict is not Verdict.SYNCHRONIZED:
+            why = _WHY_NONE_FIRED.get(trial.ending, "") if trial.fired_at is None else ""
+            sizes.setdefault(f"{trial.verdict}{why}", []).append(trial.n)
+    sizes["skipped, as outside its sizes"] = list(check.skipped)
+    yield from (f"{verdict}: n = {sizes_text(ns)}" for verdict, ns in sizes.items() if ns)
+
+
 def _case(trial: Trial) -> str:
     start = f" from node {node_text(trial.start)}" if isinstance(trial, TrialFromNode) else ""
     return f"n = {trial.n}{start}"
 
 
 def sizes_text(sizes: Sequence[int | str]) -> str:
+    """Return the sizes in brief: numbers as spans, and unequal sides as the first few."""
     sizes = list(dict.fromkeys(sizes))
     if isinstance(sizes[0], int):
         return spans_text(map(int, sizes))

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet.engines import short_lines
+from tests.engines.kernels import on_kernel
 
 ROLES = "# general: G\n# quiescent: L\n# firing: F\n# border: *\n"
 PAIR = {"*GL": "G", "GL*": "G", "*GG": "F", "GG*": "F"}
@@ -64,20 +65,32 @@ def test_each_table_gets_what_it_gets_alone(cli, write, flags, seeds):
     n=st.integers(2, 12),
     max_ticks=st.integers(1, 70),
 )
-def test_short_lines_agree_with_the_other_engines(write, seed, states, start, n, max_ticks):
+def test_short_lines_agree_with_numpy_and_the_emulator(write, seed, states, start, n, max_ticks):
     rules = write("t.txt", file_of([random_table(seed, states), random_table(0)]))
     asked = {"rules": rules, "table": 1, "start": start, "max_ticks": max_ticks}
     try:
         emulated = fsspnet.run(n=n, engine="tasks", **asked)
     except fsspnet.InputError:  # It wakes an end that has no general.
         return
-    short, array = (fsspnet.verify(sizes=[n], engine=one, **asked) for one in (None, "array"))
+    short = fsspnet.verify(sizes=[n], **asked)
+    with on_kernel("numpy"):
+        array = fsspnet.verify(sizes=[n], **asked)
     [trial] = short.results
     times = [node.fired_at for node in emulated.nodes if node.fired_at]
     assert (trial.verdict, trial.fired_at) == (emulated.verdict, min(times, default=None))
     assert (short.states_used, short.rules_used) == (array.states_used, array.rules_used)
-    if trial.ending != "fixed-point":  # The array engine looks for one only now and then.
+    if trial.ending != "fixed-point":  # numpy looks for one only now and then.
         assert short.results == array.results
+
+
+def test_tables_that_need_links_of_different_widths(cli, write):
+    pair = "* G L G\nG L * G\n* G G F\nG G * F\n"
+    unused = "".join(f"S{at} S{at} S{at} S{at}\n" for at in range(40))
+    rules = write("t.txt", file_of([pair, pair + unused]))
+    asked = "verify --json --sizes 2 --bits 1 --rules"
+    alone = [cli(asked, rules, "--table", at).json["results"] for at in (1, 2)]
+    assert alone[0] != alone[1]
+    assert [table["results"] for table in cli(asked, rules).json["tables"]] == alone
 
 
 def test_a_fixed_point_is_seen_on_time(write):
@@ -86,7 +99,7 @@ def test_a_fixed_point_is_seen_on_time(write):
     assert "by time 8 the network was in a fixed point" in trial.detail
 
 
-def test_a_long_run_goes_on_in_another_engine(write, monkeypatch):
+def test_a_long_run_goes_on_in_another_kernel(write, monkeypatch):
     monkeypatch.setattr(short_lines, "_MOST_TICKS", 2)
     check = fsspnet.verify(rules=write("t.txt", ROLES + "* G L G\nG L * G\n? G ? F"), sizes=[2])
     assert (check.ok, check.results[0].fired_at) == (True, 3)

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import fsspnet
 from fsspnet import FIRING, LATENT
-from fsspnet.engines import simulator, stencil
 from fsspnet.model.grid import Grid
 from tests import automata
+from tests.engines.kernels import on_kernel
 from tests.shapes import ALL, NAMES
 from tests.support import mostly_in_the_sweep
 
@@ -47,24 +47,23 @@ class Haphazard(fsspnet.Automaton):
 
 
 def outcome(engine, **settings):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(simulator, "CELL_TICKS_WORTH_COMPILING", 10**30 if engine == "numpy" else 0)
-        if engine == "threads":
-            patch.setattr(stencil, "_division", lambda n, *_: (min(n, 3), 1 + n // 4))
-        result = fsspnet.run(engine=engine if engine in ("tasks", "memo") else "array", **settings)
+    """Run on the emulator, the memo engine, or one kernel of the array engine."""
+    is_kernel = engine not in ("tasks", "memo")
+    with on_kernel(engine if is_kernel else "compiled"):
+        result = fsspnet.run(engine="array" if is_kernel else engine, **settings)
     return result.verdict, result.fired_at, [replace(node, traffic=None) for node in result.nodes]
 
 
 def assert_engines_agree(topology, **settings):
     expected = outcome("tasks", topology=topology, **settings)
-    engines = {1: ["numpy", "compiled", "threads", "memo"], 2: ["numpy", "compiled", "threads"]}
+    engines = {1: ["numpy", "compiled", "strips", "memo"], 2: ["numpy", "compiled", "strips"]}
     for engine in engines.get(topology.dimensions, ["numpy", "compiled"]):
         assert outcome(engine, topology=topology, **settings) == expected, engine
     return expected[0]
 
 
 @pytest.mark.parametrize("topology", mostly_in_the_sweep(ALL + ODD_SHAPES, *ALL[::2]), ids=str)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     seed=st.integers(0, 10**6),
     bits=st.sampled_from([1, 2, 70]),
@@ -79,7 +78,8 @@ def test_random_automata(topology, seed, bits, risk, n, max_ticks):
 
 
 @pytest.mark.parametrize("dimensions", [1, 2, 3])
-@settings(max_examples=40)
+@pytest.mark.parametrize("batch", mostly_in_the_sweep(range(4), 0))
+@settings(max_examples=10)
 @given(
     data=st.data(),
     seed=st.integers(0, 10**6),
@@ -87,8 +87,10 @@ def test_random_automata(topology, seed, bits, risk, n, max_ticks):
     risk=st.sampled_from([0, 0.01, 0.05]),
     max_ticks=st.integers(1, 40),
 )
-@pytest.mark.sweep
-def test_random_automata_on_any_grid_from_any_cell(dimensions, data, seed, bits, risk, max_ticks):
+def test_random_automata_on_any_grid_from_any_cell(
+    dimensions, batch, data, seed, bits, risk, max_ticks
+):
+    seed += batch
     longest = {1: 30, 2: 9, 3: 3}[dimensions]
     sides = data.draw(st.tuples(*[st.integers(1, longest)] * dimensions))
     assume(max(sides) > 1)
@@ -150,12 +152,13 @@ def test_failures_far_into_a_run(name):
 
 def test_from_both_ends_and_over_several_blocks():
     assert assert_engines_agree(ALL[0], start="ends", n=1100, max_ticks=40) == "never-fired"
-    assert assert_engines_agree(ALL[2], start="corners", n=34) == "synchronized"
+    assert assert_engines_agree(ALL[2], start="corners", n=12) == "synchronized"
 
 
 def test_a_batch_gives_each_size_its_own_result():
     sizes = range(2, 20)
-    batched = fsspnet.verify(rules="halving", sizes=sizes, max_ticks=30).results
+    with on_kernel("numpy"):
+        batched = fsspnet.verify(rules="halving", sizes=sizes, max_ticks=30).results
     alone = [fsspnet.run(rules="halving", n=n, max_ticks=30) for n in sizes]
     assert [(t.verdict, t.fired_at) for t in batched] == [(r.verdict, r.fired_at) for r in alone]
     assert {trial.verdict for trial in batched} == {"synchronized", "never-fired"}

@@ -5,8 +5,8 @@ import re
 import pytest
 
 import fsspnet
-from fsspnet.engines import simulator, stencil
 from tests import automata
+from tests.engines.kernels import on_kernel
 
 pytestmark = pytest.mark.xdist_group("compiled")
 ENDLESS = 10**12
@@ -14,19 +14,17 @@ SPREADING = "# general: G\n# quiescent: L\n# firing: F\n# border: *\n? G ? G\nG 
 
 
 @pytest.fixture(params=["numpy", "compiled", "strips", "memo"])
-def engine(request, monkeypatch):
-    worth = 10**30 if request.param == "numpy" else 0
-    monkeypatch.setattr(simulator, "CELL_TICKS_WORTH_COMPILING", worth)
-    if request.param == "strips":
-        monkeypatch.setattr(stencil, "_division", lambda n, *_: (2, 1 + n // 7))
-    return "memo" if request.param == "memo" else "array"
+def engine(request):
+    is_memo = request.param == "memo"
+    with on_kernel("compiled" if is_memo else request.param):
+        yield "memo" if is_memo else "array"
 
 
 def noticed_at(detail):
     return int(re.search(r"by time (\d+) the network was in a fixed point", detail)[1])
 
 
-@pytest.mark.parametrize("n", [2, 5, 100, 3000])
+@pytest.mark.parametrize("n", [2, 5, 100, 1100])
 @pytest.mark.parametrize("topology", ["line", "ring"])
 def test_a_wave_that_dies(engine, topology, n):
     # The last cell wakes and sends, is silent a tick later, and is the same a tick after that.

@@ -5,8 +5,7 @@ from itertools import islice
 import pytest
 
 import fsspnet
-from fsspnet.engines.batch import snapshots
-from fsspnet.engines.ticks import follow
+from fsspnet.engines.simulator import Simulator
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.model.squad import Squad
@@ -39,9 +38,9 @@ def test_replays_show_the_states_of_the_plain_loop():
     rows = islice(Stepper(automaton, ONE_WAY_RING).configurations(30), len(times))
     labels = [[automaton.label(state) for state, _ in row] for row in rows]
     assert len({label for row in labels for label in row}) > limits.TABULATED_STATES
-    shown = [[entries[at].state for at in which] for _, entries, which in snapshots(squad, times)]
-    followed = [[entry.state for entry in row] for _, row in follow(squad, range(30), times)]
-    assert shown == followed == labels
+    for cells in (None, range(30)):
+        ticks = Simulator(squad).ticks(times, cells)
+        assert [[entries[at].state for at in which] for _, entries, which in ticks] == labels
 
 
 def test_estimates_count_the_work_on_new_steps():

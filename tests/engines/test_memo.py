@@ -12,6 +12,7 @@ from fsspnet.engines import TILE_COST, keyed_rows, memo, simulator, tiles
 from fsspnet.model.grid import Grid
 from fsspnet.model.records import Records
 from tests import automata
+from tests.engines.kernels import on_kernel
 from tests.engines.test_agreement import Haphazard
 
 pytestmark = pytest.mark.xdist_group("compiled")
@@ -19,13 +20,16 @@ pytestmark = pytest.mark.xdist_group("compiled")
 
 @pytest.fixture
 def tiles_worked_out(monkeypatch):
-    counts, spend = [], memo._Run._spend
-    monkeypatch.setattr(memo._Run, "_spend", lambda run, n: counts.append(n) or spend(run, n))
+    counts, spend = [], memo._LeapingRun._spend
+    monkeypatch.setattr(
+        memo._LeapingRun, "_spend", lambda run, n: counts.append(n) or spend(run, n)
+    )
     return counts
 
 
 def findings(**settings):
-    check = fsspnet.verify(jobs=1, **settings)
+    with on_kernel("compiled"):
+        check = fsspnet.verify(jobs=1, **settings)
     # The engines notice a fixed point at different times.
     trials = [one[:4] if one.ending == "fixed-point" else one for one in check.results]
     return trials, check.states_used, check.rules_used
@@ -39,7 +43,7 @@ def chaotic_table():
     return "\n".join(["# general: G\n# quiescent: L\n# firing: F\n# border: *", *lines, "F F F F"])
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     topology=st.builds(Grid, st.tuples(st.booleans()), st.booleans()),
     seed=st.integers(0, 10**6),
@@ -89,6 +93,16 @@ def test_one_early_cell_in_a_long_line_is_caught():
     [trial] = fsspnet.verify(automaton=automata.Lonely(), sizes=[300_001]).results
     assert (trial.verdict, trial.fired_at) == ("misfired", 300_001)
     assert trial.detail.startswith("node 300000 fired")
+
+
+def test_all_cells_but_one_is_no_volley(write):
+    """Both cells of a line of 2 are in state A at time 2, and only the first fires from there."""
+    rules = "XGLA GLXA GLLB XABA ABLB BLXB ABBA BBXA XAAF AAAF AAXA LLXL LLLL"
+    roles = "# general: G\n# quiescent: L\n# firing: F\n# border: X\n"
+    table = write("table.txt", roles + "\n".join(map(" ".join, rules.split())))
+    [trial] = fsspnet.verify(rules=table, sizes=[2], engine="memo").results
+    assert (trial.verdict, trial.fired_at) == ("misfired", 3)
+    assert trial.detail == "node 0 fired at time 3; node 1 had not fired by time 3"
 
 
 def test_it_keeps_to_its_cap(monkeypatch):

@@ -1,11 +1,12 @@
-"""The compiled loops on wide words, and on networks other than flat grids."""
+"""The general look-ups, on wide words, and on networks other than flat grids."""
 
 import pytest
 
 import fsspnet
 from fsspnet import FIRING, LATENT
-from fsspnet.engines import keyed, lookup, simulator
+from fsspnet.engines import keyed, ragged
 from fsspnet.model.grid import Grid
+from tests.engines.kernels import on_kernel
 from tests.engines.test_agreement import outcome
 
 pytestmark = pytest.mark.xdist_group("compiled")
@@ -28,20 +29,50 @@ class Counting(fsspnet.Automaton):
         return state + 1, (state + 1,)
 
 
-def test_a_run_goes_on_when_its_words_outgrow_the_flat_table():
+def test_a_run_that_sends_many_different_words():
     _, _, nodes = outcome("compiled", automaton=Counting(), topology="one-way-ring", n=6)
     assert [node.woke_at for node in nodes] == [1, 2, 3, 4, 5, 6]
     assert [node.fired_at for node in nodes] == [1501, 1501, 1503, 1503, 1505, 1505]
 
 
-@pytest.mark.parametrize("codes", [0, 1 << 13, 1 << 16])
-def test_threads_share_a_flat_table_that_fills_up(monkeypatch, codes):
-    monkeypatch.setattr(simulator, "CELL_TICKS_WORTH_COMPILING", 0)
-    monkeypatch.setattr(lookup, "_MOST_NUMBERED_CODES", codes)
-    found = fsspnet.verify(topology="one-way-ring", sizes="2..60", engine="array", jobs=2)
+@pytest.mark.parametrize("kernel", ["numpy", "compiled"])
+def test_threads_share_the_steps_that_they_work_out(kernel):
+    with on_kernel(kernel):
+        found = fsspnet.verify(topology="one-way-ring", sizes="2..60", engine="array", jobs=2)
     assert [(t.verdict, t.fired_at) for t in found.results] == [
         ("synchronized", 2 * n) for n in range(2, 61)
     ]
+
+
+class FromAbove(fsspnet.Automaton):
+    """A cell below the top row wakes, and later fires, on nothing but the word from above."""
+
+    states = ("top", "calling", "waiting")
+    bits = 40
+    WAKE, FIRE = 2**38, 2**39
+
+    def start(self):
+        return "top", (0, self.WAKE, 0, self.WAKE)
+
+    def step(self, state, inbox):
+        left, _, above, _ = inbox
+        if state is LATENT and left:
+            return self.start()
+        if state is LATENT and above:
+            return "waiting", (0, 0, 0, self.WAKE)
+        if state == "top":
+            return "calling", (0, 0, 0, 0)
+        if state == "calling" or above == self.FIRE:
+            return FIRING, (0, 0, 0, self.FIRE)
+        return state, (0, 0, 0, 0)
+
+
+@pytest.mark.parametrize("kernel", ["numpy", "compiled"])
+def test_the_words_from_above_and_below_are_part_of_the_key(monkeypatch, kernel):
+    monkeypatch.setattr(ragged, "_SLOT_BITS", 0)  # All keys share one slot.
+    _, _, nodes = outcome(kernel, automaton=FromAbove(), topology="square", n=6)
+    expected = [row + column + 3 for row in range(6) for column in range(6)]
+    assert [node.fired_at for node in nodes] == expected
 
 
 @pytest.mark.parametrize(
@@ -63,5 +94,5 @@ def test_a_hash_table_that_starts_too_small(monkeypatch, settings):
 
 
 def test_keys_that_share_a_slot_within_a_tick(monkeypatch):
-    monkeypatch.setattr(lookup, "_SLOT_BITS", 2)
+    monkeypatch.setattr(ragged, "_SLOT_BITS", 2)
     assert outcome("numpy", topology="one-way-torus", n=6)[:2] == ("synchronized", 17)

@@ -4,6 +4,9 @@ import pytest
 import trio
 
 import fsspnet
+from fsspnet.model import limits
+from fsspnet.model.errors import RunError
+from fsspnet.runs.replay import Replay, replayed
 from tests import automata
 
 
@@ -47,3 +50,18 @@ def test_a_replay_of_a_changed_automaton_is_refused(write):
     write("choice", "Restless")
     with pytest.raises(fsspnet.InputError, match="differs from the run"):
         fsspnet.open_run().history(3)
+
+
+@pytest.mark.parametrize("cells", [None, [1, 5]])
+def test_the_emulator_finishes_a_replay_that_outgrows_the_arrays(monkeypatch, cells):
+    def states(result):
+        if cells:
+            return list(Replay(result).rows(cells, range(1, 18), {}))
+        shown = replayed(result, range(1, 18), words_read=False)
+        return [[one.entries[at].state for at in one.indices] for one in shown]
+
+    kept, unkept = fsspnet.run(n=9, out="runs", history=True), fsspnet.run(n=9)
+    monkeypatch.setattr(limits, "TABULATED_STATES", 15)
+    with pytest.raises(RunError, match="too many"):
+        fsspnet.run(n=9, engine="array")
+    assert states(unkept) == states(kept)
