@@ -186,6 +186,16 @@ def test_every_start_is_tried_and_a_failure_can_be_replayed(cli):
     assert (replay[replay.index("--start") + 1], cli("", *replay).status) == ("1", 1)
 
 
+def test_one_good_start_does_not_pass_a_size(cli):
+    """The automaton synchronizes from an end, and a line of 3 is the first with another node."""
+    asked = "verify --automaton tests.automata:Correct --start all --sizes 2..4 --time 2n-1"
+    found = cli(f"{asked} --json").json
+    good = {(t["n"], t["start"]) for t in found["results"] if t["verdict"] == "synchronized"}
+    assert {(3, 0), (4, 0)} <= good
+    assert (found["passes_up_to"], found["first_failure"]) == (2, 3)
+    assert "\nsynchronized: n = 2\n" in cli(asked).out
+
+
 def test_a_sweep_skips_sizes_that_lack_the_general():
     check = fsspnet.verify(start=4, sizes="2..7")
     assert (check.skipped, [trial.fired_at for trial in check.results]) == ([2, 3, 4], [9, 10, 11])
