@@ -26,7 +26,7 @@ def flat_table() -> np.ndarray:
 
 
 def c_loop(folder: Path, table: np.ndarray, n: int = 100_000) -> Callable[[], float]:
-    """Builds it, and gives what measures its cell-ticks a second."""
+    """Build the loop, and return a function that measures its cell-ticks a second."""
     braces = json.dumps(table.tolist()).replace("[", "{").replace("]", "}")
     command(["gcc", "-O3", f"-DTABLE={braces}", "-o", folder / "line", HERE / "line.c"])
 

@@ -1,4 +1,4 @@
-"""The array engine beside a C loop and CellPyLib.
+"""The array engine beside a C loop, its own numpy kernel and CellPyLib.
 
 Needs gcc on the path, and Mazoyer's 6-state table in the file that FSSPNET_TABLE names.
 """
@@ -13,7 +13,7 @@ import numpy as np
 import fsspnet
 from benchmarks.c_loop import TABLE, c_loop, flat_table
 from benchmarks.measure import figure, race, target, timed
-from fsspnet.engines.simulator import Simulator
+from fsspnet.engines.simulator import Kernel, Simulator
 from fsspnet.files.scenario import load_scenario
 from fsspnet.model.engine import Engine
 from fsspnet.model.verdict import Verdict, judge
@@ -26,18 +26,19 @@ def main() -> None:
     with TemporaryDirectory() as folder:
         _array(100, rules=TABLE)  # numba is loaded once, before the rates are timed
         _against_c(Path(folder), table)
+    _against_numpy()
     _against_cellpylib(table)
     _sweep()
 
 
-def _array(n: int, **settings: object) -> float:
-    """Cell-ticks a second on one thread, given the automaton and nothing learned about it."""
+def _array(n: int, kernel: Kernel = Kernel.COMPILED, **settings: object) -> float:
+    """Return the cell-ticks a second on one thread, starting with no step worked out."""
     candidate = choose_candidate(load_scenario(None, settings))
     network = candidate.network(n)
 
     def run() -> None:
         records = candidate.records(network)
-        fresh = Simulator(candidate.squad(network), cell_ticks=10**12, memory=0)
+        fresh = Simulator(candidate.squad(network), kernel=kernel)
         fresh.run(Engine.ARRAY, [records], progress=bool)
         assert judge(records, 2 * n - 1) is Verdict.SYNCHRONIZED
 
@@ -57,6 +58,12 @@ def _against_c(folder: Path, table: np.ndarray, n: int = 100_000) -> None:
     c, line, square = rates.values()
     target("array / C", line / c, least=0.9)
     target("square / line", square / line, least=0.333)
+
+
+def _against_numpy(n: int = 10_000) -> None:
+    kernels = (Kernel.COMPILED, Kernel.NUMPY)
+    rates = race({kernel: partial(_array, n, kernel, rules=TABLE) for kernel in kernels})
+    target("compiled / numpy, n = 10,000", rates[Kernel.COMPILED] / rates[Kernel.NUMPY], least=2)
 
 
 def _against_cellpylib(table: np.ndarray, n: int = 1_000) -> None:

@@ -19,7 +19,7 @@ def main() -> None:
 
 
 def _table(folder: Path, rules: int, states: int = 110) -> Path:
-    """A table that fires a line of 2, padded with rules that it never needs."""
+    """Write a table that fires a line of 2, padded with rules that it never needs."""
     names = [f"{state:x}" for state in range(states)]
     padding = (f"{a} {b} {c} {c}\n" for a, b, c in islice(product(names, repeat=3), rules))
     path = folder / f"{rules}-{states}.txt"

@@ -50,7 +50,7 @@ def _against_golly(folder: Path, n: int = 1_000_000) -> None:
 
 
 def _chaos(folder: Path) -> None:
-    """A random table that never fires. The larger sweep is one on which tiles are tried."""
+    """Time a random table that never fires. Tiles are tried on the larger sweep only."""
     chance, live = random.Random(1), "GABCD"
     rules = {cells: chance.choice(live) for cells in product(live + "L*", live + "L", live + "L*")}
     rules |= {(left, "L", right): "L" for left in "L*" for right in "L*"}
