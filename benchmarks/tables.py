@@ -98,7 +98,7 @@ def distinct_rules(rule: str, count: int) -> Iterator[str]:
 
 
 def oversized() -> Iterator[tuple[str, Iterable[str]]]:
-    """Each passes its limit only in its last lines."""
+    """Yield files that pass a limit only in their last lines, which is the slowest refusal."""
     plain, over = "{} {} {} {}\n", 1_000_001
     golly = "@RULE R\n@TABLE\nn_states:101\nneighborhood:oneDimensional\nsymmetries:none\n"
 
@@ -106,9 +106,6 @@ def oversized() -> Iterator[tuple[str, Iterable[str]]]:
         return (line for part in parts for line in part)
 
     yield "rules, list", distinct_rules(plain, over)
-    yield "rules, CSV", joined(["left,self,right,next\n"], distinct_rules("{},{},{},{}\n", over))
-    yield "rules, arrows", distinct_rules("{} {} {} -> {}\n", over)
-    yield "rules, SL1", joined(["SL1rule\n"], distinct_rules("{}##{}##{}->{}\n", over))
     yield "rules, Golly", joined([golly], distinct_rules("{},{},{},{}\n", over))
     yield "rules, numbers", ("0 1 2 3 4 5 " * 36 + "\n" for _ in range(4_630))
     yield "rules, digits", ("0123" * 24 + "\n" for _ in range(10_417))

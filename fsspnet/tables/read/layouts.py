@@ -74,7 +74,7 @@ def _collector_paused() -> Iterator[None]:
 
 def _transcripts(source: TableSource) -> list[Transcript]:
     """Return what the first reader that knows the file makes of it."""
-    if source.layout and source.layout not in LAYOUTS:
+    if source.layout is not None and source.layout not in LAYOUTS:
         raise InputError(f"there is no layout {source.layout!r}. {suggest(source.layout, LAYOUTS)}")
     for layouts, read in _READERS:
         if source.layout in (None, *layouts) and (found := read(source)) is not None:
