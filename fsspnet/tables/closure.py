@@ -16,7 +16,8 @@ from itertools import product, repeat
 from math import inf
 from typing import Final, NamedTuple, TypeAlias
 
-from fsspnet.model.grid import Grid, GridNetwork
+from fsspnet.model.automaton import Inbox
+from fsspnet.model.grid import LEFT, LINE, RIGHT, Grid, GridNetwork
 from fsspnet.model.network import Size, Start, node_text
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response, Rules, Situation
 
@@ -80,18 +81,16 @@ def close(
     return closure
 
 
-def windows_of_any_run(
-    machine: Machine, networks: Networks, width: int, most_windows: int
-) -> list[CellWindow] | None:
-    """Return windows that include those of every run, up to its first firing or stuck cell.
+def pairs_of_any_run(machine: Machine, start: Start, most_pairs: int) -> list[CellWindow] | None:
+    """Return windows of two cells that include those of every run of a line, until it ends.
 
     Unlike `close`, this keeps the windows that never come to fire, so it also covers the sizes at
-    which the automaton fails. Return None if there are more than `most_windows`.
+    which the automaton fails. Return None if there are more than `most_pairs`.
     """
-    shape = _Shape(networks.grid, width)
-    search = _WindowSearch(machine, shape, allowed=None)
-    is_whole = search.run(shape.first_windows(networks, machine.start), most_windows=most_windows)
-    return list(search.windows) if is_whole else None
+    shape = _Shape(LINE, width=2)
+    first = shape.first_windows(Networks(LINE, start), machine.start)
+    search = _PairSearch(machine, shape, allowed=None)
+    return list(search.windows) if search.run(first, most_windows=most_pairs) else None
 
 
 class _Side(NamedTuple):
@@ -207,11 +206,17 @@ class _WindowSearch:
                 for window in self._hearing[overlap]:
                     choices = self._choices(window)
                     choices[port] = [words]
-                    yield from zip(repeat(window), product(*choices))
+                    yield from zip(repeat(window), self._outsides(window, choices))
         for port, side in enumerate(self._shape.sides):
             if any(_part(fresh, side.face)):
                 self._hearing[port, _part(fresh, side.near)].append(fresh)
-        yield from zip(repeat(fresh), product(*self._choices(fresh)))
+        yield from zip(repeat(fresh), self._outsides(fresh, self._choices(fresh)))
+
+    def _outsides(
+        self, window: CellWindow, choices: list[list[_FaceWords]]
+    ) -> Iterable[Sequence[_FaceWords]]:
+        """Return the surroundings in which to step the window: each choice for each side."""
+        return product(*choices)
 
     def _choices(self, window: CellWindow) -> list[list[_FaceWords]]:
         """Return, for each side, the words that are known to come from beyond it."""
@@ -254,6 +259,35 @@ class _WindowSearch:
             heard.append(map(read.get, range(len(window))))
         inboxes = zip(*heard, strict=True)
         return [cell and (cell[0], inbox) for cell, inbox in zip(window, inboxes, strict=True)]
+
+
+class _PairSearch(_WindowSearch):
+    """The same search for a line's pairs alone, without their rules or what comes before them.
+
+    Each cell of a pair reads from only one side, so the two can be stepped apart. That matters
+    where nearly any states may meet, as in a faulty table: k states make k^4 surroundings.
+    Exporting a table of 25 states with random rules takes 3 s this way, and 14 s without.
+    """
+
+    def _outsides(
+        self, window: CellWindow, choices: list[list[_FaceWords]]
+    ) -> Iterable[Sequence[_FaceWords]]:
+        """Return only the surroundings that lead to a pair which is not known yet."""
+        left, right = window
+        to_right, to_left = left and left[1][RIGHT], right and right[1][LEFT]
+        lefts = self._successors(left, ((word, to_left) for [word] in choices[LEFT]))
+        rights = self._successors(right, ((to_right, word) for [word] in choices[RIGHT]))
+        new = (pair for pair in product(lefts, rights) if pair not in self.windows)
+        return (((lefts[one][LEFT],), (rights[other][RIGHT],)) for one, other in new)
+
+    def _successors(
+        self, cell: Response | None, inboxes: Iterable[Inbox]
+    ) -> dict[Response | None, Inbox]:
+        """Return what the cell may become without ending the run, each with an inbox for it."""
+        if cell is None:
+            return {None: (None, None)}
+        found = ((self._machine.step(cell[0], inbox), inbox) for inbox in inboxes)
+        return {after: inbox for after, inbox in found if after and after[0] != FIRE}
 
 
 def _part(window: CellWindow, places: list[int]) -> CellWindow:

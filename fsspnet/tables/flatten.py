@@ -15,7 +15,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.grid import LEFT, LINE, RIGHT
 from fsspnet.model.squad import Squad
 from fsspnet.tables import machine
-from fsspnet.tables.closure import Networks, windows_of_any_run
+from fsspnet.tables.closure import pairs_of_any_run
 from fsspnet.tables.machine import Machine, Response
 
 BORDER, QUIESCENT, GENERAL, FIRE = range(4)
@@ -68,8 +68,8 @@ class Flattened:
 
     def add_all_sizes(self) -> None:
         """Add enough `steps` for every n, from the pairs of states that may stand side by side."""
-        lines = Networks(LINE, LINE.start_kind(self._squad.network.start))
-        pairs = windows_of_any_run(self._machine, lines, width=2, most_windows=_MOST_PAIRS)
+        start = LINE.start_kind(self._squad.network.start)
+        pairs = pairs_of_any_run(self._machine, start, _MOST_PAIRS)
         if pairs is None:
             raise too_large_to_export(f"more than {_MOST_PAIRS:,} pairs of states may meet")
         for left, right in (map(self._number, pair) for pair in pairs):

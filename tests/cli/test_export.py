@@ -30,6 +30,16 @@ def test_composed_automata(cli):
     assert fsspnet.verify(rules="ends.txt", start="ends", time="n", sizes="2..25").ok
 
 
+def test_a_table_that_fails_is_exported_with_its_failures(cli, write):
+    """Two cells fire, but longer lines come to rest in a state from which none ever does."""
+    rules = ["*GLG", "GL*G", "*GGF", "GG*F", "GLLA", "*GAG", "GALA", "AL*L"]
+    roles = "# general: G\n# quiescent: L\n# firing: F\n# border: *\n"
+    write("t.txt", roles + "\n".join(map(" ".join, rules)))
+    cli("export --rules t.txt -o same.txt")
+    lines = Path("same.txt").read_text().splitlines()
+    assert {line.replace(" ", "") for line in lines} >= set(rules)
+
+
 def test_only_the_rules_of_some_sizes(cli):
     cli("export --sizes 2..6 -o few.txt")
     check = fsspnet.verify(rules="few.txt", sizes="2..6,40")
