@@ -157,6 +157,12 @@ def test_a_partial_table_is_completed(write, mirrored):
     assert kept <= rules_in(Path("whole.txt").read_text())
 
 
+def test_a_golly_rule_may_give_the_rules(cli, write):
+    write("pair.txt", ROLES + "* G L G\nG L * G\n* G G F\nG G * F\n")
+    cli("export --rules pair.txt -o Pair.rule")
+    assert fsspnet.search(rules="Pair.rule", sizes=2).outcome == "found"
+
+
 def test_given_rules_can_make_it_impossible(write):
     write("part.txt", ROLES + "* G L F\n")
     result = fsspnet.search(6, rules="part.txt", sizes="2..9")
