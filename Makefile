@@ -19,9 +19,9 @@ coverage: .venv/.dev
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage report
 
-# Old libraries use features that their own, newer dependencies have deprecated.
+# Warnings are no errors here, since old libraries give many that we cannot mend.
 oldest: $(OLDEST)/.test
-	$(OLDEST)/bin/pytest $(QUICK) -W ignore::DeprecationWarning
+	$(OLDEST)/bin/pytest $(QUICK) -W default
 
 containers: .venv/.dev
 	$(BIN)/pytest -m containers
@@ -63,9 +63,11 @@ $(BIN)/pip:
 	touch $@
 
 # Each `name>=version` in pyproject.toml becomes `name==version`. The test tools keep their pins.
-$(OLDEST)/.test: pyproject.toml $(LOCK)
-	$(PYTHON) -m venv --clear $(OLDEST)
+# uv installs them, since it is much quicker than pip to find a selenium that accepts an old trio.
+$(OLDEST)/.test: .venv/.dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(OLDEST)
 	grep -oE '[[:alnum:]_.-]+>=[[:alnum:].]+' pyproject.toml | sed 's/>=/==/' >$(OLDEST)/pins.txt
 	grep -E '^(pytest|hypothesis|mpich)' $(LOCK) >>$(OLDEST)/pins.txt
-	$(OLDEST)/bin/pip install --quiet --no-compile --constraint $(OLDEST)/pins.txt --editable '.[test]'
+	$(BIN)/uv pip install --quiet --python $(OLDEST)/bin/python \
+		--constraint $(OLDEST)/pins.txt --editable '.[test]'
 	touch $@
