@@ -4,7 +4,8 @@ A cell's key is its wired state, and then the number of each word that it reads.
 fixes the length of the key. `entries` holds a result and then its key, for each key met so far.
 `slots` is a hash table of their places, and the place 0 marks a free slot.
 
-A sweep of the one-way ring takes 7 times as long without it (benchmarks/wide_words.py).
+Sweeping the one-way ring up to n = 400 takes 7 times as long in numpy. benchmarks/wide_words.py
+measures a longer sweep.
 """
 
 from typing import Final, TypeAlias

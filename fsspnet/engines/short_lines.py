@@ -30,7 +30,7 @@ _MOST_TICKS: Final = 2_000_000
 
 
 class UnsuitedError(Exception):
-    """The run needs too many codes or ticks, so another kernel must take it from the start."""
+    """This kernel cannot finish the run, so another must take it from the start."""
 
 
 class _Stop(NamedTuple):
@@ -76,7 +76,7 @@ class ShortLines:
         self._ticks_left = _MOST_TICKS
 
     def run(self, records: Records) -> None:
-        """Fill in all the records but the times of waking, or raise UnsuitedError and none."""
+        """Fill in the records, but for the times of waking. UnsuitedError leaves them untouched."""
         time, before, row, repeats = self._advance(records.network, records.budget)
         fired = row.count(_FIRED)
         if fired:
