@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from fsspnet.design.minimise.minimisation import Minimisation
     from fsspnet.design.repair.result import Repair
     from fsspnet.design.search.result import SearchResult
-    from fsspnet.runs.history import Tick
+    from fsspnet.runs.history import NodeTick
     from fsspnet.runs.verification import Verification
     from fsspnet.solutions.signals.trace import Trace
 
@@ -50,7 +50,7 @@ class Result(summary.Summary):
 
         return Page(page(self))
 
-    def history(self, node: int | str | Sequence[int]) -> list["Tick"]:
+    def history(self, node: int | str | Sequence[int]) -> list["NodeTick"]:
         """What one node held, heard and sent at each tick. Replayed if it was not kept."""
         from fsspnet.runs.history import History
 

@@ -43,9 +43,8 @@ def invoke(arguments: list[str] | None) -> int:
 def _run_command(arguments: list[str] | None) -> int:
     import click
 
-    from fsspnet.cli.group import fsspnet
+    from fsspnet.cli.group import expand_file_arguments, fsspnet
     from fsspnet.cli.output import Warnings
-    from fsspnet.cli.wildcards import expand_file_arguments
 
     if arguments is None:
         logging.getLogger("fsspnet").addHandler(Warnings())

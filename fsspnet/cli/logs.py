@@ -13,7 +13,7 @@ from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
     from fsspnet.model.records import NodeRecord
-    from fsspnet.runs.history import History, Tick
+    from fsspnet.runs.history import History, NodeTick
     from fsspnet.store.summary import Summary
 
 _TICK_KEYS: Final = ("time", "state", "role", "received", "sent")
@@ -87,7 +87,7 @@ def logs(
         _show_text(history, cells, ticks, stories=bool(nodes), full=full, filtered=failed)
 
 
-def _moment(history: "History", time: int, cells: list[int]) -> list["Tick"]:
+def _moment(history: "History", time: int, cells: list[int]) -> list["NodeTick"]:
     last = history.result.ticks
     with prints_to_stderr():
         ticks = history.at(time, cells) if cells and time <= last else []
@@ -96,7 +96,7 @@ def _moment(history: "History", time: int, cells: list[int]) -> list["Tick"]:
     return ticks
 
 
-def _ticks_of(history: "History", cell: int) -> "Iterator[Tick] | None":
+def _ticks_of(history: "History", cell: int) -> "Iterator[NodeTick] | None":
     """Return a stream of the node's ticks. If they cannot be had, say why and return None.
 
     They are fetched in batches, so that what a replayed automaton prints goes to standard error
@@ -106,7 +106,7 @@ def _ticks_of(history: "History", cell: int) -> "Iterator[Tick] | None":
 
     ticks = history.of(cell)
 
-    def some() -> list["Tick"]:
+    def some() -> list["NodeTick"]:
         with prints_to_stderr():
             return list(islice(ticks, _TICKS_AT_ONCE))
 
@@ -118,11 +118,11 @@ def _ticks_of(history: "History", cell: int) -> "Iterator[Tick] | None":
     return chain(first, chain.from_iterable(iter(some, [])))
 
 
-def _tick_json(tick: "Tick") -> dict[str, Any]:
+def _tick_json(tick: "NodeTick") -> dict[str, Any]:
     return {key: getattr(tick, key) for key in _TICK_KEYS}
 
 
-def _show_csv(history: "History", cells: list[int], ticks: "list[Tick] | None") -> None:
+def _show_csv(history: "History", cells: list[int], ticks: "list[NodeTick] | None") -> None:
     from fsspnet.store.directory import node_json
     from fsspnet.views.nodes import csv_lines
 
@@ -137,7 +137,7 @@ def _show_csv(history: "History", cells: list[int], ticks: "list[Tick] | None") 
 
 
 def _show_json(
-    history: "History", cells: list[int], ticks: "list[Tick] | None", *, with_history: bool
+    history: "History", cells: list[int], ticks: "list[NodeTick] | None", *, with_history: bool
 ) -> None:
     from fsspnet.store.directory import node_json
 
@@ -179,7 +179,7 @@ def _with_commas(lines: Iterator[str]) -> Iterator[str]:
 def _show_text(
     history: "History",
     cells: list[int],
-    ticks: "list[Tick] | None",
+    ticks: "list[NodeTick] | None",
     *,
     stories: bool,
     full: bool,

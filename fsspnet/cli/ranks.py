@@ -77,8 +77,7 @@ def _cut_off(told: Launch, seen: int) -> str:
 
 def on_every_rank(prepare: Callable[[], Made]) -> Made:
     """If `prepare` fails on any rank, all stop, and one of them says why."""
-    from fsspnet.net.cluster.mpi import WORLD
-    from fsspnet.net.cluster.mpi_statuses import gather_statuses
+    from fsspnet.net.cluster.mpi import WORLD, gather_statuses
 
     failure = None
     try:
@@ -104,7 +103,7 @@ def on_every_rank(prepare: Callable[[], Made]) -> Made:
 
 def stop_if_another_rank_failed() -> None:
     """For long work inside `on_every_rank` to call now and then."""
-    from fsspnet.net.cluster.mpi_statuses import is_alarm_raised
+    from fsspnet.net.cluster.mpi import is_alarm_raised
 
     if is_alarm_raised():
         raise _AnotherRankError

@@ -43,7 +43,7 @@ def run(
       mpiexec -n 2 fsspnet run torus -n 64
     """
     from fsspnet.cli.running import rank_settings, run_on_any_ranks
-    from fsspnet.plans.faster import faster_note
+    from fsspnet.plans.plan import faster_note
     from fsspnet.runs.runner import Opener, Run
     from fsspnet.views.live import LiveView
 

@@ -1,7 +1,9 @@
 """What is to be run and judged, before any size is chosen."""
 
+import logging
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Final
 
 from fsspnet.files.topologies import AnyTopology
 from fsspnet.model import limits
@@ -13,13 +15,14 @@ from fsspnet.model.network import Network, Size
 from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad
 from fsspnet.plans.forecast import MARGIN, Forecast
-from fsspnet.plans.reach import unreachable
 from fsspnet.solutions.adapters import adapted
 from fsspnet.solutions.given import solutions_in_time
 from fsspnet.solutions.minimal import lower_bound, one_of_the_six
 from fsspnet.solutions.solution import Solution
 
 _LEAST_FOR_A_GRAPH = 500
+_MOST_NAMED: Final = 5
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -140,3 +143,40 @@ class Candidate:
         if wider := [other.bits for other in others if other.works_at(n)]:
             sizes = f"It needs --bits {wider[0]} there. Otherwise it works for {solution.sizes()}."
         raise InputError(f"at n = {n}, time {time} is not met with {self.bits}-bit links. {sizes}")
+
+
+def unreachable(graph: Graph, general: int) -> str | None:
+    """Which nodes are cut off, in words, if any are."""
+    name, problems = graph.name_of(general), []
+    if cut_off := _missing(graph, graph.distances(general)):
+        problems.append(f"{cut_off} cannot be reached from the general, {name}")
+    if graph.directed and (cut_off := _missing(graph, graph.distances(general, backward=True))):
+        problems.append(f"{cut_off} cannot reach the general, {name}")
+    return "; ".join(problems) or None
+
+
+def connected(graph: Graph, general: int, *, component: bool) -> Graph:
+    """The graph, or with `component` the part of it that can synchronize with the general."""
+    problem = unreachable(graph, general)
+    if problem is None:
+        return graph
+    cells = graph.distances(general).keys() & graph.distances(general, backward=True).keys()
+    if not component:
+        raise InputError(
+            f"{graph} cannot synchronize: {problem}. With --component, the run takes the "
+            f"general's own part, which has {len(cells):,} of the {len(graph.nodes):,} nodes. "
+            "--start names another general."
+        )
+    part = graph.part(sorted(cells), general)
+    if len(cells) > 1:
+        return part
+    _log.warning(f"{graph.name_of(general)} is alone in its component. Choose another --start.")
+    return replace(part, links=[], directed=False)
+
+
+def _missing(graph: Graph, reached: dict[int, int]) -> str:
+    cells = [cell for cell in range(len(graph.nodes)) if cell not in reached]
+    names = ", ".join(map(graph.name_of, cells[:_MOST_NAMED]))
+    if len(cells) > _MOST_NAMED:
+        names += f" and {len(cells) - _MOST_NAMED:,} more"
+    return f"node {names}" if len(cells) == 1 else names and f"nodes {names}"

@@ -15,8 +15,7 @@ from fsspnet.model.formula import UNKNOWN, Formula, N
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Size, Start, Topology, node_text
-from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.reach import connected
+from fsspnet.plans.candidate import Candidate, connected
 from fsspnet.plans.tables import from_table, word_table_in
 from fsspnet.solutions.adapters import check_automaton, is_foreign
 from fsspnet.solutions.compose import operations as compose

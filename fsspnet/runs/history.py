@@ -29,9 +29,6 @@ class NodeTick(NamedTuple):
     """The ports on which a fault changed the word received."""
 
 
-Tick = NodeTick
-
-
 class History:
     """The ticks of a run's nodes. A replay is checked against the nodes' logs in `records`."""
 

@@ -13,7 +13,7 @@ from fsspnet.model.grid import GridNetwork
 from fsspnet.model.network import node_text
 from fsspnet.model.records import Strike, Traffic, WordNames, change_text, link_name
 from fsspnet.model.regions import counted
-from fsspnet.runs.history import History, Tick
+from fsspnet.runs.history import History, NodeTick
 from fsspnet.views.columns import Note, clip, flowing_table, one_line, pad, wide_table, width, wrap
 from fsspnet.views.places import repeat_marks
 
@@ -72,7 +72,7 @@ class Narrator:
         border = f"; border: {_listed(borders)}" if borders else ""
         yield from wrap(f"{title}: {', '.join(facts) or 'no record'}{border}")
 
-    def story(self, cell: int, ticks: Iterable[Tick]) -> Iterator[str]:
+    def story(self, cell: int, ticks: Iterable[NodeTick]) -> Iterator[str]:
         """Return a table of one node's ticks, in which those that read alike share a row."""
         digits = len(str(self._result.ticks))
         rows = self._folded(cell, ticks)
@@ -80,7 +80,7 @@ class Narrator:
             return wide_table(("time", *self.header), rows, digits)
         return flowing_table(("time", *self.header), rows, 2 * digits + 2)
 
-    def moment(self, cells: Sequence[int], ticks: Sequence[Tick]) -> Iterator[str]:
+    def moment(self, cells: Sequence[int], ticks: Sequence[NodeTick]) -> Iterator[str]:
         """Return a table of what these cells did at one time."""
 
         def rows() -> Iterator[Sequence[str] | Note]:
@@ -101,7 +101,7 @@ class Narrator:
         for name, meaning in meanings:
             yield from wrap(f"{pad(name, widest)}  {meaning}", indent=" " * (widest + 2))
 
-    def _folded(self, cell: int, ticks: Iterable[Tick]) -> Iterator[Sequence[str] | Note]:
+    def _folded(self, cell: int, ticks: Iterable[NodeTick]) -> Iterator[Sequence[str] | Note]:
         def lines(told: TickText | None, first: int, last: int) -> Iterator[Sequence[str] | Note]:
             if told:
                 yield str(first) if first == last else f"{first}..{last}", *told.columns
@@ -116,7 +116,7 @@ class Narrator:
             last = tick.time
         yield from lines(held, first, last)
 
-    def tell(self, cell: int, tick: Tick) -> TickText:
+    def tell(self, cell: int, tick: NodeTick) -> TickText:
         """Return the columns for one tick of one node, with notes on faults and on being stuck."""
         inputs, outputs = self._port_names(cell)
         notes = [self._fault_text(cell, fault) for fault in self._strikes(cell).get(tick.time, ())]
@@ -143,7 +143,7 @@ class Narrator:
         link = link_name(self._network, cell, change.port) + self._link_marks(cell)[change.port]
         return f"{fault.kind}: {change_text(before, after, link)}"
 
-    def _role(self, tick: Tick) -> str:
+    def _role(self, tick: NodeTick) -> str:
         """Return the role's name, with the state if a user or a table has named that."""
         name, meaning = self._result.role_term(tick.role)
         if meaning:

@@ -1,5 +1,11 @@
-"""Channels between MPI ranks. Only byte buffers are sent, because mpi4py would pickle objects."""
+"""Talk between MPI ranks. Only byte buffers are sent, because mpi4py would pickle objects.
 
+A run's ranks use channels. Ranks that work apart, as in `verify`, end by gathering everyone's exit
+status. One that has failed first sends every rank an empty message, the alarm, so that those still
+working can stop early and join it.
+"""
+
+import math
 import os
 import threading
 from array import array
@@ -7,7 +13,7 @@ from collections import deque
 from collections.abc import Callable
 from enum import IntEnum
 from itertools import accumulate
-from time import monotonic
+from time import monotonic, sleep
 from typing import Final
 
 import trio
@@ -24,6 +30,9 @@ _LEISURE_SECONDS_A_RANK: Final = 0.01
 _LONGEST_NAP_SECONDS: Final = 0.25
 _calling_mpi = threading.Lock()  # Heartbeats use a thread, and MPI may allow one at a time.
 _yield_core = getattr(os, "sched_yield", lambda: None)  # Ranks may outnumber the cores.
+_ALARM_TAG: Final = 100
+_STATUS_NAP_SECONDS: Final = 0.002
+_unfinished: list[object] = []  # MPI keeps writing to the buffers of a gathering that timed out.
 
 
 class Tag(IntEnum):
@@ -135,3 +144,31 @@ def gather_all(text: str) -> list[str]:
         joined[end - size : end].decode()
         for size, end in zip(sizes, accumulate(sizes), strict=True)
     ]
+
+
+def is_alarm_raised() -> bool:
+    """Tell whether some rank has failed, and is waiting in `gather_statuses`."""
+    return WORLD.Iprobe(MPI.ANY_SOURCE, _ALARM_TAG)
+
+
+def gather_statuses(mine: int, within: float = math.inf) -> list[int] | None:
+    """Return every rank's exit status, or None if some do not come `within` so many seconds.
+
+    If `mine` is not 0, this raises the alarm. It polls, since a blocking MPI call could be neither
+    timed out nor interrupted.
+    """
+    deadline = monotonic() + within
+    sent, statuses = array("i", [mine]), array("i", [0] * WORLD.size)
+    alarms = [WORLD.Isend(b"", rank, _ALARM_TAG) for rank in range(WORLD.size) if mine]
+    gathering = WORLD.Iallgather(sent, statuses)
+    _unfinished.append((sent, statuses))
+    while not gathering.Test():
+        if monotonic() > deadline:
+            return None
+        sleep(_STATUS_NAP_SECONDS)
+    _unfinished.pop()
+    for rank, status in enumerate(statuses):
+        if status:
+            WORLD.Recv(bytearray(), rank, _ALARM_TAG)
+    MPI.Request.Waitall(alarms)
+    return list(statuses)

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from fsspnet.runs.schedule import Schedule
+from fsspnet.runs.runner import Schedule
 
 
 def checkpoint_times(every, saving, writing, seconds=4000, tick=0.25):
