@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING
 from fsspnet.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fsspnet.api import Result as Result
-    from fsspnet.api import figure as figure
-    from fsspnet.api import minimise as minimise
-    from fsspnet.api import open_run as open_run
-    from fsspnet.api import plot as plot
-    from fsspnet.api import plot_rules as plot_rules
-    from fsspnet.api import repair as repair
-    from fsspnet.api import resume as resume
-    from fsspnet.api import run as run
-    from fsspnet.api import run_async as run_async
-    from fsspnet.api import search as search
-    from fsspnet.api import solve as solve
-    from fsspnet.api import verify as verify
+    from fsspnet.api.designing import export as export
+    from fsspnet.api.designing import minimise as minimise
+    from fsspnet.api.designing import repair as repair
+    from fsspnet.api.designing import search as search
+    from fsspnet.api.drawing import figure as figure
+    from fsspnet.api.drawing import plot as plot
+    from fsspnet.api.drawing import plot_rules as plot_rules
+    from fsspnet.api.running import Result as Result
+    from fsspnet.api.running import open_run as open_run
+    from fsspnet.api.running import resume as resume
+    from fsspnet.api.running import run as run
+    from fsspnet.api.running import run_async as run_async
+    from fsspnet.api.running import solve as solve
+    from fsspnet.api.running import verify as verify
     from fsspnet.model.automaton import FIRING as FIRING
     from fsspnet.model.automaton import LATENT as LATENT
     from fsspnet.model.automaton import Automaton as Automaton
@@ -37,21 +38,9 @@ if TYPE_CHECKING:
 else:
     # Imported on first use, so that the command line does not pay for trio to print its help.
     _HOMES = {
-        "api": [
-            "Result",
-            "figure",
-            "minimise",
-            "open_run",
-            "plot",
-            "plot_rules",
-            "repair",
-            "resume",
-            "run",
-            "run_async",
-            "search",
-            "solve",
-            "verify",
-        ],
+        "api.drawing": ["figure", "plot", "plot_rules"],
+        "api.designing": ["export", "minimise", "repair", "search"],
+        "api.running": ["Result", "open_run", "resume", "run", "run_async", "solve", "verify"],
         "model.automaton": ["FIRING", "LATENT", "Automaton"],
         "model.errors": ["InputError", "RunError"],
         "runs.verification": ["Verification"],

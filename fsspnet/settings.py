@@ -17,6 +17,7 @@ class TableSettings(TypedDict, total=False):
     border: str
     order: str | Sequence[str]
     table: int
+    layout: str
 
 
 class ModelSettings(TableSettings, total=False):

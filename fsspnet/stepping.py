@@ -16,7 +16,7 @@ from typing import Self, Unpack
 
 import trio
 
-from fsspnet.api import Result, _public, require_trio
+from fsspnet.api.running import Result, _public, require_trio
 from fsspnet.files.scenario import load_scenario
 from fsspnet.model.network import NodeId
 from fsspnet.model.records import Entry
@@ -281,8 +281,8 @@ def network(scenario: str | Path | None = None, **settings: Unpack[Settings]) ->
 
     - `topology`, `n`, `start`, `directed` and `component` choose the network and its generals.
     - `time` and `bits` choose a built-in solution. `automaton` or `rules` gives your own instead.
-    - `general`, `quiescent`, `firing`, `border`, `order`, `table` and `as_is` say how to read
-      the table in `rules`.
+    - `general`, `quiescent`, `firing`, `border`, `order`, `table`, `layout` and `as_is` say how
+      to read the table in `rules`.
     - `faults` and `seed` disturb the run, and `max_ticks` limits it.
     - `workers`, `timeout` and `join_timeout` spread it over processes.
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import get_args
 
 from fsspnet import InputError
-from fsspnet.files.scenario import KEYS
+from fsspnet.files.scenario import FILE_KEYS
 from fsspnet.files.text import read_text
 from fsspnet.files.topologies import topology_from
 from fsspnet.tables.read.layouts import read_tables
@@ -75,7 +75,7 @@ def keywords_of(function):
 
 
 def scenario_keys():
-    return set(KEYS)
+    return set(FILE_KEYS)
 
 
 def _table(table, given):

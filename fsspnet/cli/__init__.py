@@ -8,7 +8,7 @@ import signal
 import sys
 
 from fsspnet.cli import memory
-from fsspnet.cli.containers import reworded
+from fsspnet.cli.containers import flags_advice
 from fsspnet.cli.status import Status, report, status_after_output
 from fsspnet.cli.streams import guard_streams
 
@@ -58,7 +58,7 @@ def _run_command(arguments: list[str] | None) -> int:
     except click.ClickException as error:
         shown = io.StringIO()
         error.show(shown)
-        click.echo(reworded(shown.getvalue().rstrip()), err=True)
+        click.echo(shown.getvalue().rstrip() + flags_advice(), err=True)
         return Status.BAD_INPUT
     except click.Abort as error:  # click's name for Ctrl-C, but also for any EOFError
         return report(error.__cause__ or KeyboardInterrupt())

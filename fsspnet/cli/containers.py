@@ -1,51 +1,75 @@
 """Advice for those who started fsspnet through Compose, and so have variables in place of flags."""
 
 import os
-import re
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
-from fsspnet.model.errors import InputError, RunError
+from fsspnet.model.errors import (
+    InputError,
+    RunError,
+    SpeltError,
+    blame,
+    is_out_of_memory,
+    reason_for,
+)
 
 if TYPE_CHECKING:
     from fsspnet.plans.plan import Plan
 
 _VARIABLES: Final = {
-    f"--{name}": f"FSSPNET_{name.upper()}" for name in ("workers", "retries", "topology")
+    "workers": "FSSPNET_WORKERS",
+    "retries": "FSSPNET_RETRIES",
+    "topology": "FSSPNET_TOPOLOGY",
+    "automaton": "FSSPNET_AUTOMATON",
+    "out": "FSSPNET_DIR",
 }
-_FLAG: Final = re.compile(r"(?<![\w/.-])(--(?!help)[a-z][a-z-]*|-n)\b")
 
 
 def is_composed() -> bool:
     return bool(os.environ.get("FSSPNET_COMPOSE"))
 
 
-def reworded(message: str) -> str:
-    """The message, with the variables that Compose has for the flags that it names."""
+def message_of(error: BaseException) -> str:
+    """Return an error's message, with its keys as flags or, under Compose, as its variables."""
+    if not isinstance(error, SpeltError) or not error.args or is_out_of_memory(error):
+        return reason_for(error)
     if not is_composed():
-        return message
-    message = message.replace("Start it with --automaton ", "Set FSSPNET_AUTOMATON=")
-    message = message.replace("Choose another --out", "Choose another FSSPNET_DIR")
-    message = _FLAG.sub(lambda flag: _VARIABLES.get(flag[0], flag[0]), message)
-    return f"{message} (Flags go in FSSPNET_FLAGS.)" if _FLAG.search(message) else message
+        return error.text(_flag)
+    message = error.text(lambda key: _VARIABLES.get(key) or _flag(key))
+    all_are_variables = error.keys and _VARIABLES.keys() >= set(error.keys)
+    return (
+        message + flags_advice()
+        if isinstance(error, InputError) and not all_are_variables
+        else message
+    )
+
+
+def _flag(key: str) -> str:
+    from fsspnet.files.keys import flag_for  # This module must load even if that one cannot.
+
+    return flag_for(key)
+
+
+def flags_advice() -> str:
+    """Return what to add to a refusal, so that a user of Compose knows where to put a flag."""
+    return " (Flags go in FSSPNET_FLAGS.)" if is_composed() else ""
 
 
 def check_workers_automaton(plan: "Plan") -> None:
     """Say once, and before anyone waits, what every worker would say."""
     from fsspnet.files.automata import anchor, load_automaton
-    from fsspnet.model.errors import blame
     from fsspnet.runs.job import automaton_for, describe_job
 
     with blame("FSSPNET_AUTOMATON"):
         named = os.environ.get("FSSPNET_AUTOMATON")
         allowed = anchor(named, Path()) if named else None
-        if allowed and allowed != plan.scenario.automaton:
+        if allowed and allowed != plan.automaton_reference:
             load_automaton(allowed)
     try:
         automaton_for(describe_job(plan), allowed)
     except RunError as error:
-        raise InputError(f"{error}.") from None
+        raise InputError(*error.args, ".") from None
 
 
 def command_for(*arguments: str) -> str:

@@ -7,6 +7,7 @@ import click
 from fsspnet.cli.containers import check_workers_automaton, is_composed
 from fsspnet.cli.options import DEFAULT_ADDRESS, address_from, plan_from, run_options, secret_option
 from fsspnet.cli.output import Status, complain
+from fsspnet.model.errors import KeyName
 
 
 @click.command()
@@ -45,7 +46,7 @@ def coordinator(
 
     plan = plan_from(scenario, flags, force, local=False)
     if not plan.distributed:
-        raise InputError("say how many workers to wait for, as in --workers 2.")
+        raise InputError("say how many workers to wait for, as in ", KeyName("workers"), " 2.")
     if is_composed():
         check_workers_automaton(plan)
     print_progress()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Final
 
 import click
 
+from fsspnet.cli.containers import message_of
 from fsspnet.cli.options import json_option
 from fsspnet.cli.output import complain, prints_to_stderr, say, say_json
 from fsspnet.model.errors import InputError
@@ -113,7 +114,7 @@ def _ticks_of(history: "History", cell: int) -> "Iterator[NodeTick] | None":
     try:
         first = some()
     except NoReplayError as error:
-        complain(f"The node's ticks cannot be shown: {error}")
+        complain(f"The node's ticks cannot be shown: {message_of(error)}")
         return None
     return chain(first, chain.from_iterable(iter(some, [])))
 

@@ -4,23 +4,25 @@ from pathlib import Path
 
 import click
 
+from fsspnet.cli.containers import message_of
 from fsspnet.cli.options import (
+    MODEL_KEYS,
     announce_code,
-    budget_option,
     json_option,
-    model_options,
+    key_option,
+    key_options,
     result_option,
-    rules_option,
     scenario_from,
 )
-from fsspnet.cli.output import complain, prints_to_stderr, say, say_json, shell_line
+from fsspnet.cli.output import complain, prints_to_stderr, say, say_json
 from fsspnet.cli.status import Status
+from fsspnet.files.keys import command_line
 
 
 @click.command()
 @click.argument("scenario", required=False)
-@model_options
-@rules_option
+@key_options(*MODEL_KEYS)
+@key_option("rules")
 @click.option(
     "--sizes",
     metavar="LIST",
@@ -31,8 +33,8 @@ from fsspnet.cli.status import Status
     metavar="S",
     help="After merging, search this long for still fewer states. Default: only merge.",
 )
-@click.option("--seed", metavar="S", help="For the search that --seconds allows. Default: 0.")
-@budget_option
+@key_option("seed")
+@key_option("max_ticks")
 @result_option
 @json_option
 def minimise(
@@ -53,22 +55,15 @@ def minimise(
     from fsspnet.design.finished import check_output
     from fsspnet.design.minimise import minimisation
     from fsspnet.design.minimise.original import FailingOriginalError
-    from fsspnet.files.sizes import parse_sizes
-    from fsspnet.files.values import seconds as read_seconds
-    from fsspnet.model.errors import blame
 
     asked = scenario_from(scenario, flags)
-    with blame("--sizes"):
-        listed = None if sizes is None else parse_sizes(sizes)
-    with blame("--seconds"):
-        allowed = None if seconds is None else read_seconds(seconds)
     check_output(output, *([Path(scenario)] if scenario else []))
     announce_code(asked)
     try:
         with prints_to_stderr():
-            result = minimisation.minimise(asked, listed, output, allowed, _show_best)
+            result = minimisation.minimise(asked, sizes, output, seconds, _show_best)
     except FailingOriginalError as error:
-        complain(f"Error: {error}")
+        complain(f"Error: {message_of(error)}")
         return Status.NOT_SYNCHRONIZED
     if as_json:
         say_json(result.as_json() | {"output": output and str(output)})
@@ -77,8 +72,8 @@ def minimise(
         if output is None:
             say("To write the table, give -o FILE.")
         else:
-            command = ["fsspnet", "verify", "--rules", str(output), *result.flags]
-            say([f"wrote {output}", f"check it: {shell_line(command)}"])
+            command = command_line("verify", "--rules", str(output), *result.flags)
+            say([f"wrote {output}", f"check it: {command}"])
     if result.interrupted:
         complain("Interrupted. This is the best so far.")
         return Status.INTERRUPTED

@@ -9,6 +9,7 @@ import click
 
 from fsspnet.cli.launcher import launch
 from fsspnet.cli.output import complain, prints_to_stderr
+from fsspnet.files.keys import KEYS, PROCESS_KEYS, READING_KEYS, flag_for
 from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,70 +31,7 @@ def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
     return decorate
 
 
-table_options = together(
-    *(
-        click.option(
-            f"--{role}",
-            metavar="SYMBOL",
-            help=f"A table's {role} symbol. Default: what its file says.",
-        )
-        for role in ("general", "quiescent", "firing", "border")
-    ),
-    click.option(
-        "--order",
-        metavar="ORDER",
-        help="The order of a table's inputs, as in self,left,right. "
-        "Default: what its file says, or else left,self,right.",
-    ),
-    click.option("--table", metavar="K", help="Which table, from 1, if the file holds several."),
-)
-
-model_options = together(
-    click.option(
-        "--topology",
-        metavar="NAME|FILE",
-        help="line (the default), ring, square, torus or another that `fsspnet list` shows; "
-        "or a file: an edge list, GML, GraphML, DOT, a map, or TOML.",
-    ),
-    click.option(
-        "--directed", is_flag=True, default=None, help="An edge list's links are one-way."
-    ),
-    click.option(
-        "--component",
-        is_flag=True,
-        default=None,
-        help="Run on the part of a graph that can synchronize with the general.",
-    ),
-    click.option(
-        "--time",
-        metavar="TIME",
-        help="When to fire: minimal, fastest, or a formula such as 'n log n' or '3n^2+5'. "
-        "Default: minimal, but a table or your own automaton may fire at any time.",
-    ),
-    click.option(
-        "--bits",
-        metavar="C",
-        help="The bits that a link carries in a tick. Default: as many as the automaton needs.",
-    ),
-    click.option(
-        "--start",
-        metavar="NODE",
-        help="The general: a node such as 3, 2,5 or Chicago; last; a line's ends or a square's "
-        "corners; for verify, all. Default: the first node.",
-    ),
-    click.option(
-        "--automaton",
-        metavar="FILE.py[:NAME]",
-        help="Your own automaton, in a Python file or as MODULE:NAME.",
-    ),
-    table_options,
-    click.option(
-        "--as-is", is_flag=True, default=None, help="Run a table on a ring without cutting it open."
-    ),
-)
-
-
-def only_one_table(
+def _only_one_table(
     _context: click.Context, _option: click.Parameter, given: tuple[str, ...]
 ) -> object:
     if len(given) > 1:
@@ -101,86 +39,50 @@ def only_one_table(
     return given[0] if given else None
 
 
-rules_option = click.option(
-    "--rules",
-    multiple=True,
-    callback=only_one_table,
-    metavar="FILE",
-    help="A rule table's file, or halving or one-bit-line-19.",
-)
+def key_option(name: str, **changes: Any) -> Callable[[Command], Command]:
+    """Return the flag of a scenario's key. `changes` are click's arguments, for one command."""
+    key = KEYS[name]
+    default = "" if key.default is None else f" Default: {key.default}."
+    settings: dict[str, Any] = {"metavar": key.metavar, "help": key.help + default}
+    if key.metavar is None:
+        settings |= {"is_flag": True, "default": None}
+    elif key.repeats:
+        settings |= {"multiple": True, "callback": lambda _context, _option, given: given or None}
+    elif name == "rules":
+        settings |= {"multiple": True, "callback": _only_one_table}
+    return click.option(*(key.flags or [flag_for(name)]), name, **settings | changes)
 
-memory_option = click.option(
-    "--memory", metavar="MIB", help="The most memory for the memo engine. Default: 2048."
+
+def key_options(*names: str) -> Callable[[Command], Command]:
+    return together(*map(key_option, names))
+
+
+MODEL_KEYS = (
+    "topology",
+    "directed",
+    "component",
+    "time",
+    "bits",
+    "start",
+    "automaton",
+    *READING_KEYS,
+    "as_is",
 )
+"""With `rules`, these keys say what runs and on which network, whatever its size."""
 
 force_option = click.option("--force", is_flag=True, help="Start however long it would take.")
-
-budget_option = click.option(
-    "--max-ticks",
-    metavar="T",
-    help="Give up at this time. Default: twice the expected time, or what small sizes suggest.",
-)
-
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
-
-join_option = click.option(
-    "--join-timeout",
-    metavar="SECONDS",
-    help="How long to wait for the other processes to arrive. Default: 60.",
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1, 1024), metavar="K", help="Threads. Default: all cores."
 )
-
 secret_option = click.option(
     "--secret-file",
     type=click.Path(path_type=Path),
     help="The shared secret, made if missing. Default: $FSSPNET_SECRET, or ~/.fsspnet/secret.",
 )
-
-process_options = together(
-    click.option("--workers", metavar="K", help="Split the cells among K processes."),
-    click.option("--timeout", metavar="SECONDS", help="How long a worker may hang. Default: 30."),
-    join_option,
-    click.option(
-        "--checkpoint-every",
-        metavar="SECONDS",
-        help="How often to save what `fsspnet resume` needs. Default: about 30.",
-    ),
-    click.option(
-        "--retries",
-        metavar="K",
-        help="When a worker is lost, go on from the last checkpoint, up to K times. Default: 0.",
-    ),
-)
-
 run_options = together(
     click.argument("scenario", required=False),
-    model_options,
-    rules_option,
-    click.option(
-        "-n",
-        "--n",
-        "--size",
-        "n",
-        metavar="N",
-        help="The side, so that a square has n*n nodes; or sides, as in 4x6. "
-        "Default: 8, or the topology's own.",
-    ),
-    click.option(
-        "--fault",
-        "faults",
-        multiple=True,
-        callback=lambda _context, _option, given: given or None,
-        metavar="FAULT",
-        help="'flip 3 right at 7', 'drop 3 right at 7', 'cut 3 right from 7 to 9', 'crash 3 at 7', "
-        "'drop 1%', 'flip 1%' or 'delay 5ms'. May be repeated.",
-    ),
-    click.option("--seed", metavar="S", help="For random faults and a random graph. Default: 0."),
-    budget_option,
-    click.option(
-        "--history/--no-history",
-        default=None,
-        help="Keep every node's state and words at every tick. Default: for small runs.",
-    ),
-    process_options,
+    key_options(*MODEL_KEYS, "rules", "n", "faults", "seed", "max_ticks", "history", *PROCESS_KEYS),
     click.option(
         "--out",
         type=click.Path(path_type=Path),
@@ -216,20 +118,19 @@ result_option = click.option(
 def scenario_from(reference: str | None, flags: Mapping[str, object]) -> "Scenario":
     from fsspnet.files.scenario import load_scenario
 
-    return load_scenario(reference, flags, spell=flag_for)
+    return load_scenario(reference, flags)
 
 
 def plan_from(
     reference: str | None, flags: Mapping[str, object], force: bool, *, local: bool = True
 ) -> "Plan":
-    from fsspnet.cli.ranks import rank_and_size
     from fsspnet.plans.plan import make_plan
     from fsspnet.runs.hints import hinting
 
     scenario = scenario_from(reference, flags)
     announce_code(scenario)
     with prints_to_stderr(), hinting(scenario):
-        return make_plan(scenario, force=force, local=local and rank_and_size()[1] == 1)
+        return make_plan(scenario, force=force, local=local)
 
 
 def announce_code(scenario: "Scenario") -> None:
@@ -246,7 +147,3 @@ def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Add
     except ValueError as error:
         raise InputError(f"{flag}: {text!r} must be HOST:PORT, as in {DEFAULT_ADDRESS}.") from error
     return Address(parts.hostname or "127.0.0.1", port)
-
-
-def flag_for(key: str) -> str:
-    return {"n": "-n", "faults": "--fault"}.get(key, f"--{key.replace('_', '-')}")

@@ -2,9 +2,6 @@
 
 import json
 import logging
-import os
-import shlex
-import subprocess
 import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, redirect_stdout
@@ -12,7 +9,6 @@ from typing import TYPE_CHECKING, NoReturn
 
 import click
 
-from fsspnet.cli.containers import reworded
 from fsspnet.cli.status import Status as Status
 from fsspnet.cli.streams import failures
 from fsspnet.views.text import printable
@@ -35,25 +31,6 @@ def stop_if_unread() -> None:
         raise click.exceptions.Exit(Status.CLOSED_PIPE)
 
 
-def shell_line(words: list[str]) -> str:
-    """Join words into a command that the user can paste."""
-    return subprocess.list2cmdline(words) if os.name == "nt" else " ".join(map(_quoted, words))
-
-
-def _quoted(word: str) -> str:
-    """Quote a word for the shell.
-
-    Bytes that are not UTF-8 are written in octal, as $'...' allows.
-    """
-    try:
-        word.encode()
-    except UnicodeEncodeError:
-        plain = set(range(32, 127)) - set(b"\\'")
-        spelled = (chr(byte) if byte in plain else f"\\{byte:03o}" for byte in os.fsencode(word))
-        return f"$'{''.join(spelled)}'"
-    return shlex.quote(word)
-
-
 def complain(message: str) -> None:
     click.echo(printable(message), err=True)
 
@@ -61,7 +38,7 @@ def complain(message: str) -> None:
 class Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        complain(prefix + reworded(record.getMessage()))
+        complain(prefix + record.getMessage())
 
 
 def say_json(value: object) -> None:

@@ -6,15 +6,20 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fsspnet.cli.options import flag_for, only_one_table, scenario_from, table_options
+from fsspnet.cli.options import (
+    key_option,
+    key_options,
+    scenario_from,
+)
 from fsspnet.cli.output import complain, prints_to_stderr, say
-from fsspnet.model.errors import InputError, missing_extra
+from fsspnet.files.keys import READING_KEYS
+from fsspnet.model.errors import InputError, KeyName, missing_extra
 
 if TYPE_CHECKING:
     from fsspnet.store.summary import Summary
     from fsspnet.views.options import Options
 
-_TABLE_KEYS = ("rules", "general", "quiescent", "firing", "border", "order", "table", "start")
+_TABLE_KEYS = ("rules", *READING_KEYS, "start")
 
 
 @click.command(short_help="Draw a run or a rule table, or make a page to explore.")
@@ -48,11 +53,8 @@ _TABLE_KEYS = ("rules", "general", "quiescent", "firing", "border", "order", "ta
 @click.option("--times", metavar="A..B", help="Draw only these times.")
 @click.option("--cells", metavar="A..B", help="Draw only these cells. In a grid: A..B,C..D.")
 @click.option("--steps", is_flag=True, help="Count steps from 0, and not times from 1.")
-@click.option(
-    "--rules",
-    multiple=True,
-    callback=only_one_table,
-    metavar="FILE",
+@key_option(
+    "rules",
     help="Draw this rule table as matrices, in .png, .svg, .pdf or .tex. With -n, draw its run.",
 )
 @click.option(
@@ -60,8 +62,8 @@ _TABLE_KEYS = ("rules", "general", "quiescent", "firing", "border", "order", "ta
     metavar="LIST",
     help="With --rules, mark the rules that these sizes do not use. Default: 2..100.",
 )
-@table_options
-@click.option("--start", metavar="NODE", help="A table's general, such as 3 or last.")
+@key_options(*READING_KEYS)
+@key_option("start", metavar="NODE", help="A table's general, such as 3 or last.")
 def plot(
     run: str | None, output: Path | None, n: str | None, no_title: bool, **flags: object
 ) -> None:
@@ -86,7 +88,7 @@ def plot(
     _check_table_flags(table, run, n)
     if no_title and given.setdefault("title", ""):
         raise InputError("--title and --no-title contradict each other. Keep one.")
-    options = read_options(given, flag_for)
+    options = read_options(given)
     if output and not output.parent.is_dir():
         raise InputError(f"--output: there is no folder {output.parent}.")
     if table and n is None:
@@ -112,7 +114,7 @@ def plot(
 
 def _check_table_flags(table: dict[str, object], run: str | None, n: str | None) -> None:
     if table and "rules" not in table:
-        raise InputError(f"{flag_for(next(iter(table)))}: applies only with --rules.")
+        raise InputError(KeyName(next(iter(table))), ": applies only with --rules.")
     if table and run is not None:
         raise InputError(f"{run} and --rules each name something to draw. Keep one.")
     if "sizes" in table and n is not None:

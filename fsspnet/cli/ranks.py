@@ -1,19 +1,25 @@
 """What differs when a command has been started by mpiexec."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import Final, TypeVar
+from typing import TYPE_CHECKING, Final
 
 import click
 
+from fsspnet.cli.containers import message_of
 from fsspnet.cli.launcher import OPT_OUT, Launch, launch, speaks_only_pmix
 from fsspnet.cli.output import complain
 from fsspnet.cli.status import Status, abort_ranks, is_bug, report, report_bug, status_for
-from fsspnet.model.errors import InputError, missing_extra, reason_for
+from fsspnet.model.errors import InputError, KeyName, missing_extra
+from fsspnet.runs.ranks import ALONE, Made, Ranks
 
-Made = TypeVar("Made")
+if TYPE_CHECKING:
+    from fsspnet.runs.runner import Opener
+
+RANK_0_SECONDS: Final = 2
+"""How long a rank that has failed leaves rank 0 to print what is finished."""
 _GRACE_SECONDS: Final = 5
 
 
@@ -21,11 +27,11 @@ class _AnotherRankError(Exception):
     """This rank's work is of no use any more."""
 
 
-def rank_and_size() -> tuple[int, int]:
+def current_ranks() -> Ranks:
     """(0, 1) outside MPI, which is then never loaded."""
     told = launch()
     if told.size == 1:
-        return 0, 1
+        return ALONE
     if find_spec("mpi4py") is None:
         raise missing_extra("Running under mpiexec or srun", "mpi")
     try:
@@ -41,7 +47,7 @@ def rank_and_size() -> tuple[int, int]:
 
     if WORLD.size != (told.size or WORLD.size) or WORLD.size <= told.rank:
         raise InputError(_cut_off(told, WORLD.size))
-    return WORLD.rank, WORLD.size
+    return MpiRanks()
 
 
 def _start_mpi() -> bool:
@@ -75,54 +81,68 @@ def _cut_off(told: Launch, seen: int) -> str:
     )
 
 
-def on_every_rank(prepare: Callable[[], Made]) -> Made:
-    """If `prepare` fails on any rank, all stop, and one of them says why."""
-    from fsspnet.net.cluster.mpi import WORLD, gather_statuses
+class MpiRanks(Ranks):
+    """The MPI world. `Ranks` says what each method is for."""
 
-    failure = None
-    try:
-        made = prepare()
-    except _AnotherRankError:
-        pass
-    except BaseException as error:
-        failure = error
-    if failure is None:
-        statuses = gather_statuses(Status.OK)
-    else:
-        statuses = gather_statuses(status_for(failure), _GRACE_SECONDS + WORLD.rank / WORLD.size)
-    if failure and statuses is None:  # The others are hung, or too busy to notice.
-        abort_ranks(report(failure))
-    assert statuses is not None
-    first = next((rank for rank, status in enumerate(statuses) if status), None)
-    if first is None:
-        return made
-    if failure and first == WORLD.rank:
-        report(failure)
-    raise click.exceptions.Exit(statuses[first])
+    def __init__(self) -> None:
+        from fsspnet.net.cluster import mpi
 
+        self._mpi, self.rank, self.size = mpi, mpi.WORLD.rank, mpi.WORLD.size
 
-def stop_if_another_rank_failed() -> None:
-    """For long work inside `on_every_rank` to call now and then."""
-    from fsspnet.net.cluster.mpi import is_alarm_raised
+    def gather(self, text: str) -> list[str]:
+        return self._mpi.gather_all(text)
 
-    if is_alarm_raised():
-        raise _AnotherRankError
+    def together(self, work: Callable[[], Made]) -> Made:
+        failure = None
+        try:
+            made = work()
+        except _AnotherRankError:
+            pass
+        except BaseException as error:
+            failure = error
+        if failure is None:
+            statuses = self._mpi.gather_statuses(Status.OK)
+        else:
+            grace = _GRACE_SECONDS + self.rank / self.size
+            statuses = self._mpi.gather_statuses(status_for(failure), grace)
+        if failure and statuses is None:  # The others are hung, or too busy to notice.
+            abort_ranks(report(failure))
+        assert statuses is not None
+        first = next((rank for rank, status in enumerate(statuses) if status), None)
+        if first is None:
+            return made
+        if failure and first == self.rank:
+            report(failure)
+        raise click.exceptions.Exit(statuses[first])
 
+    def stop_if_another_failed(self) -> None:
+        if self._mpi.is_alarm_raised():
+            raise _AnotherRankError
 
-@contextmanager
-def ending_all_ranks_on_failure(timeout: float) -> Iterator[None]:
-    """A normal exit would wait for every rank, and one of them may be hung."""
-    from fsspnet.net.cluster.mpi import WORLD
+    @contextmanager
+    def ending_all_on_failure(self, grace: float) -> Iterator[None]:
+        try:
+            yield
+        except click.exceptions.Exit:  # The ranks have agreed on it.
+            raise
+        except BaseException as error:  # A normal exit would wait for a rank that may be hung.
+            if is_bug(error):
+                report_bug(error)
+            if self.rank:
+                time.sleep(grace)  # Rank 0 saves the run and then ends us all, unless it is lost.
+            if not is_bug(error):
+                complain(f"Error: {message_of(error)}")
+            abort_ranks(status_for(error))
 
-    try:
-        yield
-    except click.exceptions.Exit:  # The ranks have agreed on it.
-        raise
-    except BaseException as error:
-        if is_bug(error):
-            report_bug(error)
-        if WORLD.rank:
-            time.sleep(timeout)  # Rank 0 saves the run and then ends us all, unless it is lost.
-        if not is_bug(error):
-            complain(f"Error: {reason_for(error)}")
-        abort_ranks(status_for(error))
+    def run_keys(self, flags: Mapping[str, object]) -> Mapping[str, object]:
+        if flags["workers"] not in (None, str(self.size)):
+            raise InputError(
+                KeyName("workers"),
+                f": under mpiexec the {self.size} ranks are the workers. Drop it.",
+            )
+        return {**flags, "workers": self.size}
+
+    def opener(self) -> "Opener":
+        from fsspnet.runs.over_mpi import open_ranks
+
+        return open_ranks

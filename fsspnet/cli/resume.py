@@ -4,14 +4,19 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import announce_code, flag_for, json_option, process_options
+from fsspnet.cli.options import (
+    announce_code,
+    json_option,
+    key_options,
+)
 from fsspnet.cli.output import Status, complain, prints_to_stderr
-from fsspnet.cli.ranks import rank_and_size
+from fsspnet.cli.ranks import current_ranks
+from fsspnet.files.keys import PROCESS_KEYS
 
 
 @click.command(short_help="Finish an aborted run from its last checkpoint.")
 @click.argument("run", required=False, type=click.Path(path_type=Path))
-@process_options
+@key_options(*PROCESS_KEYS)
 @json_option
 def resume(run: Path | None, as_json: bool, **flags: object) -> Status:
     """Finish an aborted run from its last checkpoint, in its own directory.
@@ -24,25 +29,25 @@ def resume(run: Path | None, as_json: bool, **flags: object) -> Status:
       fsspnet resume 7 --workers 4
       mpiexec -n 8 fsspnet resume 7
     """
-    from fsspnet.cli.running import rank_settings, run_on_any_ranks
+    from fsspnet.cli.running import run_on_ranks
     from fsspnet.runs.resume import is_finished, plan_again, take_up
-    from fsspnet.runs.runner import Opener, Run
+    from fsspnet.runs.runner import Run
     from fsspnet.store.directory import find_run, open_run
     from fsspnet.store.summary import Summary
 
-    rank, size = rank_and_size()
+    ranks = current_ranks()
 
-    def prepare(opener: Opener) -> tuple[Run, None] | Summary:
+    def prepare() -> tuple[Run, None] | Summary:
         run_dir = find_run(run)
         if is_finished(run_dir):
             return open_run(run_dir)
         with prints_to_stderr():
-            plan = plan_again(run_dir, flags | rank_settings(flags, size), flag_for, announce_code)
-        if rank:
-            return Run(plan, None, opener), None
-        attempt = take_up(run_dir, plan, opener)
+            plan = plan_again(run_dir, ranks.run_keys(flags), announce_code)
+        if ranks.rank:
+            return Run(plan, None, ranks.opener()), None
+        attempt = take_up(run_dir, plan, ranks.opener())
         time = attempt.records.time
         complain(f"Resuming {run_dir} from {f'time {time}' if time else 'its start'}.")
         return attempt, None
 
-    return run_on_any_ranks(prepare, as_json)
+    return run_on_ranks(ranks, prepare, as_json)

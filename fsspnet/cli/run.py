@@ -5,20 +5,20 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import memory_option, plan_from, run_options
+from fsspnet.cli.options import (
+    key_option,
+    plan_from,
+    run_options,
+)
 from fsspnet.cli.output import Status, complain, say
-from fsspnet.cli.ranks import rank_and_size
+from fsspnet.cli.ranks import current_ranks
 from fsspnet.model.errors import InputError
 
 
 @click.command()
 @run_options
-@click.option(
-    "--engine",
-    metavar="tasks|array|memo",
-    help="The emulator (the default), or a fast engine that passes no messages.",
-)
-@memory_option
+@key_option("engine")
+@key_option("memory")
 @click.option("--show", is_flag=True, help="Draw a small run in the terminal as it goes.")
 @click.option("--explain", is_flag=True, help="First show how the automaton was composed.")
 def run(
@@ -42,23 +42,23 @@ def run(
       fsspnet run torus -n 64 --workers 2
       mpiexec -n 2 fsspnet run torus -n 64
     """
-    from fsspnet.cli.running import rank_settings, run_on_any_ranks
+    from fsspnet.cli.running import run_on_ranks
     from fsspnet.plans.plan import faster_note
-    from fsspnet.runs.runner import Opener, Run
+    from fsspnet.runs.runner import Run
     from fsspnet.views.live import LiveView
 
-    rank, size = rank_and_size()
+    ranks = current_ranks()
 
-    def prepare(opener: Opener) -> tuple[Run, LiveView | None]:
-        implied = rank_settings(flags, size) | ({"history": True} if show else {})
+    def prepare() -> tuple[Run, LiveView | None]:
+        keys = dict(ranks.run_keys(flags)) | ({"history": True} if show else {})
         if show and flags["engine"] not in (None, "tasks"):
             raise InputError("--show: only the engine 'tasks' can be watched.")
-        plan = plan_from(scenario, flags | implied, force)
+        plan = plan_from(scenario, keys, force, local=ranks.is_alone)
         live = LiveView(plan, sys.stderr if as_json else sys.stdout) if show else None
-        if explain and rank == 0:
+        if explain and ranks.rank == 0:
             (complain if as_json else say)(plan.candidate.solution.explain())
-        if rank == 0 and (note := faster_note(plan)):
+        if ranks.rank == 0 and (note := faster_note(plan)):
             complain(note)
-        return Run(plan, None if rank else out, opener), live
+        return Run(plan, None if ranks.rank else out, ranks.opener()), live
 
-    return run_on_any_ranks(prepare, as_json)
+    return run_on_ranks(ranks, prepare, as_json)

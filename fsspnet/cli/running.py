@@ -1,13 +1,13 @@
 """Executing a run, showing its progress and printing its verdict, for every command that does."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import TypeAlias
 
 import trio
 
-from fsspnet.cli.containers import command_for, is_composed, reworded
+from fsspnet.cli.containers import command_for, is_composed
 from fsspnet.cli.memory import memory_in_reserve
 from fsspnet.cli.output import (
     Status,
@@ -16,13 +16,12 @@ from fsspnet.cli.output import (
     progress_bar,
     say,
     say_json,
-    shell_line,
 )
 from fsspnet.cli.progress import ProgressLines
-from fsspnet.cli.ranks import ending_all_ranks_on_failure, on_every_rank, rank_and_size
-from fsspnet.model.errors import InputError
+from fsspnet.files.keys import command_line
 from fsspnet.model.verdict import Verdict
-from fsspnet.runs.runner import Opener, Run, Watcher, open_network
+from fsspnet.runs.ranks import Ranks
+from fsspnet.runs.runner import Run, Watcher
 from fsspnet.store.summary import Summary
 from fsspnet.views.live import LiveView
 from fsspnet.views.terminal import headline, outcome
@@ -43,52 +42,39 @@ def run_and_report(attempt: Run, as_json: bool, live: LiveView | None = None) ->
         if attempt.result.verdict is Verdict.ABORTED:  # Otherwise it came too late to matter.
             raise
     finally:
-        status = _tell_outcome(attempt.result, as_json, live)
+        status = _tell_outcome(attempt.result, as_json, live, attempt.plan.candidate.layout)
     return status
 
 
-def run_on_any_ranks(prepare: Callable[[Opener], Prepared], as_json: bool) -> Status:
-    """Execute what `prepare` returns: here, or on all the ranks if mpiexec started the command."""
-    rank, size = rank_and_size()
-    if size == 1:
-        prepared = prepare(open_network)
-    else:
-        from fsspnet.runs.over_mpi import open_ranks, work_as_rank
-
-        prepared = on_every_rank(lambda: prepare(open_ranks))
+def run_on_ranks(ranks: Ranks, prepare: Callable[[], Prepared], as_json: bool) -> Status:
+    """Call `prepare` on every rank, and execute the run that it returns."""
+    prepared = ranks.together(prepare)
     if isinstance(prepared, Summary):
-        if rank:
+        if ranks.rank:
             return Status.OK
         complain(f"{prepared.run_dir} has already finished. There is nothing to resume.")
         return _tell_outcome(prepared, as_json)
     attempt, live = prepared
-    if size == 1:
-        return run_and_report(attempt, as_json, live)
-    if attempt.plan.retries:
+    if attempt.plan.retries and not ranks.is_alone:
         attempt.plan = replace(attempt.plan, retries=0)
-        if rank == 0:
+        if ranks.rank == 0:
             complain("Warning: MPI cannot retry, as a lost rank ends all. Use `fsspnet resume`.")
-    with ending_all_ranks_on_failure(attempt.plan.timeout):
-        if rank == 0:
+    with ranks.ending_all_on_failure(attempt.plan.timeout):
+        if ranks.rank == 0:
             return run_and_report(attempt, as_json, live)
+        from fsspnet.runs.over_mpi import work_as_rank
+
         trio.run(work_as_rank, attempt.plan)
     return Status.OK
 
 
-def rank_settings(flags: Mapping[str, object], size: int) -> dict[str, object]:
-    """Return the scenario's keys that follow from running on `size` MPI ranks."""
-    if size == 1:
-        return {}
-    if flags["workers"] not in (None, str(size)):
-        raise InputError(f"--workers: under mpiexec the {size} ranks are the workers. Drop it.")
-    return {"workers": size}
-
-
-def _tell_outcome(result: Summary, as_json: bool, live: LiveView | None = None) -> Status:
+def _tell_outcome(
+    result: Summary, as_json: bool, live: LiveView | None = None, layout: str | None = None
+) -> Status:
     if as_json:
         say_json(result.as_json())
     else:
-        verdict = [headline(result), reworded(outcome(result))]
+        verdict = [headline(result), outcome(result), *([f"layout: {layout}"] if layout else [])]
         say([*(live.wrapped(verdict) if live else verdict), f"logs: {result.run_dir}"])
         if result.verdict is Verdict.ABORTED:
             say(f"to finish it: {_command('resume', result)}")
@@ -101,4 +87,4 @@ def _tell_outcome(result: Summary, as_json: bool, live: LiveView | None = None) 
 
 def _command(name: str, result: Summary) -> str:
     words = [name, str(result.run_dir)]
-    return command_for(*words) if is_composed() else shell_line(["fsspnet", *words])
+    return command_for(*words) if is_composed() else command_line(*words)

@@ -1,21 +1,24 @@
 """fsspnet search"""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from fsspnet.cli.options import json_option, only_one_table, scenario_from, table_options
-from fsspnet.cli.output import Status, complain, say, say_json, shell_line
-from fsspnet.cli.ranks import ending_all_ranks_on_failure, on_every_rank, rank_and_size
+from fsspnet.cli.options import (
+    jobs_option,
+    json_option,
+    key_option,
+    key_options,
+    scenario_from,
+)
+from fsspnet.cli.output import Status, complain, say, say_json
+from fsspnet.cli.ranks import RANK_0_SECONDS, current_ranks
+from fsspnet.files.keys import READING_KEYS, command_line
 from fsspnet.model.records import spans_text
 
 if TYPE_CHECKING:
     from fsspnet.design.search.result import SearchResult
-    from fsspnet.design.search.task import Search
-
-_RANK_0_SECONDS = 2
 
 
 @click.command(short_help="Look for a line's rule table with few states.")
@@ -26,16 +29,13 @@ _RANK_0_SECONDS = 2
     "Default: those of --rules.",
 )
 @click.option("--sizes", required=True, metavar="LIST", help="The lines' lengths, as in 2..9,12.")
-@click.option("--time", metavar="TIME", help="When to fire, such as 3n. Default: minimal, 2n - 1.")
+@key_option("time", metavar="TIME", help="When to fire, such as 3n. Default: minimal, 2n - 1.")
 @click.option("--seconds", default="60", metavar="S", help="When to give up. Default: 60.")
-@click.option(
-    "--rules",
-    multiple=True,
-    callback=only_one_table,
-    metavar="FILE",
+@key_option(
+    "rules",
     help="A partial table, whose rules are kept.",
 )
-@table_options
+@key_options(*READING_KEYS)
 @click.option(
     "--method",
     default="auto",
@@ -43,9 +43,7 @@ _RANK_0_SECONDS = 2
     help="Use only this search. Default: the two take turns.",
 )
 @click.option("--seed", default="0", metavar="S", help="For the local search. Default: 0.")
-@click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="K", help="Threads. Default: all cores."
-)
+@jobs_option
 @click.option(
     "-o",
     "--output",
@@ -73,33 +71,26 @@ def search(
 
     Exit status: 0 found, 1 impossible or undecided. Ctrl-C keeps the best table so far.
     """
-    from fsspnet.design.search.rounds import Ranks
-    from fsspnet.design.search.task import Search
-    from fsspnet.engines import cores
-    from fsspnet.files.sizes import parse_sizes
-    from fsspnet.model.errors import blame
+    from fsspnet.design.search.task import search_table
 
-    rank, ranks = rank_and_size()
-
-    def prepare() -> "Search":
-        with blame("--sizes"):
-            listed = parse_sizes(sizes)
-        scenario, path = scenario_from(None, flags), output if rank == 0 else None
-        return Search(
-            scenario, listed, path, states=states, seconds=seconds, seed=seed, method=method
+    ranks = current_ranks()
+    with ranks.ending_all_on_failure(RANK_0_SECONDS):
+        scenario = ranks.together(lambda: scenario_from(None, flags))
+        result = search_table(
+            scenario,
+            sizes,
+            output,
+            jobs=jobs,
+            ranks=ranks,
+            progress=_show_best,
+            states=states,
+            seconds=seconds,
+            seed=seed,
+            method=method,
         )
-
-    with ending_all_ranks_on_failure(_RANK_0_SECONDS) if ranks > 1 else nullcontext():
-        if ranks == 1:
-            result = prepare().run(jobs or cores(), Ranks(), _show_best)
-        else:
-            from fsspnet.net.cluster.mpi import gather_all
-
-            progress = _show_best if rank == 0 else None
-            result = on_every_rank(prepare).run(jobs or 1, Ranks(rank, gather_all), progress)
-        if rank == 0 and as_json:
+        if ranks.rank == 0 and as_json:
             say_json(result.as_json())
-        elif rank == 0:
+        elif ranks.rank == 0:
             _report(result)
     if result.interrupted:
         return Status.INTERRUPTED
@@ -114,7 +105,7 @@ def _report(result: "SearchResult") -> None:
     say(str(result).splitlines())
     if result.output:
         sizes = spans_text(result.passed).replace(" ", "")
-        words = ["fsspnet", "verify", "--rules", result.output, "--sizes", sizes]
-        say([f"wrote {result.output}", f"check it: {shell_line([*words, '--time', result.time])}"])
+        check = command_line("verify", rules=result.output, sizes=sizes, time=result.time)
+        say([f"wrote {result.output}", f"check it: {check}"])
     elif result.table:
         say(["", *result.table.splitlines()])

@@ -7,9 +7,9 @@ import time
 from contextlib import suppress
 from enum import IntEnum
 
-from fsspnet.cli.containers import reworded
+from fsspnet.cli.containers import message_of
 from fsspnet.cli.streams import failures, flush_streams
-from fsspnet.model.errors import InputError, RunError, is_out_of_memory, reason_for
+from fsspnet.model.errors import InputError, RunError, is_out_of_memory
 from fsspnet.version import __version__
 from fsspnet.views.text import printable
 
@@ -45,7 +45,7 @@ def report(error: BaseException) -> Status:
         report_bug(error)
         abort_ranks(status)
     else:
-        _tell(f"Error: {reason_for(error)}")
+        _tell(f"Error: {message_of(error)}")
     return status
 
 
@@ -87,4 +87,4 @@ def _is_closed_pipe(error: OSError) -> bool:
 
 def _tell(message: str) -> None:
     with suppress(OSError, ValueError):
-        print(printable(reworded(message)), file=sys.stderr, flush=True)
+        print(printable(message), file=sys.stderr, flush=True)

@@ -3,20 +3,20 @@
 import gc
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext, suppress
-from dataclasses import replace
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from fsspnet.cli.containers import message_of
 from fsspnet.cli.options import (
-    budget_option,
-    flag_for,
+    MODEL_KEYS,
     force_option,
+    jobs_option,
     json_option,
-    memory_option,
-    model_options,
+    key_option,
+    key_options,
     scenario_from,
 )
 from fsspnet.cli.output import (
@@ -26,30 +26,18 @@ from fsspnet.cli.output import (
     progress_bar,
     say,
     say_json,
-    shell_line,
     stop_if_unread,
 )
-from fsspnet.cli.ranks import (
-    Made,
-    ending_all_ranks_on_failure,
-    on_every_rank,
-    rank_and_size,
-    stop_if_another_rank_failed,
-)
-from fsspnet.cli.repair import repair_command
+from fsspnet.cli.ranks import RANK_0_SECONDS, current_ranks
+from fsspnet.files.keys import command_line
 from fsspnet.model.errors import InputError
-from fsspnet.model.network import Size, size_text
+from fsspnet.runs.ranks import Ranks
 
 if TYPE_CHECKING:
     from fsspnet.files.scenario import Scenario
-    from fsspnet.model.network import Network
-    from fsspnet.plans.sweep import Sweep
-    from fsspnet.runs.sweep import Findings
-    from fsspnet.runs.verification import Verification
+    from fsspnet.runs.verification import Verification, Verifier
 
 _MANY_TABLES = 100
-_RANK_0_SECONDS = 2
-"""How long a rank that has failed leaves rank 0 to print what is finished."""
 
 
 class Subject(NamedTuple):
@@ -114,7 +102,7 @@ def joint_json(done: list[Outcome], total: int) -> dict[str, Any]:
 
 @click.command(short_help="Find the sizes at which an automaton synchronizes.")
 @click.argument("files", nargs=-1, metavar="[SCENARIO]")
-@model_options
+@key_options(*MODEL_KEYS)
 @click.option("--rules", multiple=True, metavar="FILE...", help="One or more rule tables.")
 @click.option(
     "--sizes",
@@ -126,17 +114,15 @@ def joint_json(done: list[Outcome], total: int) -> dict[str, Any]:
     help="The sizes to check, as in 2..300,1000 or 4x2..9. "
     "Default: 2..100, or fewer where networks grow fast.",
 )
-@click.option("--seed", metavar="S", help="For a random graph. Default: 0.")
-@click.option(
-    "--jobs", type=click.IntRange(1, 1024), metavar="K", help="Threads. Default: all cores."
-)
-@click.option(
-    "--engine",
+@key_option("seed")
+@jobs_option
+@key_option(
+    "engine",
     metavar="array|memo",
     help="The fast engine to use. Default: whichever suits each size.",
 )
-@memory_option
-@budget_option
+@key_option("memory")
+@key_option("max_ticks")
 @force_option
 @json_option
 def verify(
@@ -159,63 +145,71 @@ def verify(
       fsspnet verify --sizes 1000000
       fsspnet verify --start all --sizes 2..60
     """
-    from fsspnet.engines import cores
-    from fsspnet.files.sizes import parse_sizes
-    from fsspnet.model.errors import blame
-    from fsspnet.plans.sweep import Series
+    from fsspnet.plans.tables import each_table
+    from fsspnet.runs.verification import Verifier
 
     if any(map(str.isdecimal, files)):
         raise InputError("--sizes: separate the sizes by commas, as in 2,5,9.")
-    scenario, tables = _scenario_and_tables(files, rules)
-    _, ranks = rank_and_size()
+    reference, tables = _scenario_and_tables(files, rules)
+    ranks = current_ranks()
 
-    def prepare() -> tuple[list[Size] | None, list[Subject]]:
-        with blame("--sizes"):
-            listed = None if sizes is None else parse_sizes(sizes)
-        files = [flags | {"rules": table} for table in tables] or [flags]
-        return listed, [subject for file in files for subject in _subjects(scenario, file)]
+    def prepare() -> tuple[Verifier, list[Subject]]:
+        watch = partial(_progress, hidden=ranks.rank > 0)
+        verifier = Verifier(sizes, jobs=jobs, force=force, ranks=ranks, watch=watch)
+        return verifier, [
+            Subject(scenario, reference, given | changed)
+            for given in [flags | {"rules": table} for table in tables] or [flags]
+            for scenario, changed in each_table(
+                scenario_from(reference, given), among_files=len(tables) > 1
+            )
+        ]
 
-    with ending_all_ranks_on_failure(_RANK_0_SECONDS) if ranks > 1 else nullcontext():
-        listed, subjects = _on_all_ranks(prepare)
-        if ranks > 1:
-            _check_ranks_agree(subjects)
-        threads = jobs or (cores() if ranks == 1 else 1)
-        several, several_files = len(subjects) > 1, len(tables) > 1
+    with ranks.ending_all_on_failure(RANK_0_SECONDS):
+        with prints_to_stderr():
+            verifier, subjects = ranks.together(prepare)
+        if not ranks.is_alone:
+            _check_ranks_agree(subjects, ranks)
         if len(subjects) >= _MANY_TABLES:
             gc.freeze()  # Their rules stay to the end, and need not be searched for cycles.
-        plan = Series(listed, force=force, file_symbols_first=several_files).sweep
-        mend = partial(repair_command, sizes=sizes, file_symbols_first=several_files)
-        outcomes = (_check(one, plan, mend, threads, several) for one in subjects)
-        return _report(outcomes, len(subjects), as_json)
+        outcomes = (_check(verifier, one, sizes, several=len(subjects) > 1) for one in subjects)
+        return _report(outcomes, len(subjects), as_json, ranks)
 
 
-def _check_ranks_agree(subjects: list[Subject]) -> None:
+@contextmanager
+def _progress(cell_ticks: int, *, hidden: bool) -> Iterator[Callable[[int], object]]:
+    if hidden or not sys.stderr.isatty():  # No bar would show, so tqdm need not be loaded.
+        yield lambda _: None
+    else:
+        with progress_bar(cell_ticks, "cell-ticks") as bar:
+            yield bar.update
+
+
+def _check_ranks_agree(subjects: list[Subject], ranks: Ranks) -> None:
     """Each host reads its own files. Findings about different ones must not be joined."""
-    from fsspnet.net.cluster.mpi import gather_all
     from fsspnet.runs.job import scenario_digest
 
     def compare() -> None:
         if len(set(digests)) > 1:
             raise InputError("the ranks have read different files. Give every host the same ones.")
 
-    digests = gather_all(" ".join(scenario_digest(subject.scenario) for subject in subjects))
-    on_every_rank(compare)
+    digests = ranks.gather(" ".join(scenario_digest(subject.scenario) for subject in subjects))
+    ranks.together(compare)
 
 
-def _report(outcomes: Iterator[Outcome], count: int, as_json: bool) -> Status:
-    rank, ranks = rank_and_size()
+def _report(outcomes: Iterator[Outcome], count: int, as_json: bool, ranks: Ranks) -> Status:
+    """Print each outcome as it comes, and then what holds for all of them."""
     several, done = count > 1, list[Outcome]()
     try:
         for outcome in outcomes:
             done.append(outcome)
-            if rank == 0 and not as_json:
+            if ranks.rank == 0 and not as_json:
                 say([*outcome.lines, ""] if several else outcome.lines)
-            if ranks == 1 and several:
+            if ranks.is_alone and several:
                 stop_if_unread()
     finally:  # What was finished is kept, whatever stops the rest.
-        if rank == 0 and as_json and (several or done):
+        if ranks.rank == 0 and as_json and (several or done):
             say_json(joint_json(done, count) if several else done[0].as_json())
-        elif rank == 0 and several:
+        elif ranks.rank == 0 and several:
             say(summary(done, count))
     return status_of(done)
 
@@ -233,97 +227,27 @@ def _scenario_and_tables(
     return next(iter(scenarios), None), [*rules, *(name for name in files if name not in scenarios)]
 
 
-def _subjects(reference: str | None, flags: dict[str, object]) -> list[Subject]:
-    from fsspnet.plans.tables import tables_in
-
-    scenario = scenario_from(reference, flags)
-    count = 1
-    with suppress(InputError):  # This is reported in the file's turn.
-        count = len(tables_in(scenario))
-    if count < 2 or scenario.table:
-        return [Subject(scenario, reference, flags)]
-    return [
-        Subject(replace(scenario, table=table), reference, flags | {"table": table})
-        for table in range(1, count + 1)
-    ]
-
-
-def _check(
-    subject: Subject,
-    plan: Callable[["Scenario"], "Sweep"],
-    mend: Callable[["Sweep"], str | None],
-    jobs: int,
-    several: bool,
-) -> Outcome:
-    from fsspnet.runs.hints import hinting
-    from fsspnet.runs.verification import conclude, verification_report
+def _check(verifier: "Verifier", subject: Subject, sizes: str | None, *, several: bool) -> Outcome:
+    """Verify one subject. Among `several`, a refusal is its outcome, and the rest go on."""
+    from fsspnet.runs.verification import verification_report
 
     with_hint = not several or subject.scenario.table in (None, 1)  # A file has only one order.
-
-    def prepare() -> "Sweep":
-        with hinting(subject.scenario) if with_hint else nullcontext():
-            return plan(subject.scenario)
-
     try:
-        sweep = _on_all_ranks(prepare)
+        with prints_to_stderr():
+            check = verifier.verify(subject.scenario, with_hint=with_hint)
     except InputError as error:
-        if not several or rank_and_size()[1] > 1:
+        if not several:
             raise
-        complain(f"Error: {error}")
-        return Outcome(subject, None, [f"not run: {error}"])
-    with prints_to_stderr():
-        check = conclude(sweep, _run(sweep, jobs), with_hint=with_hint)
+        complain(f"Error: {message_of(error)}")
+        return Outcome(subject, None, [f"not run: {message_of(error)}"])
+    sweep, lines = verifier.sweep, list(verification_report(check))
+    assert sweep is not None
     runs = zip(sweep.networks, check.results, strict=True)
-    failed = next((network for network, trial in runs if trial.verdict.is_failure), None)
-    lines = list(verification_report(check))
-    if failed:
-        if command := mend(sweep):
-            lines.append(f"repair it: {command}")
-        lines.append(f"replay it: {_replay_command(subject, sweep, failed)}")
+    if failed := next((network for network, trial in runs if trial.verdict.is_failure), None):
+        if keys := sweep.repair_keys(sizes):
+            lines.append(f"repair it: {command_line('repair', **keys)}")
+        words = ["run", *filter(None, [subject.reference])]
+        lines.append(f"replay it: {command_line(*words, **subject.flags | sweep.run_keys(failed))}")
     if several:
         lines.insert(1, reach(check))
     return Outcome(subject, check, lines)
-
-
-def _on_all_ranks(prepare: Callable[[], Made]) -> Made:
-    with prints_to_stderr():
-        return prepare() if rank_and_size()[1] == 1 else on_every_rank(prepare)
-
-
-def _run(sweep: "Sweep", jobs: int) -> "Findings":
-    """What all the ranks found."""
-    from fsspnet.runs.sweep import Findings, run_sweep
-
-    rank, ranks = rank_and_size()
-    if ranks == 1 and not sys.stderr.isatty():  # No bar would show.
-        return run_sweep(sweep, jobs)
-    share = slice(rank, None, ranks)
-    total = sum(sweep.cell_ticks[share])
-    with progress_bar(total, "cell-ticks", hidden=rank > 0) as bar:
-        if ranks == 1:
-            return run_sweep(sweep, jobs, bar.update)
-        from fsspnet.net.cluster.mpi import gather_all
-
-        def progress(cell_ticks: int) -> None:
-            stop_if_another_rank_failed()
-            bar.update(cell_ticks)
-
-        mine = on_every_rank(partial(run_sweep, sweep, jobs, progress, share))
-        return Findings.joined(list(map(Findings.from_json, gather_all(mine.to_json()))))
-
-
-def _replay_command(subject: Subject, sweep: "Sweep", network: "Network") -> str:
-    from fsspnet.model import limits
-
-    words = ["fsspnet", "run", *filter(None, [subject.reference])]
-    flags = subject.flags | {"engine": None, "n": size_text(network.size)}
-    if sweep.candidate.cell_ticks(network) > limits.EMULATED_CELL_TICKS // 20:
-        flags["engine"] = sweep.engine_for(network)
-    if sweep.every_start:
-        flags["start"] = network.start
-    for key, value in flags.items():
-        if value is True:
-            words.append(flag_for(key))
-        elif value is not None:
-            words += [flag_for(key), str(value)]
-    return shell_line(words)

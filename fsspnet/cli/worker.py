@@ -13,7 +13,7 @@ import click
 from fsspnet.cli.options import (
     DEFAULT_ADDRESS,
     address_from,
-    join_option,
+    key_option,
     scenario_from,
     secret_option,
 )
@@ -32,11 +32,11 @@ from fsspnet.cli.output import Status, complain
     metavar="HOST:PORT",
     help="Where other workers call. Default: a free port, on the way to the coordinator.",
 )
-@click.option(
-    "--automaton", metavar="FILE.py:NAME", help="The one Python automaton that a run may load here."
+@key_option(
+    "automaton", metavar="FILE.py:NAME", help="The one Python automaton that a run may load here."
 )
 @click.option("--local", is_flag=True, hidden=True, help="Started by the coordinator itself.")
-@join_option
+@key_option("join_timeout")
 @secret_option
 def worker(
     connect: str,
@@ -53,7 +53,6 @@ def worker(
     from fsspnet.files.automata import load_automaton
     from fsspnet.files.secret import load_secret
     from fsspnet.net.cluster.rendezvous import TcpWorker
-    from fsspnet.plans.plan import DEFAULT_JOIN_SECONDS
     from fsspnet.runs.job import accept_job
 
     if local:
@@ -69,7 +68,7 @@ def worker(
         address_from("--connect", connect),
         load_secret(secret_file),
         partial(accept_job, allowed=allowed),
-        math.inf if local else own.join_timeout or DEFAULT_JOIN_SECONDS,
+        math.inf if local else own.or_default("join_timeout"),
         address_from("--listen", listen, default_port=0) if listen else None,
         patient=local,
         exit_process=_exit_now,

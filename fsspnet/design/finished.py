@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from fsspnet.engines import cores
-from fsspnet.files.scenario import READING_KEYS, Scenario
+from fsspnet.files.keys import READING_KEYS
+from fsspnet.files.scenario import Scenario
 from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError
@@ -63,7 +64,7 @@ def verify_text(
     The scenario's own table or automaton is set aside.
     """
     plain = replace(with_text(scenario, Path(name), text), automaton=None, bits=None)
-    sweep = Sweep(plain, sizes, force=True, quiet=True)
+    sweep = Sweep(plain, sizes, force=True)
     return conclude(sweep, run_sweep(sweep, cores()), with_hint=False)
 
 

@@ -6,7 +6,7 @@ from typing import Final
 
 from fsspnet.model import limits
 from fsspnet.model.automaton import Inbox
-from fsspnet.model.errors import InputError, blame
+from fsspnet.model.errors import InputError, KeyName, blame
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate
@@ -41,7 +41,7 @@ def tabulate(candidate: Candidate, sizes: str | None) -> tuple[WordTable, dict[s
     if sizes is None:
         rules = _rules_for_every_size(machine, networks)
     else:
-        with blame("--sizes"):
+        with blame(KeyName("sizes")):
             chosen = lines_of(candidate, sizes)
         rules = _rules_used(machine, ((network, candidate.budget(network)) for network in chosen))
     if not rules:

@@ -1,6 +1,6 @@
 """A scenario: everything that says what to run, from a TOML file, from flags, or both."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,47 +8,39 @@ from typing import Any
 
 import tomli_w
 
-from fsspnet.files.automata import anchor, names_python_file, or_kept_copy, storable
+from fsspnet.files.automata import names_python_file, storable
 from fsspnet.files.catalogue import is_path, named_files
+from fsspnet.files.keys import KEYS, READING_KEYS, Context
 from fsspnet.files.run_numbers import is_number, run_numbered
-from fsspnet.files.sizes import parse_size
-from fsspnet.files.table_file import TableFile, find_table
+from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import read_text, spelled_out
 from fsspnet.files.topologies import (
     NETWORK_FILE,
     TOPOLOGY_FILE,
     AnyTopology,
     topology_files,
-    topology_from,
 )
 from fsspnet.files.values import (
     FORMAT,
-    choice,
     known_keys,
     read_toml,
-    seconds,
-    switch,
-    text,
     texts,
-    whole_number,
 )
 from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.engine import Engine
-from fsspnet.model.errors import InputError, blame, fold, suggest
-from fsspnet.model.formula import Formula
+from fsspnet.model.errors import InputError, KeyName, blame, fold, suggest
 from fsspnet.model.network import Size, plain_size
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.kept import KeptTable, kept_text, read_kept
-from fsspnet.tables.read.source import Order, parse_order
-from fsspnet.tables.table import ROLES
+from fsspnet.tables.read.source import Order
 
 SCENARIO_FILE = "scenario.toml"
 RULES_FILE = "rules.txt"
 SETTLED_FILE = "settled.json"
 FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE, NETWORK_FILE, RULES_FILE, SETTLED_FILE}
-READING_KEYS = (*ROLES, "order", "table")
-"""The keys that say how the text of a rule table is read."""
+FILE_KEYS = (*KEYS, "defaults")
+"""The keys that a scenario's file may have."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +63,7 @@ class Scenario:
     border: str | None = None
     order: Order | None = None
     table: int | None = None
+    layout: str | None = None
     as_is: bool | None = None
     engine: Engine | None = None
     memory: int | None = None
@@ -83,23 +76,38 @@ class Scenario:
     join_timeout: float | None = None
     checkpoint_every: float | None = None
     retries: int | None = None
-    origins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    origins: Mapping[str, str | KeyName] = field(default_factory=dict, compare=False, repr=False)
     """Where each key was given, for error messages."""
 
     def blame(self, key: str) -> AbstractContextManager[None]:
         """Return a context that begins any InputError with the place where this key was given."""
         return blame(self.origins.get(key, ""))
 
+    def given(self, keys: Iterable[str]) -> dict[str, Any]:
+        """Return the values of those of these keys that are set."""
+        return {key: value for key in keys if (value := getattr(self, key)) is not None}
+
+    def or_default(self, key: str) -> Any:
+        """Return the key's value, or else its default, for a key whose default is a number."""
+        value = getattr(self, key)
+        return KEYS[key].default if value is None else value
+
+    def files_read(self) -> list[Path]:
+        """Return the paths that may hold the table or automaton, so that none is overwritten."""
+        paths = [self.rules.path] if self.rules else []
+        if isinstance(self.automaton, str):
+            paths += [Path(self.automaton), Path(self.automaton.rpartition(":")[0])]
+        return paths
+
     def settings(self) -> dict[str, Any]:
         """Return the keys that are set, as plain values."""
-        values = {key: getattr(self, key) for key in _READERS}
+        values = {key: getattr(self, key) for key in KEYS}
         values["n"] = self.n and plain_size(self.n)
         return {key: _plain(value) for key, value in values.items() if value is not None}
 
     def table_source(self) -> dict[str, object]:
         """Return all that decides how the table is settled: its text's digest, and the keys."""
-        given = {key: value for key in READING_KEYS if (value := getattr(self, key)) is not None}
-        plain = {key: _plain(value) for key, value in given.items()}
+        plain = {key: _plain(value) for key, value in self.given(READING_KEYS).items()}
         return {"sha256": self.rules and self.rules.digest, **plain}
 
     @property
@@ -126,33 +134,24 @@ class Scenario:
         return {SCENARIO_FILE: tomli_w.dumps({"format": FORMAT} | settings), **files}
 
 
-def load_scenario(
-    reference: str | Path | None,
-    overrides: Mapping[str, object],
-    spell: Callable[[str], str] = str,
-) -> Scenario:
-    """Read the named scenario, if any, under `overrides`, whose keys `spell` names in errors."""
-    flags = {
-        key: value for key, value in known_keys(overrides, _READERS).items() if value is not None
-    }
-    given: dict[str, tuple[object, Path, str]] = {}
+def load_scenario(reference: str | Path | None, overrides: Mapping[str, object]) -> Scenario:
+    """Read the named scenario, if any, under `overrides`. One that is None overrides nothing."""
+    flags = {key: value for key, value in known_keys(overrides, KEYS).items() if value is not None}
+    given: dict[str, tuple[object, Path, str | KeyName]] = {}
     if reference is not None and names_python_file(str(reference)):
         if "automaton" in flags:
-            raise InputError(f"{reference} and {spell('automaton')} each name an automaton.")
+            raise InputError(f"{reference} and ", KeyName("automaton"), " each name an automaton.")
         given["automaton"] = reference, Path(), ""
     elif reference is not None:
         path = find_scenario(str(reference))
         for key, value in _still_applying(path, flags).items():
             given[key] = value, path.parent, f"{path}, key {key!r}"
-    given |= {key: (value, Path(), spell(key)) for key, value in flags.items()}
+    given |= {key: (value, Path(), KeyName(key)) for key, value in flags.items()}
     values: dict[str, Any] = {}
-    for key in filter(given.__contains__, _READERS):
+    for key in filter(given.__contains__, KEYS):
         value, base, origin = given[key]
         with blame(origin):
-            if key == "topology":
-                values[key] = topology_from(value, base, directed=values.get("directed", False))
-            else:
-                values[key] = _READERS[key](value, base)
+            values[key] = KEYS[key].read(value, Context(base, values))
     scenario = Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
     if "rules" in given and "rules" not in flags:
         return _with_kept_table(scenario, given["rules"][1] / SETTLED_FILE)
@@ -172,7 +171,7 @@ def _with_kept_table(scenario: Scenario, path: Path) -> Scenario:
 
 def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object]:
     """Return the file's keys, less those that only suited what the flags have replaced."""
-    saved = read_toml(path, KEYS)
+    saved = read_toml(path, FILE_KEYS)
     with blame(f"{path}, key 'defaults'"):
         defaults = texts(saved.pop("defaults", []))
     outdated = set(defaults) if flags else set()
@@ -196,61 +195,9 @@ def find_scenario(reference: str) -> Path:
     return files[name]
 
 
-def _start(value: object) -> str:
-    """Read a word or a node. Whether there is such a node is checked once the topology is known."""
-    coordinates = isinstance(value, list | tuple)
-    return ",".join(texts(value)) if coordinates else text(value)
-
-
-def _time(value: object) -> str:
-    written = str(value) if isinstance(value, Formula) else text(value)
-    if not written:
-        raise InputError("must be 'minimal', 'fastest' or a formula, such as 'n^2'.")
-    return written
-
-
-def _automaton(value: object, base: Path) -> object:
-    if isinstance(value, type) and issubclass(value, Automaton):
-        return value()
-    if isinstance(value, Automaton | Solution):
-        return value
-    reference = anchor(text(value), base)
-    return reference if base == Path() else or_kept_copy(reference, base)
-
-
 def _plain(value: object) -> object:
     if isinstance(value, Automaton | Solution):
         return f"<{type(value).__name__} object>"
     if isinstance(value, tuple):
         return list(value)
     return value if isinstance(value, int | float) else str(value)
-
-
-_READERS: dict[str, Callable[[object, Path], Any]] = {
-    "description": lambda value, _: text(value),
-    "directed": lambda value, _: switch(value),
-    "topology": topology_from,
-    "component": lambda value, _: switch(value),
-    "n": lambda value, _: parse_size(value),
-    "time": lambda value, _: _time(value),
-    "bits": lambda value, _: whole_number(value, 1, limits.LINK_BITS),
-    "start": lambda value, _: _start(value),
-    "automaton": _automaton,
-    "rules": lambda value, base: find_table(text(value), base),
-    **dict.fromkeys(ROLES, lambda value, _: text(value)),
-    "order": lambda value, _: parse_order(",".join(texts(value))),
-    "table": lambda value, _: whole_number(value, 1),
-    "as_is": lambda value, _: switch(value),
-    "engine": lambda value, _: Engine(choice(value, list(map(str, Engine)))),
-    "memory": lambda value, _: whole_number(value, 1, limits.MEMO_MIB),
-    "faults": lambda value, _: texts(value),
-    "seed": lambda value, _: whole_number(value, 0),
-    "max_ticks": lambda value, _: whole_number(value, 1, limits.TICKS),
-    "history": lambda value, _: switch(value),
-    "workers": lambda value, _: whole_number(value, 1, limits.WORKERS),
-    "timeout": lambda value, _: seconds(value),
-    "join_timeout": lambda value, _: seconds(value),
-    "checkpoint_every": lambda value, _: seconds(value),
-    "retries": lambda value, _: whole_number(value, 0),
-}
-KEYS = (*_READERS, "defaults")

@@ -4,9 +4,10 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import NamedTuple, Self
 
 _EXTRAS = {
     "fast": ["numba"],
@@ -16,16 +17,64 @@ _EXTRAS = {
 }
 
 
-class InputError(ValueError):
-    """Bad input, or a request that is impossible. The message says how to mend it."""
+class KeyName(NamedTuple):
+    """A key or option that a message names. Python, the command line and Compose each spell it."""
+
+    key: str
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class SpeltError(Exception):
+    """An error whose arguments are the parts of its message: pieces of text, and `KeyName`s."""
+
+    tick: int | None = None
+    """The tick at which a run broke, if that is known."""
+
+    @property
+    def keys(self) -> list[str]:
+        return [part.key for part in self.args if isinstance(part, KeyName)]
+
+    def at_tick(self, tick: int) -> Self:
+        """Note the tick, unless one is noted already, and return this error."""
+        if self.tick is None:
+            self.tick = tick
+        return self
+
+    def text(self, name_of: Callable[[str], str]) -> str:
+        """Return the message, with each key as `name_of` writes it."""
+        parts = (name_of(p.key) if isinstance(p, KeyName) else str(p) for p in self.args)
+        return ("" if self.tick is None else f"at tick {self.tick}, ") + "".join(parts)
+
+    def __str__(self) -> str:
+        return self.text(str)
+
+
+class InputError(SpeltError, ValueError):
+    """Bad input, or a request that is impossible. The message says how to mend it.
+
+    >>> import fsspnet
+    >>> try:
+    ...     fsspnet.run(bits=0)
+    ... except fsspnet.InputError as error:
+    ...     print(error)
+    bits: must be at least 1.
+    """
 
 
 class DeclarationError(InputError):
     """A part of a composition is not what it was declared to be. No verdict can be drawn."""
 
 
-class RunError(RuntimeError):
-    """The run broke for a reason outside the automaton: a lost worker, a full disk."""
+class RunError(SpeltError, RuntimeError):
+    """The run broke for a reason outside the automaton, such as a lost worker or a full disk.
+
+    It is no verdict. If the run has a directory, `resume` can finish it.
+
+    >>> print(RunError("worker 1 was lost").at_tick(7))
+    at tick 7, worker 1 was lost
+    """
 
 
 class NoRuleError(Exception):
@@ -33,7 +82,7 @@ class NoRuleError(Exception):
 
 
 def suggest(word: str, choices: Iterable[str], most: int | None = None) -> str:
-    """The mend for a name that is not among `choices`."""
+    """Return advice for a name that is not among `choices`: the nearest one, or a list of them."""
     names = list(choices)
     if close := get_close_matches(word, names, n=1):
         return f"Did you mean {close[0]!r}?"
@@ -47,7 +96,7 @@ def missing_extra(feature: str, extra: str) -> InputError:
 
 
 def install_command(extra: str) -> str:
-    """For this very Python, which a bare `pip` may not be, and in this system's quotes."""
+    """Return the command that installs an extra into this very Python, which `pip` may not."""
     import shlex
     from importlib import metadata, util
 
@@ -65,6 +114,7 @@ def install_command(extra: str) -> str:
 
 
 def reason_for(error: BaseException) -> str:
+    """Return what stopped a run or a command, in a few words."""
     if isinstance(error, KeyboardInterrupt):
         return "interrupted"
     if is_out_of_memory(error):
@@ -73,7 +123,7 @@ def reason_for(error: BaseException) -> str:
 
 
 def is_out_of_memory(error: BaseException) -> bool:
-    """trio wraps a MemoryError that strikes its own code, or several tasks at once."""
+    """Tell whether memory ran out, even if trio has wrapped the MemoryError in another."""
     if isinstance(error, BaseExceptionGroup):
         return any(map(is_out_of_memory, error.exceptions))
     cause = None if isinstance(error, InputError | RunError) else error.__cause__
@@ -81,14 +131,14 @@ def is_out_of_memory(error: BaseException) -> bool:
 
 
 @contextmanager
-def blame(place: str) -> Iterator[None]:
-    """Put `place` in front of any InputError."""
+def blame(place: str | KeyName) -> Iterator[None]:
+    """Begin any InputError from the block with `place`, which is a file, a line or a key."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}" if place else str(error)) from error.__cause__
+        raise InputError(*([place, ": "] if place else []), *error.args) from error.__cause__
 
 
 def fold(name: str) -> str:
-    """A name without its letter case or its choice of separator."""
+    """Return a name without its letter case or its choice of separator."""
     return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFKC", name).strip().casefold())

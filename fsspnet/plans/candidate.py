@@ -1,8 +1,9 @@
 """What is to be run and judged, before any size is chosen."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Final
 
 from fsspnet.files.topologies import AnyTopology
@@ -15,10 +16,13 @@ from fsspnet.model.network import Network, Size
 from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad
 from fsspnet.plans.forecast import MARGIN, Forecast
+from fsspnet.plans.tables import likely_typos
 from fsspnet.solutions.adapters import adapted
 from fsspnet.solutions.given import solutions_in_time
 from fsspnet.solutions.minimal import lower_bound, one_of_the_six
 from fsspnet.solutions.solution import Solution
+from fsspnet.tables.settled import SettledTable
+from fsspnet.tables.words import WordTable
 
 _LEAST_FOR_A_GRAPH = 500
 _MOST_NAMED: Final = 5
@@ -40,8 +44,30 @@ class Candidate:
     """The firing time that runs are judged against. It may be UNKNOWN."""
     max_ticks: int | None
     built_in: bool
-    colours: dict[str, str]
-    """The colour that a rule table gives each role, if it gives any."""
+    table: SettledTable | WordTable | None = field(compare=False, repr=False)
+    """The settled table, if the solution was made from one."""
+    table_path: Path | None
+
+    @property
+    def layout(self) -> str | None:
+        """The name of the reader that read the table, if there is a table."""
+        if isinstance(self.table, SettledTable):
+            return self.table.rules.layout
+        return None if self.table is None else "words"
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """The colour that a rule table gives each role, if it gives any."""
+        if not isinstance(table := self.table, SettledTable):
+            return {}
+        special = {table.quiescent: "latent", table.firing: "firing"}
+        return {special.get(name, name): colour for name, colour in table.rules.colours.items()}
+
+    def show_warnings(self) -> None:
+        """Log what looks wrong in the table. A command calls this for the table it was given."""
+        if isinstance(self.table, SettledTable):
+            for warning in likely_typos(self.table_path, self.table):
+                _log.warning(warning)
 
     @cached_property
     def automaton(self) -> Automaton:
@@ -59,7 +85,7 @@ class Candidate:
             return False
         own = self.solution
         solution = replace(other.solution, name=own.name, automaton=own.automaton, parts=own.parts)
-        return self == replace(other, title=self.title, solution=solution, colours=self.colours)
+        return self == replace(other, title=self.title, solution=solution)
 
     def network(self, size: Size, start: str | None = None) -> Network:
         if isinstance(self.topology, Graph) and size != len(self.topology.nodes):
@@ -146,7 +172,10 @@ class Candidate:
 
 
 def unreachable(graph: Graph, general: int) -> str | None:
-    """Which nodes are cut off, in words, if any are."""
+    """Return a sentence on the nodes that words cannot reach from the general or leave for it.
+
+    A graph can synchronize only if there are none, and then this returns None.
+    """
     name, problems = graph.name_of(general), []
     if cut_off := _missing(graph, graph.distances(general)):
         problems.append(f"{cut_off} cannot be reached from the general, {name}")
@@ -156,7 +185,7 @@ def unreachable(graph: Graph, general: int) -> str | None:
 
 
 def connected(graph: Graph, general: int, *, component: bool) -> Graph:
-    """The graph, or with `component` the part of it that can synchronize with the general."""
+    """Return the graph or, with `component`, the part that can synchronize with the general."""
     problem = unreachable(graph, general)
     if problem is None:
         return graph

@@ -5,7 +5,8 @@ from enum import Enum
 from typing import Final
 
 from fsspnet.files.automata import load_automaton
-from fsspnet.files.scenario import READING_KEYS, Scenario
+from fsspnet.files.keys import READING_KEYS
+from fsspnet.files.scenario import Scenario
 from fsspnet.files.topologies import AnyTopology, find_topology
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError, fold
@@ -57,17 +58,11 @@ def is_every_start(start: str, topology: AnyTopology) -> bool:
     return start.casefold() == EVERY_START and not taken
 
 
-def choose_candidate(
-    scenario: Scenario,
-    size: Size | None = None,
-    *,
-    file_symbols_first: bool = False,
-    quiet: bool = False,
-) -> Candidate:
+def choose_candidate(scenario: Scenario, size: Size | None = None) -> Candidate:
     """Return what the scenario asks to run: its table, its automaton, or a built-in solution.
 
     Of the size, the automaton learns only whether the sides are equal, and a graph's largest
-    degree. With `file_symbols_first`, the scenario's symbols only fill what a table leaves open.
+    degree.
     """
     scenario = settle_network(scenario)
     source, place, made = scenario.topology, scenario.start, scenario.automaton
@@ -76,12 +71,10 @@ def choose_candidate(
     assert not isinstance(made, str)
     size = size or scenario.n or source.default_size
     topology, start = _topology_and_start(scenario, source, size, place)
-    equal_sides, colours = isinstance(size, int), dict[str, str]()
-    with scenario.blame("time"):
-        asked = read_time(scenario.time) if scenario.time else Pace.MINIMAL
+    equal_sides, table, asked = isinstance(size, int), None, asked_time(scenario)
     named = None if isinstance(asked, Pace) else asked
     if scenario.rules is not None:
-        solution, colours = from_table(scenario, topology, start, file_symbols_first, quiet)
+        solution, table = from_table(scenario, topology, start)
         solution = _narrowed(solution, scenario.bits)
     elif made is not None:
         solution = _users_solution(scenario, made, topology, start, equal_sides)
@@ -103,7 +96,8 @@ def choose_candidate(
         time=time,
         max_ticks=scenario.max_ticks,
         built_in=not is_own,
-        colours=colours,
+        table=table,
+        table_path=scenario.rules.path if scenario.rules else None,
     )
 
 
@@ -192,9 +186,11 @@ class Pace(Enum):
     """The best that is known for the link width."""
 
 
-def read_time(text: str) -> Formula | Pace:
-    paces = {pace.value: pace for pace in Pace}
-    return paces.get(fold(text)) or parse_time(text)
+def asked_time(scenario: Scenario) -> Formula | Pace:
+    """Return the time that the scenario names, which is the minimal one if it names none."""
+    paces, text = {pace.value: pace for pace in Pace}, scenario.time or Pace.MINIMAL.value
+    with scenario.blame("time"):
+        return paces.get(fold(text)) or parse_time(text)
 
 
 def built_in(

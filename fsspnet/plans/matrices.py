@@ -3,20 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from fsspnet.files.scenario import Scenario
 from fsspnet.files.sizes import parse_sizes
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError, blame
+from fsspnet.model.errors import InputError, KeyName, blame
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Network
 from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.tables import word_table_in
 from fsspnet.tables.automaton import table_run_by
 from fsspnet.tables.flatten import BORDER, FIRE, GENERAL, QUIESCENT, Flattened
 from fsspnet.tables.matrices import Matrices, check_symbol_count, matrices_of
 from fsspnet.tables.settled import SettledTable
 from fsspnet.tables.table import Rule, Table
 from fsspnet.tables.usage import Usage
+from fsspnet.tables.words import WordTable
 from fsspnet.tables.write.rule_lists import state_names
 
 DEFAULT_SIZES = "2..100"
@@ -42,13 +41,13 @@ def is_plain_table(candidate: Candidate) -> bool:
     return candidate.topology == LINE and table_run_by(candidate.solution) is not None
 
 
-def chart_of_table(scenario: Scenario, candidate: Candidate, sizes: str | None) -> RuleChart:
+def chart_of_table(candidate: Candidate, sizes: str | None) -> RuleChart:
     """Return the chart of the table as its file has it, even if it is mirrored to be run."""
     table = table_run_by(candidate.solution)
-    if word_table_in(scenario):
+    if isinstance(candidate.table, WordTable):
         raise InputError(
-            f"{scenario.rules}: sends words, and matrices show a table whose cells read their "
-            "neighbours' states. To draw a run of it, give a size n."
+            f"{candidate.table_path}: sends words, and matrices show a table whose cells read "
+            "their neighbours' states. To draw a run of it, give a size n."
         )
     if candidate.topology != LINE or table is None:
         raise InputError("matrices show a table on the line. Leave out the topology and the bits.")
@@ -91,7 +90,7 @@ def _usage(
     matrices: Matrices, candidate: Candidate, sizes: str | None, mirrored: bool
 ) -> tuple[Usage, list[int]]:
     usage = Usage(matrices)
-    with blame("--sizes"):
+    with blame(KeyName("sizes")):
         lines = lines_of(candidate, DEFAULT_SIZES if sizes is None else sizes)
         if not lines:
             raise InputError(f"this solution works for {candidate.solution.sizes()}.")

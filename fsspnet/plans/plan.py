@@ -11,20 +11,17 @@ from fsspnet.engines import can_compile, check_engine, cores, cost
 from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
-from fsspnet.model.errors import InputError, install_command
+from fsspnet.model.errors import InputError, KeyName, install_command
 from fsspnet.model.faults import Fault, Noise, parse_fault
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network
 from fsspnet.model.partition import split
 from fsspnet.model.squad import Squad
 from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.choice import Pace, choose_candidate, is_every_start, read_time
+from fsspnet.plans.choice import Pace, asked_time, choose_candidate, is_every_start
 from fsspnet.plans.tables import with_table_kept
 from fsspnet.solutions.minimal import is_one_of_the_six
 
-DEFAULT_MEMO_MIB = 2048
-DEFAULT_SILENT_SECONDS = 30.0
-DEFAULT_JOIN_SECONDS = 60.0
 _EMULATOR_ONLY = ("faults", "workers", "history")
 _SECONDS_A_CELL_TICK: Final = 3e-6
 _TICK: Final = 10
@@ -40,7 +37,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Workload:
-    """The size of an emulated run, from which its duration is estimated."""
+    """The size of an emulated run. Its duration is estimated in cell-ticks of about 3 µs."""
 
     cells: int
     ticks: int
@@ -79,8 +76,9 @@ class Workload:
         raise InputError(
             f"{self.cells:,} cells would take {self.cells * self.ticks:,} cell-ticks, about "
             f"{_span(self.seconds)}{shared}, over the emulator's limit of ten minutes. Use "
-            f"--engine array{self._workers_that_fit()} or a smaller n; stop early with "
-            "--max-ticks; or run it anyway with --force."
+            "--engine array",
+            *self._workers_that_fit(),
+            " or a smaller n; stop early with --max-ticks; or run it anyway with --force.",
         )
 
     def warn_if_workers_slow_it(self) -> None:
@@ -95,17 +93,17 @@ class Workload:
             f"{_span(alone.seconds)} in one process: {cause}."
         )
 
-    def _workers_that_fit(self) -> str:
-        """Return advice that names the fewest workers to fit the limit, or '' if none would."""
+    def _workers_that_fit(self) -> list[str | KeyName]:
+        """Return advice that names the fewest workers to fit the limit, if any number would."""
         for workers in range(1, limits.WORKERS + 1):
             spread = replace(self, workers=workers, cores=None)
             if self.ticks <= spread.most_ticks:
                 if workers == 1:
-                    return ", no workers"
+                    return [", no workers"]
                 if self.cores is not None and workers > self.cores:
-                    return f", --workers {workers} on hosts with a core for each"
-                return f", --workers {workers}"
-        return ""
+                    return [", ", KeyName("workers"), f" {workers} on hosts with a core for each"]
+                return [", ", KeyName("workers"), f" {workers}"]
+        return []
 
 
 def _span(seconds: float) -> str:
@@ -141,6 +139,11 @@ class Plan:
     @property
     def network(self) -> Network:
         return self.squad.network
+
+    @property
+    def automaton_reference(self) -> str | None:
+        """The `file.py:name` or `module:name` of the user's automaton, if it was given so."""
+        return self.scenario.automaton if isinstance(self.scenario.automaton, str) else None
 
     @cached_property
     def parts(self) -> list[Sequence[int]]:
@@ -181,6 +184,7 @@ def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) ->
     """Plan the scenario's run. Raise InputError if it cannot run or, unless forced, is too slow."""
     scenario = with_table_kept(scenario)
     candidate, engine = choose_candidate(scenario), scenario.engine or Engine.TASKS
+    candidate.show_warnings()
     if is_every_start(candidate.start, candidate.topology):
         raise InputError("a run has one start. `fsspnet verify --start all` tries every node.")
     _check_way_of_running(scenario, candidate, engine)
@@ -203,16 +207,16 @@ def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) ->
             history=history,
         ),
         candidate=candidate,
-        squad=replace(candidate.squad(network), faults=faults, seed=scenario.seed or 0),
+        squad=replace(candidate.squad(network), faults=faults, seed=scenario.or_default("seed")),
         engine=engine,
-        memory=(scenario.memory or DEFAULT_MEMO_MIB) << 20,
+        memory=scenario.or_default("memory") << 20,
         history=history,
         distributed=scenario.workers is not None,
         workers=scenario.workers or 1,
-        timeout=scenario.timeout or DEFAULT_SILENT_SECONDS,
-        join_timeout=scenario.join_timeout or DEFAULT_JOIN_SECONDS,
+        timeout=float(scenario.or_default("timeout")),
+        join_timeout=float(scenario.or_default("join_timeout")),
         checkpoint_every=scenario.checkpoint_every,
-        retries=scenario.retries or 0,
+        retries=scenario.or_default("retries"),
         force=force,
         local=local,
     )
@@ -254,8 +258,9 @@ def _check_cells(plan: Plan) -> None:
         )
     if cells > most and plan.engine is Engine.TASKS:
         raise InputError(
-            f"{cells:,} cells are more than the emulator's {most:,}. "
-            "Use --engine array, more --workers or a smaller n."
+            f"{cells:,} cells are more than the emulator's {most:,}. Use --engine array, more ",
+            KeyName("workers"),
+            " or a smaller n.",
         )
 
 
@@ -279,11 +284,11 @@ def _faults(texts: tuple[str, ...], candidate: Candidate, network: Network) -> t
 
 
 def faster_note(plan: Plan) -> str | None:
-    """One line, if `--time fastest` fires sooner on the same network and links."""
+    """Return a note if `--time fastest` would fire sooner on the same network and links."""
     candidate, scenario = plan.candidate, plan.scenario
     if not (candidate.built_in and is_one_of_the_six(candidate.solution.topology)):
         return None
-    if scenario.time is None or read_time(scenario.time) is not Pace.MINIMAL:
+    if scenario.time is None or asked_time(scenario) is not Pace.MINIMAL:
         return None
     fastest = choose_candidate(replace(scenario, time=Pace.FASTEST.value))
     sooner, expected = fastest.expected(plan.network), plan.expected

@@ -5,16 +5,14 @@ from fsspnet.model.glossary import RunSource, SourceKind
 from fsspnet.plans.plan import Plan
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import TableAutomaton
+from fsspnet.tables.words import WordTable
 
 
 def source_of(plan: Plan) -> RunSource:
-    scenario = plan.scenario
-    if scenario.rules is None:
-        is_built_in = isinstance(scenario.automaton, Solution | None)
+    if plan.candidate.table is None:
+        is_built_in = isinstance(plan.scenario.automaton, Solution | None)
         return RunSource(SourceKind.BUILT_IN if is_built_in else SourceKind.AUTOMATON)
-    from fsspnet.tables.read.words import sends_words  # Only a table's run loads the readers.
-
-    if sends_words(scenario.rules.text):
+    if isinstance(plan.candidate.table, WordTable):
         return RunSource(SourceKind.WORD_TABLE)
     return RunSource(SourceKind.TABLE, _symbols(plan.squad.automaton))
 

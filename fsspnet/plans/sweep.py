@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Final
 
 from fsspnet.engines import can_compile, check_engine, cost, is_linear
+from fsspnet.files.keys import READING_KEYS, REPAIR_KEYS
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.sizes import parse_sizes
 from fsspnet.files.topologies import AnyTopology
@@ -16,9 +17,10 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
-from fsspnet.model.network import Network, Size, Start, node_text
+from fsspnet.model.network import Network, Size, Start, node_text, size_text
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
-from fsspnet.plans.plan import DEFAULT_MEMO_MIB, check_cost
+from fsspnet.plans.plan import check_cost
+from fsspnet.tables.settled import SettledTable
 
 _COST_WORTH_TILES: Final = 1_500_000_000
 """If stepping every size costs less, about a second, it is not worth trying the memo engine."""
@@ -39,22 +41,17 @@ class Sweep:
         sizes: Sequence[Size] | None,
         *,
         force: bool = False,
-        file_symbols_first: bool = False,
-        quiet: bool = False,
     ) -> None:
         self.scenario, self._force = scenario, force
-        self.memory = (scenario.memory or DEFAULT_MEMO_MIB) << 20
+        self.memory = scenario.or_default("memory") << 20
         if scenario.engine is Engine.TASKS:
             raise InputError("verify uses the engine 'array' or 'memo'. The emulator is for `run`.")
         if scenario.faults:
             raise InputError("the engines of `verify` cannot inject faults. Use `run`.")
         self._settled = settled = settle_network(scenario)
-        self._file_symbols_first = file_symbols_first
         assert settled.topology is not None
-        self._sizes = sizes = sizes or _default_sizes(settled.topology)
-        self.candidate = choose_candidate(
-            settled, sizes[-1], file_symbols_first=file_symbols_first, quiet=quiet
-        )
+        sizes = sizes or _default_sizes(settled.topology)
+        self.candidate = choose_candidate(settled, sizes[-1])
         self.every_start = is_every_start(self.candidate.start, settled.topology)
         self._check_count(sizes)
         claimed = list(filter(self._is_claimed, sizes)) or list(sizes)
@@ -73,17 +70,46 @@ class Sweep:
             check_cost(work)
         self.networks = [network for size in claimed for network in self._networks(size)]
 
-    def for_table(self, scenario: Scenario) -> "Sweep":
-        """Return the sweep of another table of the file, sharing networks and checks if it can."""
+    def for_table(self, scenario: Scenario) -> "Sweep | None":
+        """Return this plan for another table of the same file, or None if it does not fit that.
+
+        Planning a sweep takes longer than running a small table. A file of 200 tables takes
+        1.6 times as long if each is planned afresh (benchmarks/tables.py).
+        """
+        if (
+            scenario.table == self.scenario.table
+            or replace(self.scenario, table=scenario.table) != scenario
+        ):
+            return None
         sweep = copy(self)
         sweep.scenario, sweep._settled = scenario, replace(self._settled, table=scenario.table)
-        sweep.candidate = choose_candidate(
-            sweep._settled, self.candidate.size, file_symbols_first=self._file_symbols_first
-        )
-        if sweep.candidate.is_planned_like(self.candidate):
-            return sweep
-        first = self._file_symbols_first
-        return Sweep(scenario, self._sizes, force=self._force, file_symbols_first=first, quiet=True)
+        sweep.candidate = choose_candidate(sweep._settled, self.candidate.size)
+        return sweep if sweep.candidate.is_planned_like(self.candidate) else None
+
+    def repair_keys(self, sizes: str | None) -> dict[str, object] | None:
+        """Return the keys with which `repair` mends the table, or None if it cannot."""
+        scenario, grid, table = self.scenario, self.candidate.topology, self.candidate.table
+        if not isinstance(table, SettledTable) or not isinstance(grid, Grid):
+            return None
+        if min(table.rules.dimensions, grid.dimensions) > 1:
+            return None
+        keys = {"rules": scenario.rules, "sizes": sizes} | scenario.given(READING_KEYS)
+        if grid.dimensions > 1:  # The table runs on a line with a cell for each antidiagonal.
+            largest = self.networks[-1].size
+            rows, columns = (largest, largest) if isinstance(largest, int) else largest
+            keys["sizes"] = f"2..{rows + columns - 1}"
+        elif not grid.one_way:
+            keys |= scenario.given(REPAIR_KEYS)
+            if scenario.bits:  # Narrow links have slowed the table down.
+                keys |= {"time": None, "max_ticks": None}
+        return keys
+
+    def run_keys(self, network: Network) -> dict[str, object]:
+        """Return the keys that turn the sweep's scenario into a run of one of its networks."""
+        is_slow = self.candidate.cell_ticks(network) > limits.EMULATED_CELL_TICKS // 20
+        engine = self.engine_for(network) if is_slow else None
+        keys: dict[str, object] = {"engine": engine, "n": size_text(network.size)}
+        return keys | {"start": network.start} if self.every_start else keys
 
     @cached_property
     def first_budgets(self) -> list[int]:
@@ -164,28 +190,6 @@ class Sweep:
 
     def _tick_cost(self, network: Network) -> int:
         return cost(self.engine_for(network), self.candidate.squad(network), 1)
-
-
-@dataclass
-class Series:
-    """Plans the sweeps of a file's tables in turn, each from the plan of the one before.
-
-    Planning a sweep takes longer than running a small table. A file of 200 tables takes
-    1.6 times as long if each is planned afresh (benchmarks/tables.py).
-    """
-
-    sizes: Sequence[Size] | None
-    force: bool
-    file_symbols_first: bool
-    _last: Sweep | None = field(default=None, init=False)
-
-    def sweep(self, scenario: Scenario) -> Sweep:
-        if self._last and replace(self._last.scenario, table=scenario.table) == scenario:
-            self._last = self._last.for_table(scenario)
-        else:
-            first = self.file_symbols_first
-            self._last = Sweep(scenario, self.sizes, force=self.force, file_symbols_first=first)
-        return self._last
 
 
 def _default_sizes(topology: AnyTopology) -> list[Size]:

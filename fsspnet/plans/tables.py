@@ -1,10 +1,12 @@
 """From a scenario's rule table to a solution."""
 
-import logging
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
+from pathlib import Path
+from typing import Any
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame
@@ -18,7 +20,7 @@ from fsspnet.tables.settled import SettledTable, settle
 from fsspnet.tables.table import ROLES, Table
 from fsspnet.tables.words import BORDER_MARK, WordTable, word_solution
 
-_log = logging.getLogger(__name__)
+_MOST_WARNINGS = 3
 
 
 @lru_cache(maxsize=8)  # A file is asked for each of its tables, and for a hint in six orders.
@@ -37,7 +39,8 @@ def word_table_in(scenario: Scenario) -> WordTable | None:
     from fsspnet.tables.read.words import read_word_table, sends_words
 
     with blame(str(scenario.rules)):
-        return read_word_table(scenario.rules.text) if sends_words(scenario.rules.text) else None
+        text = scenario.rules.text
+        return read_word_table(text) if sends_words(text, scenario.layout) else None
 
 
 def tables_in(scenario: Scenario) -> list[Table]:
@@ -52,16 +55,15 @@ def tables_in(scenario: Scenario) -> list[Table]:
     if (kept := scenario.kept_table) and isinstance(kept.table, SettledTable) and not kept.number:
         return [kept.table.rules]
     with blame(str(scenario.rules)):
-        return _read_once(TableSource(scenario.rules.text, scenario.order, scenario.border))
+        return _read_once(
+            TableSource(scenario.rules.text, scenario.order, scenario.border, scenario.layout)
+        )
 
 
-def settled_table(
-    scenario: Scenario, *, file_symbols_first: bool = False, partial: bool = False
-) -> tuple[SettledTable, int | None]:
+def settled_table(scenario: Scenario, *, partial: bool = False) -> tuple[SettledTable, int | None]:
     """Return the table that is meant, and its number if the file holds several.
 
-    A table that a run has kept is taken as it is. With `file_symbols_first`, the scenario's symbols
-    only fill what the file leaves open. `partial` is as for `settle`.
+    A table that a run has kept is taken as it is. `partial` is as for `settle`.
     """
     if (kept := scenario.kept_table) and isinstance(kept.table, SettledTable):
         return kept.table, kept.number
@@ -73,8 +75,6 @@ def settled_table(
         )
     table, number = tables[(scenario.table or 1) - 1], scenario.table if tables[1:] else None
     given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
-    if file_symbols_first:
-        given |= table.roles
     with blame(table_name(scenario.rules, number)):
         return settle(table, given, partial=partial), number
 
@@ -108,26 +108,56 @@ def with_first_table_alone(scenario: Scenario) -> Scenario:
     return scenario
 
 
+def keys_overruled(scenario: Scenario) -> list[str]:
+    """Return the keys that the table's file contradicts.
+
+    When one set of flags serves many files, they only fill what each leaves open, and these go.
+    """
+    with suppress(InputError):  # The file is refused when its turn comes.
+        if word_table_in(scenario):
+            return [*ROLES, "order", "table"]
+        for table in tables_in(scenario)[(scenario.table or 1) - 1 :][:1]:
+            return [
+                role
+                for role in ROLES
+                if table.roles.get(role) not in (None, getattr(scenario, role))
+            ]
+    return []
+
+
+def each_table(scenario: Scenario, *, among_files: bool) -> list[tuple[Scenario, dict[str, Any]]]:
+    """Return a scenario for each table that is meant, with the keys that were changed for it."""
+    count = 1
+    with suppress(InputError):  # The file is refused when its turn comes.
+        count = len(tables_in(scenario))
+    choices: list[dict[str, Any]] = [{}]
+    if count > 1 and not scenario.table:
+        choices = [{"table": number} for number in range(1, count + 1)]
+    if among_files:
+        for keys in choices:
+            keys |= dict.fromkeys(keys_overruled(replace(scenario, **keys)))
+    return [(replace(scenario, **keys), keys) for keys in choices]
+
+
 def from_table(
-    scenario: Scenario, topology: Topology, start: Start, file_symbols_first: bool, quiet: bool
-) -> tuple[Solution, dict[str, str]]:
-    """Return the scenario's table as a solution, and the table's own colours by role."""
+    scenario: Scenario, topology: Topology, start: Start
+) -> tuple[Solution, SettledTable | WordTable]:
+    """Return the scenario's table as a solution for this network, and as it was settled."""
     assert scenario.rules is not None
-    if words := word_table_in(scenario):
-        with blame(str(scenario.rules)):
-            if not file_symbols_first:
-                _check_flags_fit(scenario, words)
-            name = scenario.rules.path.name
-            return word_solution(name, words, topology, start, bool(scenario.as_is)), {}
-    table, number = settled_table(scenario, file_symbols_first=file_symbols_first)
     path, as_is = scenario.rules.path, bool(scenario.as_is)
+    if words := word_table_in(scenario):
+        with blame(str(path)):
+            _check_flags_fit(scenario, words)
+            return word_solution(path.name, words, topology, start, as_is), words
+    table, number = settled_table(scenario)
     with blame(table_name(path, number)):
-        solution = table_solution(table_name(path.name, number), table, topology, start, as_is)
-    for symbol, line in islice(strays(table.rules, table.roles).items(), 0 if quiet else 3):
-        _log.warning(f"{path}: line {line} reads {symbol!r}, which no rule produces. A typo?")
-    special = {table.quiescent: "latent", table.firing: "firing"}
-    colours = {special.get(name, name): colour for name, colour in table.rules.colours.items()}
-    return solution, colours
+        return table_solution(table_name(path.name, number), table, topology, start, as_is), table
+
+
+def likely_typos(path: Path | None, table: SettledTable) -> Iterator[str]:
+    """Yield a warning for each of the first few symbols that rules read and no rule produces."""
+    for symbol, line in islice(strays(table.rules, table.roles).items(), _MOST_WARNINGS):
+        yield f"{path}: line {line} reads {symbol!r}, which no rule produces. A typo?"
 
 
 def _check_flags_fit(scenario: Scenario, table: WordTable) -> None:

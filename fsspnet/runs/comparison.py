@@ -8,7 +8,8 @@ from typing import Final, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fsspnet.files.scenario import RULES_FILE
+from fsspnet.files.keys import PROCESS_KEYS
+from fsspnet.files.scenario import RULES_FILE, SETTLED_FILE
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import Entry, NodeRecord
 from fsspnet.runs.replay import Snapshot, replayed
@@ -16,16 +17,7 @@ from fsspnet.store.confinement import inside
 from fsspnet.store.history import NoReplayError, is_kept
 from fsspnet.store.summary import Summary
 
-_HOW_IT_RAN: Final = {
-    "engine",
-    "memory",
-    "history",
-    "workers",
-    "timeout",
-    "join_timeout",
-    "checkpoint_every",
-    "retries",
-}
+_HOW_IT_RAN: Final = {"engine", "memory", "history", *PROCESS_KEYS}
 
 
 class Divergence(NamedTuple):
@@ -98,8 +90,12 @@ def _replays_are_one(one: Summary, other: Summary) -> bool:
 
     def what_ran(result: Summary) -> object:
         keys = {key: value for key, value in result.scenario.items() if key not in _HOW_IT_RAN}
-        table = result.run_dir and inside(result.run_dir, RULES_FILE)
-        return keys, result.network, result.ticks, table and table.exists() and table.read_bytes()
+        # An older run has no settled table, so it can only equal another that is read afresh.
+        paths = [
+            inside(result.run_dir, name) for name in (RULES_FILE, SETTLED_FILE) if result.run_dir
+        ]
+        tables = [path.exists() and path.read_bytes() for path in paths]
+        return keys, result.network, result.ticks, tables
 
     if is_kept(one) or is_kept(other) or one.scenario.get("automaton"):
         return False

@@ -31,7 +31,9 @@ def other_reading(scenario: Scenario, asked: Sequence[int] = ()) -> str | None:
     scenario = with_first_table_alone(scenario)
     if scenario.rules is None or len(scenario.rules.text) > _MOST_CHARACTERS:
         return None
-    if sends_words(scenario.rules.text):  # It declares all that a hint could suggest.
+    if sends_words(
+        scenario.rules.text, scenario.layout
+    ):  # It declares all that a hint could suggest.
         return None
     sizes = sorted({*_SMALL_SIZES, *(n for n in asked if n <= _LARGEST_SIZE_TRIED)})
     plain = replace(scenario, topology=None, as_is=None, bits=None, time=None, faults=None)
@@ -63,7 +65,7 @@ def hinting(scenario: Scenario) -> Iterator[None]:
         yield
     except InputError as error:
         if hint := other_reading(scenario):
-            raise InputError(f"{error} Hint: {hint}.") from error
+            raise InputError(*error.args, f" Hint: {hint}.") from error
         raise
 
 
@@ -87,7 +89,7 @@ def _synchronized(scenario: Scenario, sizes: list[int]) -> list[int]:
     from fsspnet.runs.sweep import run_sweep  # numpy is slow to load, and seldom needed here
 
     try:
-        trials = run_sweep(Sweep(scenario, sizes, quiet=True), jobs=1).trials.values()
+        trials = run_sweep(Sweep(scenario, sizes), jobs=1).trials.values()
     except (InputError, RunError):
         return []
     return sorted(int(trial.n) for trial in trials if trial.verdict is Verdict.SYNCHRONIZED)

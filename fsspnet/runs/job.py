@@ -10,14 +10,14 @@ from typing import Any
 
 from fsspnet.files.automata import is_python_path, split_reference
 from fsspnet.files.scenario import FILE_NAMES, SCENARIO_FILE, Scenario, load_scenario
-from fsspnet.model.errors import RunError
+from fsspnet.model.errors import KeyName, RunError
 from fsspnet.net.cluster.worker import Assignment
 from fsspnet.plans.plan import Plan, make_plan
 
 
 def describe_job(plan: Plan) -> dict[str, object]:
     """Return the scenario's files, and a digest of its Python automaton if it has one."""
-    automaton = plan.scenario.settings().get("automaton")
+    automaton = plan.automaton_reference
     return {"files": plan.scenario.files(), "automaton": automaton and _fingerprint(automaton)}
 
 
@@ -38,8 +38,9 @@ def automaton_for(job: Any, allowed: str | None) -> str | None:
     if wanted is not None and (allowed is None or _fingerprint(allowed) != job["automaton"]):
         name = PureWindowsPath(wanted).name
         raise RunError(
-            f"the run needs the automaton {name}, which a worker may not load. "
-            f"Start it with --automaton {name}, and the same code"
+            f"the run needs the automaton {name}, which a worker may not load. Start it with ",
+            KeyName("automaton"),
+            f" {name}, and the same code",
         )
     return None if wanted is None else allowed
 

@@ -31,15 +31,15 @@ def open_or_run(reference: str | Path | None) -> Summary:
 
 def run_unkept(reference: str | Path | None, n: str | None = None) -> Summary:
     """Run a scenario, and write no files."""
-    overrides, spell = {"n": n, "history": False}, "-{}".format
+    overrides = {"n": n, "history": False}
     if reference is None or (names_python_file(str(reference)) and not Path(reference).is_dir()):
-        return run_loaded(load_scenario(reference, overrides, spell))
+        return run_loaded(load_scenario(reference, overrides))
     path = find_scenario(str(reference))
     in_a_run = path.with_name(RUN_FILE).exists() or Path(reference) == path.parent
     if path.name == SCENARIO_FILE and in_a_run:
-        saved = load_saved_scenario(path.parent, overrides, spell)
+        saved = load_saved_scenario(path.parent, overrides)
         return run_loaded(replace(saved, workers=None))
-    scenario = load_scenario(reference, overrides, spell)
+    scenario = load_scenario(reference, overrides)
     if scenario.automaton and path.suffix != ".toml":  # It may pose as a run, as `latest` could.
         raise InputError(f"{path} is no run, but a scenario with Python code. Use `fsspnet run`.")
     return run_loaded(scenario)

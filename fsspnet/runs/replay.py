@@ -167,7 +167,7 @@ def _rebuild(result: Summary) -> Squad:
         scenario = load_saved_scenario(result.run_dir, overrides)
         return make_plan(replace(scenario, workers=None, history=False), force=True).squad
     except InputError as error:
-        raise NoReplayError(str(error)) from error
+        raise NoReplayError(*error.args) from error
 
 
 def _emulate(squad: Squad, times: Collection[int]) -> Iterator[_Row]:

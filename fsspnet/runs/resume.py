@@ -28,11 +28,10 @@ def is_finished(run_dir: Path) -> bool:
 def plan_again(
     run_dir: Path,
     settings: Mapping[str, object],
-    spell: Callable[[str], str] = str,
     announce: Callable[[Scenario], None] = lambda _: None,
 ) -> Plan:
     """Return the run's own plan under `settings`, which say how it is run and not what runs."""
-    changes = load_scenario(None, settings, spell)
+    changes = load_scenario(None, settings)
     was_object = str(read_run_file(run_dir)["scenario"].get("automaton")).startswith("<")
     if was_object and changes.automaton is None:
         raise InputError(

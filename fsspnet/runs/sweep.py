@@ -18,6 +18,7 @@ from fsspnet.model.verdict import Verdict, explain, judge
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.forecast import MARGIN
 from fsspnet.plans.sweep import Sweep
+from fsspnet.runs.ranks import Ranks
 
 _CELLS_IN_A_BATCH: Final = 40_000
 _CELL_TICKS_WORTH_THREADS: Final = 200_000
@@ -59,6 +60,12 @@ class Findings:
         trials = {at: trial for part in parts for at, trial in part.trials.items()}
         states = set[int]().union(*(part.states for part in parts))
         return Findings(trials, states, set[str]().union(*(part.rules for part in parts)))
+
+    def with_other_ranks(self, ranks: Ranks) -> "Findings":
+        """Return these findings joined with those of the other ranks, which must call this too."""
+        if ranks.is_alone:
+            return self
+        return Findings.joined(list(map(Findings.from_json, ranks.gather(self.to_json()))))
 
     def steps(self) -> Iterator[tuple[int, Inbox]]:
         """Yield each rule used, as its packed state and the words that it reads."""

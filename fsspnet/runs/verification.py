@@ -1,6 +1,7 @@
 """What a sweep has found, as a value and in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from html import escape
@@ -9,14 +10,17 @@ from typing import Any, Final
 
 import numpy as np
 
+from fsspnet.files.keys import read_sizes
+from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.formula import ECCENTRICITY, EXPONENTIAL, LOG, ROOT, SPAN, Formula, N, ceil_div
 from fsspnet.model.network import Network, node_text
 from fsspnet.model.records import Ending, spans_text
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.sweep import Sweep
-from fsspnet.runs.hints import hint_for
-from fsspnet.runs.sweep import Findings, Trial, TrialFromNode
+from fsspnet.runs.hints import hint_for, hinting
+from fsspnet.runs.ranks import ALONE, Ranks
+from fsspnet.runs.sweep import Findings, Trial, TrialFromNode, run_sweep
 
 _TOGETHER: Final = {Verdict.SYNCHRONIZED, Verdict.WRONG_TIME}
 _FURTHER_TERMS: Final = [
@@ -53,6 +57,8 @@ class Verification:
     """The topology and the width of its links, in words."""
     hint: str | None = None
     """What may mend the first failure."""
+    layout: str | None = None
+    """The reader that read the table, if a table was verified."""
 
     @property
     def ok(self) -> bool:
@@ -123,6 +129,53 @@ class Verification:
         }
 
 
+def _unwatched(_cell_ticks: int) -> AbstractContextManager[Callable[[int], object]]:
+    return nullcontext(lambda _: None)
+
+
+class Verifier:
+    """Verifies scenarios at the same sizes, one after another. This is the command `verify`.
+
+    `watch` is given the cell-ticks that this rank expects to run. It returns a context around the
+    work, whose value is told the cell-ticks of each batch that ends.
+    """
+
+    def __init__(
+        self,
+        sizes: object,
+        *,
+        jobs: int | None = None,
+        force: bool = False,
+        ranks: Ranks = ALONE,
+        watch: Callable[[int], AbstractContextManager[Callable[[int], object]]] = _unwatched,
+    ) -> None:
+        self._sizes, self._threads = read_sizes(sizes), ranks.threads(jobs)
+        self._force, self._ranks, self._watch = force, ranks, watch
+        self.sweep: Sweep | None = None
+        """The plan of the latest scenario."""
+
+    def verify(self, scenario: Scenario, *, with_hint: bool = True) -> Verification:
+        """Plan the scenario's sweep, share it among the ranks, and return what they found."""
+        ranks = self._ranks
+        self.sweep = sweep = ranks.together(lambda: self._plan(scenario, with_hint))
+        share = slice(ranks.rank, None, ranks.size)
+        with self._watch(sum(sweep.cell_ticks[share])) as show:
+
+            def progress(cell_ticks: int) -> None:
+                ranks.stop_if_another_failed()
+                show(cell_ticks)
+
+            found = ranks.together(lambda: run_sweep(sweep, self._threads, progress, share))
+        return conclude(sweep, found.with_other_ranks(ranks), with_hint=with_hint)
+
+    def _plan(self, scenario: Scenario, with_hint: bool) -> Sweep:
+        with hinting(scenario) if with_hint else nullcontext():
+            shared = self.sweep.for_table(scenario) if self.sweep else None
+            sweep = shared or Sweep(scenario, self._sizes, force=self._force)
+        sweep.candidate.show_warnings()
+        return sweep
+
+
 def conclude(sweep: Sweep, found: Findings, *, with_hint: bool = True) -> Verification:
     """Return the verification of a finished sweep, with a hint for its first failure if wanted."""
     trials = [found.trials[at] for at in range(len(sweep.networks))]
@@ -142,6 +195,7 @@ def conclude(sweep: Sweep, found: Findings, *, with_hint: bool = True) -> Verifi
         sweep.candidate.time,
         f"{sweep.candidate.topology}, {sweep.candidate.bits}-bit links",
         hint,
+        sweep.candidate.layout,
     )
 
 
@@ -194,6 +248,8 @@ def verification_report(check: Verification) -> Iterator[str]:
         yield f"time: {passed[-1].fired_at} at {_case(passed[-1])}"
     at_least = "at least " if check.states_used >= limits.TABULATED_STATES else ""
     yield f"used: {at_least}{check.states_used:,} states, {check.rules_used:,} rules"
+    if check.layout:
+        yield f"layout: {check.layout}"
     failure = next((trial for trial in check.results if trial.verdict.is_failure), None)
     if failure:
         yield f"first failure, {_case(failure)}: {failure.detail}"

@@ -11,7 +11,7 @@ from typing import Final
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
-from fsspnet.model.errors import InputError, RunError
+from fsspnet.model.errors import InputError, KeyName, RunError
 from fsspnet.model.records import Report
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, write_checkpoint
@@ -43,7 +43,7 @@ class RunWriter:
             return cls(create_run_dir(out, title))
         except (PermissionError, NotADirectoryError, FileExistsError) as error:
             problem = f"cannot keep runs in {out}: {error.strerror}"
-            raise InputError(f"{problem}. Choose another --out.") from error
+            raise InputError(f"{problem}. Choose another ", KeyName("out"), ".") from error
         except OSError as error:
             raise RunError(f"cannot keep runs in {out}: {error.strerror}") from error
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fsspnet.model.errors import InputError, blame
+from fsspnet.model.errors import InputError, KeyName, blame
 from fsspnet.model.faults import Verb
 from fsspnet.model.glossary import RunSource, SourceKind
 from fsspnet.solutions.signals.trace import Trace
@@ -89,10 +89,10 @@ def _times(ticks: int, options: Options) -> range:
     if not ticks:
         raise nothing_to_draw()
     span = options.times or Span()
-    with blame(options.spell("times")):
+    with blame(KeyName("times")):
         if options.steps:
             steps = span.within(range(ticks), "step")
             return range(steps.start + 1, steps.stop + 1)
         if span.first == 0:
-            raise InputError(f"times start at 1. To count from 0, add {options.spell('steps')}.")
+            raise InputError("times start at 1. To count from 0, add ", KeyName("steps"), ".")
         return span.within(range(1, ticks + 1), "time")

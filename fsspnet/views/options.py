@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Final, NamedTuple
 
 from fsspnet.files.values import choice, known_keys, switch, text, whole_number
-from fsspnet.model.errors import InputError, blame, missing_extra
+from fsspnet.model.errors import InputError, KeyName, blame, missing_extra
 
 _OTHER_SPELLINGS: Final = {"colors": "colours", "grayscale": "greyscale"}
 _UNITS_PER_INCH: Final = {"in": 1, "cm": 2.54, "mm": 25.4}
@@ -46,25 +46,23 @@ class Options:
     cells: tuple[Span, ...] = ()
     """The cells to show: a span for each axis, or one span for all axes."""
     steps: bool = False
-    spell: Callable[[str], str] = field(default=str, compare=False)
-    """How an error names an option."""
 
     def for_pictures_only(self) -> list[str]:
         """Return the names of the options that are set, and that a page would ignore."""
         changed = [key for key in _READERS if getattr(self, key) != getattr(Options(), key)]
-        return [self.spell(key) for key in changed if key != "view"]
+        return [key for key in changed if key != "view"]
 
 
-def read_options(given: Mapping[str, object], spell: Callable[[str], str] = str) -> Options:
+def read_options(given: Mapping[str, object]) -> Options:
     values: dict[str, Any] = {}
     for written, value in known_keys(given, [*_READERS, *_OTHER_SPELLINGS]).items():
         key = _OTHER_SPELLINGS.get(written, written)
         if key in values:
             raise InputError(f"{key!r} is given in both its spellings. Keep one.")
         if value is not None or key == "title":
-            with blame(spell(key)):
+            with blame(KeyName(key)):
                 values[key] = _READERS[key](value)
-    return Options(**values, spell=spell)
+    return Options(**values)
 
 
 def _title(value: object) -> str | None:

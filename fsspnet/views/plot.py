@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Final
 
 from fsspnet.files.text import write_whole
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError, fold, missing_extra
+from fsspnet.model.errors import InputError, KeyName, fold, missing_extra
 from fsspnet.model.graph import Graph
 from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
@@ -82,7 +82,9 @@ def _page(subject: Summary | Trace, options: Options) -> bytes:
     if isinstance(subject, Trace):
         raise InputError("a page shows a run. Draw a signal's trace as .png, .svg or .pdf.")
     if unfit := options.for_pictures_only():
-        raise InputError(f"{unfit[0]}: applies to a .png, .svg, .pdf or .gif, and not to a page.")
+        raise InputError(
+            KeyName(unfit[0]), ": applies to a .png, .svg, .pdf or .gif, and not to a page."
+        )
     return page(subject).encode()
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from fsspnet.files.scenario import Scenario
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, KeyName
 from fsspnet.plans.choice import choose_candidate
 from fsspnet.plans.matrices import RuleChart, chart_of_table
 from fsspnet.views.options import Options
@@ -26,7 +26,7 @@ def table_format_of(path: Path, scenario: Scenario) -> str:
             f"{path}: a table's matrices are written as .png, .svg, .pdf or .tex. "
             "To draw a run of the table, give a size n."
         )
-    if scenario.rules and path.exists() and path.samefile(scenario.rules.path):
+    if path.exists() and any(map(path.samefile, scenario.files_read())):
         raise InputError(f"{path} is the table being read. Choose another name.")
     return file_format
 
@@ -35,7 +35,7 @@ def draw_table(scenario: Scenario, sizes: str | None, file_format: str, options:
     """Return the content of a file that shows the table's matrices in this format."""
     if file_format == "tex":
         if options.size:
-            raise InputError(f"{options.spell('size')}: LaTeX fits the matrices to its own page.")
+            raise InputError(KeyName("size"), ": LaTeX fits the matrices to its own page.")
         return latex_of(_chart(scenario, sizes, options), options).encode()
     figure = table_figure(scenario, sizes, options)
     from fsspnet.views.pictures.style import encoded
@@ -56,7 +56,10 @@ def _chart(scenario: Scenario, sizes: str | None, options: Options) -> RuleChart
     for key in _FOR_RUNS_ONLY:
         if getattr(options, key):
             raise InputError(
-                f"{options.spell(key)}: applies to a run, and not to a table's matrices. "
-                "To draw a run of the table, give a size n."
+                KeyName(key),
+                ": applies to a run, and not to a table's matrices. "
+                "To draw a run of the table, give a size n.",
             )
-    return chart_of_table(scenario, choose_candidate(scenario), sizes)
+    candidate = choose_candidate(scenario)
+    candidate.show_warnings()
+    return chart_of_table(candidate, sizes)

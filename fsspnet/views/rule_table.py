@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, KeyName, suggest
 from fsspnet.model.records import spans_text
 from fsspnet.plans.matrices import RuleChart
 from fsspnet.tables.matrices import Matrices
@@ -27,7 +27,7 @@ def paints_of(chart: RuleChart, options: Options) -> dict[str, EntryPaint]:
     for name, colour in options.colours.items():
         if name not in known:
             mend = suggest(name, list(known), 40)
-            raise InputError(f"{options.spell('colours')}: this table has no {name!r}. {mend}")
+            raise InputError(KeyName("colours"), f": this table has no {name!r}. {mend}")
         fills[known[name]] = colour
     return {
         s: EntryPaint(fill, "#FFFFFF" if is_dark(fill) else "#000000") for s, fill in fills.items()

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError, blame
+from fsspnet.model.errors import InputError, KeyName, blame
 from fsspnet.model.graph import GraphNetwork
 from fsspnet.model.grid import LINE, GridNetwork
 from fsspnet.model.network import Network
@@ -168,7 +168,7 @@ def sample_run(
     subject = as_far_as_kept(subject)
     effects = FaultEffects(subject)
     facts = facts_of_run(subject, effects.stuck, options)
-    with blame(options.spell("cells")):
+    with blame(KeyName("cells")):
         shaped, diagram = _empty_samples(subject.network, facts, options.cells)
     notable = [subject.fired_at, *(time for time, _ in facts.faults[:1])]
     wanted = {
@@ -214,7 +214,7 @@ def _sample_trace(trace: Trace, facts: Facts, options: Options, ticks: int) -> S
     if not ticks:
         return None
     cells = len(trace.history[0])
-    with blame(options.spell("cells")):
+    with blame(KeyName("cells")):
         chosen = [span.within(range(1, cells + 1), "cell") for span in options.cells]
         raster = GridRaster(LINE, (cells,), [Span(some[0] - 1, some[-1] - 1) for some in chosen])
     sampled = SampledRaster(facts, raster, first_cell=1)

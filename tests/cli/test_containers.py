@@ -17,7 +17,7 @@ def _under_compose(monkeypatch):
         ("--workers 2 --topology nowhere", "Error: FSSPNET_TOPOLOGY: "),
         ("--workers 2 --max-ticks soon", "Flags go in FSSPNET_FLAGS"),
         ("--workers 2 --no-such-flag", "Flags go in FSSPNET_FLAGS"),
-        ("--workers 2 --automaton mine.py:Correct", "Set FSSPNET_AUTOMATON=mine.py:Correct"),
+        ("--workers 2 --automaton mine.py:Correct", "with FSSPNET_AUTOMATON mine.py:Correct"),
     ],
 )
 def test_advice_names_the_variable(cli, write, flags, advice):

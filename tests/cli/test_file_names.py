@@ -11,7 +11,7 @@ import click.core
 import pytest
 
 import fsspnet.cli
-from fsspnet.cli.output import shell_line
+from fsspnet.files.keys import shell_line
 from tests.support import FAILING, ROOT
 
 ODD = "caf\udce9 %41"

@@ -32,7 +32,7 @@ def test_workers_are_no_way_round_many_ticks_of_few_cells(workers, local):
 @pytest.mark.parametrize(("n", "elsewhere"), [(12_000, False), (40_000, True)])
 def test_the_advised_workers_are_the_fewest_that_are_accepted(n, elsewhere):
     message = refusal(n=n)
-    workers = int(re.search(r"--workers (\d+)", message)[1])
+    workers = int(re.search(r"workers (\d+)", message)[1])
     assert ("on hosts with a core for each" in message) == elsewhere
     assert planned(n=n, workers=workers, local=not elsewhere).workers == workers
     assert refusal(n=n, workers=workers - 1, local=not elsewhere)

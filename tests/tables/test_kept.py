@@ -42,7 +42,7 @@ def misread(monkeypatch):
     def begin():
         wrong = tables.TableSource(listed(["*GLF", "GLLL"]))
         monkeypatch.setattr(tables, "_read_once", lambda _: read(wrong))
-        monkeypatch.setattr(words, "sends_words", lambda _: False)
+        monkeypatch.setattr(words, "sends_words", lambda *_: False)
 
     return begin
 

@@ -1,7 +1,7 @@
 """From an automaton to a smaller table, with what is known of that table."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Final
@@ -10,9 +10,10 @@ from fsspnet.design.finished import check_output, text_of
 from fsspnet.design.minimise.merging import Merging
 from fsspnet.design.minimise.original import Original
 from fsspnet.design.minimise.sat import require_solver
+from fsspnet.files.keys import flag_words, read_seconds, read_sizes
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
-from fsspnet.model.network import Size, plain_size
+from fsspnet.model.network import plain_size
 from fsspnet.runs.verification import Verification, sizes_text
 
 _log = logging.getLogger(__name__)
@@ -87,9 +88,9 @@ class Minimisation:
 
 def minimise(
     scenario: Scenario,
-    sizes: Sequence[Size] | None = None,
+    sizes: object = None,
     output: Path | None = None,
-    seconds: float | None = None,
+    seconds: object = None,
     show_best: Callable[[int], None] = lambda _: None,
 ) -> Minimisation:
     """Merge the automaton's states, verify the smaller table, and write it to `output`.
@@ -97,14 +98,15 @@ def minimise(
     With `seconds`, go on to remap, and tell `show_best` each count of states that is reached.
     Ctrl-C ends the work with the best table so far, once there is one.
     """
+    listed, allowed = read_sizes(sizes), read_seconds(seconds)
     require_solver()
-    check_output(output, *_files_read(scenario))
-    work = _Work(Original(scenario, sizes))
+    check_output(output, *scenario.files_read())
+    work = _Work(Original(scenario, listed))
     interrupted = False
     try:
         work.merge()
-        if seconds:
-            work.remap(seconds, scenario.seed or 0, show_best)
+        if allowed:
+            work.remap(allowed, scenario.or_default("seed"), show_best)
     except KeyboardInterrupt:
         interrupted = True
     result = work.conclude(interrupted)
@@ -166,13 +168,5 @@ class _Work:
             interrupted=interrupted,
             text=text,
             verification=original.verify(text),
-            flags=original.flags(),
+            flags=flag_words(original.verify_keys()),
         )
-
-
-def _files_read(scenario: Scenario) -> Iterator[Path]:
-    if scenario.rules is not None:
-        yield scenario.rules.path
-    if isinstance(scenario.automaton, str):
-        yield Path(scenario.automaton)
-        yield Path(scenario.automaton.rpartition(":")[0])

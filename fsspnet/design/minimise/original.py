@@ -46,9 +46,10 @@ class Original:
         if not isinstance(grid, Grid) or grid not in NETWORKS.values():
             raise InputError(f"minimise is for the {', '.join(NETWORKS)}, and not for {grid}.")
         if sizes is None and isinstance(grid.default_size, int):
-            sizes = _affordable_sizes(choose_candidate(scenario, _LARGEST_BY_DEFAULT, quiet=True))
+            sizes = _affordable_sizes(choose_candidate(scenario, _LARGEST_BY_DEFAULT))
         sweep = Sweep(scenario, sizes)
         self.candidate = candidate = sweep.candidate
+        candidate.show_warnings()
         self.sizes = list(dict.fromkeys(network.size for network in sweep.networks))
         start = Start.NODE if sweep.every_start else grid.start_kind(candidate.start)
         self.networks = Networks(grid, start, all(isinstance(size, int) for size in self.sizes))
@@ -140,21 +141,21 @@ class Original:
     def _name(self, state: int) -> str:
         return self._squad.label_and_role(self.machine.states[state])[0]
 
-    def flags(self) -> list[str]:
+    def verify_keys(self) -> dict[str, object]:
         """Return what `verify` needs, beside the smaller table, to check the same thing."""
         grid, start, equal_sides = self.networks
-        flags = []
+        keys: dict[str, object] = {}
         if self.plain and grid.wrapped:
-            flags += ["--topology", str(grid), "--as-is"]
+            keys |= {"topology": grid, "as_is": True}
         if start is not Start.ONE:
-            flags += ["--start", self.candidate.start]
+            keys["start"] = self.candidate.start
         if self.candidate.time.known and equal_sides:
-            flags += ["--time", str(self.candidate.time)]
+            keys["time"] = str(self.candidate.time)
         if not equal_sides:
-            flags += ["--sizes", ",".join(map(size_text, self.sizes))]
+            keys["sizes"] = ",".join(map(size_text, self.sizes))
         elif self.sizes != list(range(2, _LARGEST_BY_DEFAULT + 1)):
-            flags += ["--sizes", sizes_text(list(map(plain_size, self.sizes))).replace(" ", "")]
-        return flags
+            keys["sizes"] = sizes_text(list(map(plain_size, self.sizes))).replace(" ", "")
+        return keys
 
     def verify(self, text: str) -> Verification:
         """Verify a table, and raise RunError unless it fires just when the original does."""

@@ -6,7 +6,6 @@ failure rests on, and asks `verify` about each table that passes them. `repair_t
 what was found, and what was left unsearched, into the `Repair` of result.py. Read tree.py first.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 from pathlib import Path
@@ -19,10 +18,10 @@ from fsspnet.design.repair.result import Change, Repair, RepairOutcome
 from fsspnet.design.repair.runs import Edits
 from fsspnet.design.repair.source import FaultyTable
 from fsspnet.design.repair.tree import MOST_REPAIRS, Found, RepairTree
+from fsspnet.files.keys import read_seconds, read_sizes
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import RunError
-from fsspnet.model.network import Size
 from fsspnet.runs.hints import hinting
 
 DEFAULT_SECONDS: Final = 30
@@ -30,22 +29,23 @@ DEFAULT_SECONDS: Final = 30
 
 def repair_table(
     scenario: Scenario,
-    sizes: Sequence[Size] | None,
+    sizes: object,
     output: Path | None,
-    seconds: float | None,
+    seconds: object,
     force: bool = False,
 ) -> Repair:
     """Search for the smallest repair of the scenario's table, and write it to `output`.
 
     Ctrl-C during the search is not raised. The result says so, and holds the best so far.
     """
-    check_output(output, *([scenario.rules.path] if scenario.rules else []))
+    listed, allowed = read_sizes(sizes), read_seconds(seconds)
+    check_output(output, *scenario.files_read())
     with hinting(scenario):
-        problem = RepairProblem(scenario, sizes, force)
+        problem = RepairProblem(scenario, listed, force)
     if problem.before and problem.before.ok:
         found = _unchanged(problem)
     else:
-        found = _search(problem, seconds)
+        found = _search(problem, allowed)
     if found.table is None or output is None:
         return found
     write_whole(output, [found.table])

@@ -50,6 +50,7 @@ class RepairProblem:
         if forced := self.forced_edits(mirrored):
             scenario = with_text(scenario, self.path, self.source.text(forced, self.name))
         self._sweep = Sweep(scenario, sizes, force=force)
+        self._sweep.candidate.show_warnings()
         self.networks = self._sweep.networks
         self.before = None if forced else self._in_stages(self._verify_source)
         """What `verify` says of the table as it is, or None if it would refuse to run it."""
@@ -89,7 +90,7 @@ class RepairProblem:
         return verify(self._sizes)
 
     def _verify_source(self, sizes: Sequence[Size] | None) -> Verification:
-        sweep = Sweep(self.scenario, sizes, force=True, quiet=True)
+        sweep = Sweep(self.scenario, sizes, force=True)
         return conclude(sweep, run_sweep(sweep, cores()))
 
 

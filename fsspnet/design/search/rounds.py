@@ -18,6 +18,7 @@ from fsspnet.design.search.jit import IS_COMPILED
 from fsspnet.design.search.problem import SearchProblem
 from fsspnet.design.search.workers import Backtracker, Best, Climber
 from fsspnet.model.errors import InputError
+from fsspnet.runs.ranks import Ranks
 
 _ROUND_CELLS: Final = 10_000_000 if IS_COMPILED else 50_000
 _CYCLE: Final = 16
@@ -28,14 +29,6 @@ class Method(StrEnum):
     AUTO = "auto"
     EXHAUSTIVE = "exhaustive"
     LOCAL = "local"
-
-
-class Ranks(NamedTuple):
-    """The processes that search together. By default there is one."""
-
-    rank: int = 0
-    gather: Callable[[str], list[str]] = lambda text: [text]
-    """A function that takes each rank's text, and returns all the texts to every rank."""
 
 
 class Standing(NamedTuple):

@@ -16,16 +16,18 @@ from fsspnet.design.finished import check_output, deliver
 from fsspnet.design.search.jit import IS_COMPILED
 from fsspnet.design.search.problem import NumberedTriple, SearchProblem
 from fsspnet.design.search.result import SearchResult, conventions, table_text
-from fsspnet.design.search.rounds import Method, Ranks, Standing, rounds
+from fsspnet.design.search.rounds import Method, Standing, rounds
 from fsspnet.design.search.workers import load_kernels
 from fsspnet.files import values
-from fsspnet.files.scenario import READING_KEYS, Scenario
-from fsspnet.model.errors import InputError, blame, install_command
+from fsspnet.files.keys import READING_KEYS, read_sizes
+from fsspnet.files.scenario import Scenario
+from fsspnet.model.errors import InputError, KeyName, blame, install_command
 from fsspnet.model.formula import Formula, N
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Size, Start
-from fsspnet.plans.choice import Pace, read_time
+from fsspnet.plans.choice import Pace, asked_time
 from fsspnet.plans.tables import settled_table, table_name
+from fsspnet.runs.ranks import ALONE, Ranks
 from fsspnet.tables.settled import SettledTable
 
 _MOST_STATES: Final = 64
@@ -37,13 +39,35 @@ ShowProgress = Callable[[list[int], float], None]
 """A function that is told the sizes that a better table passes, and the seconds so far."""
 
 
+def search_table(
+    scenario: Scenario,
+    sizes: object,
+    output: Path | None,
+    *,
+    jobs: object = None,
+    ranks: Ranks = ALONE,
+    progress: ShowProgress | None = None,
+    **options: object,
+) -> SearchResult:
+    """Search on all the ranks, and have the first verify the best table and write it to `output`.
+
+    The `options` are `states`, `seconds`, `seed` and `method`, as the user gave them.
+    """
+    with blame(KeyName("jobs")):
+        threads = ranks.threads(None if jobs is None else values.whole_number(jobs, 1, 1024))
+    if ranks.rank:
+        output = progress = None
+    search = ranks.together(lambda: Search(scenario, sizes, output, **options))
+    return search.run(threads, ranks, progress)
+
+
 class Search:
     """One search. Making it refuses bad input, so that `run` starts only on a sound problem."""
 
     def __init__(
         self,
         scenario: Scenario,
-        sizes: Sequence[Size],
+        sizes: object,
         output: Path | None,
         *,
         states: object,
@@ -51,20 +75,24 @@ class Search:
         seed: object,
         method: object,
     ) -> None:
-        with blame("--states"):
+        listed = read_sizes(sizes)
+        if listed is None:
+            raise InputError(KeyName("sizes"), ": a search needs them, as in 2..9.")
+        with blame(KeyName("states")):
             wanted = None if states is None else values.whole_number(states, 3, _MOST_STATES)
-        with blame("--seconds"):
+        with blame(KeyName("seconds")):
             self._seconds = values.seconds(seconds)
-        with blame("--seed"):
+        with blame(KeyName("seed")):
             self._seed = values.whole_number(seed, 0)
-        with blame("--method"):
+        with blame(KeyName("method")):
             self._method = Method(values.choice(method, list(Method)))
         self._scenario = replace(scenario, time=scenario.time or "minimal")
-        time = _asked_time(scenario)
-        self._time, times = str(time), _firing_times(sizes, time)
+        asked = asked_time(scenario)
+        time = N * 2 - 1 if isinstance(asked, Pace) else asked
+        self._time, times = str(time), _firing_times(listed, time)
         if scenario.rules is not None:
             self._problem, mirrored = _problem_from_table(scenario, wanted, times)
-        elif any(getattr(scenario, key) for key in READING_KEYS):
+        elif scenario.given(READING_KEYS):
             raise InputError("the flags that say how a table is read need --rules.")
         elif wanted is None:
             raise InputError("give --states, or a partial table with --rules.")
@@ -126,12 +154,6 @@ class Search:
             seconds=round(seconds, 3),
             interrupted=standing.is_interrupted and not is_decided,
         )
-
-
-def _asked_time(scenario: Scenario) -> Formula:
-    with scenario.blame("time"):
-        asked = read_time(scenario.time) if scenario.time else Pace.MINIMAL
-    return N * 2 - 1 if isinstance(asked, Pace) else asked
 
 
 def _firing_times(sizes: Sequence[Size], time: Formula) -> dict[int, int]:

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.legend import Legend
 
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, KeyName
 from fsspnet.views.facts import Facts
 from fsspnet.views.options import Options
 from fsspnet.views.pictures.legend import Key
@@ -64,8 +64,9 @@ def check_fit(figure: Picture, options: Options) -> None:
                 layout.execute(figure)
             except UserWarning:
                 raise InputError(
-                    f"{options.spell('size')}: this picture does not fit. Make it larger, or leave "
-                    "out the title or the legend."
+                    KeyName("size"),
+                    ": this picture does not fit. Make it larger, or leave "
+                    "out the title or the legend.",
                 ) from None
 
 

@@ -5,7 +5,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from fsspnet.model.errors import InputError, fold, suggest
+from fsspnet.model.errors import InputError, KeyName, fold, suggest
 from fsspnet.model.glossary import BUILT_IN_ROLES
 from fsspnet.views import colours
 from fsspnet.views.facts import Facts
@@ -97,4 +97,4 @@ class Palette:
             self.words[1 + _WAYS.index(fold(name))] = paint
         elif fold(name) not in elsewhere:
             mend = suggest(name, [*shown, *_WAYS], 30)
-            raise InputError(f"{options.spell('colours')}: this picture has no {name!r}. {mend}")
+            raise InputError(KeyName("colours"), f": this picture has no {name!r}. {mend}")

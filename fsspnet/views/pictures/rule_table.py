@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, KeyName
 from fsspnet.tables.matrices import Matrices
 from fsspnet.tables.usage import Mark, MatrixEntry, Usage
 from fsspnet.tables.write.latex import Captions, EntryPaint
@@ -60,8 +60,9 @@ def rule_figure(
         scale = min(room[0] / whole[0], room[1] / whole[1])
         if scale * _TYPE < _SMALLEST_TYPE:
             raise InputError(
-                f"{options.spell('size')}: this table would be too small to read. Make it larger, "
-                "or leave out the title or the legend."
+                KeyName("size"),
+                ": this table would be too small to read. Make it larger, "
+                "or leave out the title or the legend.",
             )
         return sheet.figure(whole, room, scale)
 

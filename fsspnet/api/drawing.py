@@ -1,0 +1,99 @@
+"""Drawing runs and rule tables from Python."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from fsspnet.api.running import Result
+from fsspnet.files.keys import sizes_as_text
+from fsspnet.files.scenario import load_scenario
+from fsspnet.files.values import known_keys
+from fsspnet.model.errors import InputError
+from fsspnet.settings import (
+    Appearance,
+    PictureOptions,
+    RulePictureOptions,
+)
+from fsspnet.store import directory, summary
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fsspnet.solutions.signals.trace import Trace
+
+
+def plot(
+    source: "Result | Trace | str | Path | int",
+    path: str | Path | None = None,
+    *,
+    view: str | None = None,
+    **options: Unpack[PictureOptions],
+) -> "Figure | None":
+    """Draw a result, a run directory, a scenario or a trace as .png, .svg, .pdf, .gif or .html.
+
+    With no path, return the figure, which shows itself in a notebook.
+    """
+    from fsspnet.views.options import read_options
+    from fsspnet.views.plot import save_plot
+
+    if path is None:
+        return figure(source, view=view, **options)
+    chosen = read_options({"view": view, **options})
+    save_plot(_drawable(source), Path(path), chosen)
+    return None
+
+
+def figure(
+    source: "Result | Trace | str | Path | int",
+    *,
+    view: str | None = None,
+    **options: Unpack[PictureOptions],
+) -> "Figure":
+    """The matplotlib figure that `plot` would save, to edit."""
+    from fsspnet.views.options import read_options
+    from fsspnet.views.plot import make_figure
+
+    chosen = read_options({"view": view, **options})
+    return make_figure(_drawable(source), chosen)
+
+
+def plot_rules(
+    rules: str | Path,
+    path: str | Path | None = None,
+    *,
+    sizes: int | str | Iterable[int | str] | None = None,
+    **options: Unpack[RulePictureOptions],
+) -> "Figure | None":
+    """Draw a rule table as a matrix for each state, in .png, .svg, .pdf or .tex.
+
+    The rules that none of `sizes` uses are marked. With no path, return the figure.
+    """
+    from fsspnet.files.text import write_whole
+    from fsspnet.views.options import read_options
+    from fsspnet.views.rule_plot import draw_table, table_figure, table_format_of
+
+    if not isinstance(rules, str | Path):
+        raise InputError(f"rules: give a table's file or name, not a {type(rules).__name__}.")
+    settings = dict(known_keys(options, RulePictureOptions.__annotations__))
+    looks = {key: settings.pop(key) for key in Appearance.__annotations__ if key in settings}
+    scenario, chosen = load_scenario(None, {"rules": rules, **settings}), read_options(looks)
+    listed = None if sizes is None else sizes_as_text(sizes)
+    if path is None:
+        return table_figure(scenario, listed, chosen)
+    file_format = table_format_of(Path(path), scenario)
+    write_whole(Path(path), draw_table(scenario, listed, file_format, chosen))
+    return None
+
+
+def _drawable(source: object) -> "summary.Summary | Trace":
+    from fsspnet.runs.named import open_or_run
+    from fsspnet.solutions.signals.trace import Trace
+
+    if isinstance(source, str | Path):
+        return open_or_run(source)
+    if isinstance(source, int):
+        return directory.open_run(source)
+    if not isinstance(source, summary.Summary | Trace):
+        kind = type(source).__name__
+        raise InputError(f"a {kind} cannot be drawn. Give a result, a trace, a run or a scenario.")
+    return source
