@@ -64,7 +64,7 @@ def check_workers_automaton(plan: "Plan") -> None:
     with blame("FSSPNET_AUTOMATON"):
         named = os.environ.get("FSSPNET_AUTOMATON")
         allowed = anchor(named, Path()) if named else None
-        if allowed and allowed != plan.automaton_reference:
+        if allowed and allowed != plan.scenario.automaton_reference:
             load_automaton(allowed)
     try:
         automaton_for(describe_job(plan), allowed)

@@ -134,8 +134,8 @@ def plan_from(
 
 
 def announce_code(scenario: "Scenario") -> None:
-    if isinstance(scenario.automaton, str) and launch().rank == 0:
-        complain(f"Loading Python code: {scenario.automaton}")
+    if scenario.automaton_reference and launch().rank == 0:
+        complain(f"Loading Python code: {scenario.automaton_reference}")
 
 
 def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":

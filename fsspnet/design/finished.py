@@ -1,18 +1,17 @@
 """A finished table: laying it out, verifying the very text that is to be saved, and saving it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from fsspnet.engines import cores
-from fsspnet.files.keys import READING_KEYS
 from fsspnet.files.scenario import Scenario
-from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.network import Size
 from fsspnet.plans.sweep import Sweep
+from fsspnet.plans.variants import (
+    with_table_instead,
+)
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
 from fsspnet.tables.table import ROLES
@@ -50,12 +49,6 @@ def text_of(lines: Iterable[str]) -> str:
     return "".join(line + "\n" for line in lines)
 
 
-def with_text(scenario: Scenario, path: Path, text: str) -> Scenario:
-    """Return the scenario with this table for its own, and without the keys for reading that."""
-    unset: dict[str, Any] = dict.fromkeys(READING_KEYS)
-    return replace(scenario, rules=TableFile(path, text), **unset)
-
-
 def verify_text(
     text: str, scenario: Scenario, sizes: Sequence[Size] | None, name: str = "result"
 ) -> Verification:
@@ -63,7 +56,7 @@ def verify_text(
 
     The scenario's own table or automaton is set aside.
     """
-    plain = replace(with_text(scenario, Path(name), text), automaton=None, bits=None)
+    plain = with_table_instead(scenario, Path(name), text)
     sweep = Sweep(plain, sizes, force=True)
     return conclude(sweep, run_sweep(sweep, cores()), with_hint=False)
 

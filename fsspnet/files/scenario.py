@@ -83,6 +83,16 @@ class Scenario:
         """Return a context that begins any InputError with the place where this key was given."""
         return blame(self.origins.get(key, ""))
 
+    @property
+    def automaton_reference(self) -> str | None:
+        """The `file.py:name` or `module:name` of the user's automaton, if it was given so."""
+        return self.automaton if isinstance(self.automaton, str) else None
+
+    @property
+    def has_automaton_object(self) -> bool:
+        """Whether the automaton was given as an object, which can be neither saved nor sent."""
+        return not isinstance(self.automaton, str | None)
+
     def given(self, keys: Iterable[str]) -> dict[str, Any]:
         """Return the values of those of these keys that are set."""
         return {key: value for key in keys if (value := getattr(self, key)) is not None}

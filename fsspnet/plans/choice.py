@@ -58,6 +58,28 @@ def is_every_start(start: str, topology: AnyTopology) -> bool:
     return start.casefold() == EVERY_START and not taken
 
 
+def row_to_repair(scenario: Scenario) -> tuple[Grid, Start, bool]:
+    """Return the line or ring, the start that the table sees, and whether it runs as a ring.
+
+    Raise InputError unless the scenario has a table that can be repaired there.
+    """
+    if scenario.rules is None:
+        raise InputError("only a rule table can be repaired. Give one with --rules.")
+    if scenario.bits:
+        raise InputError("a table is repaired on links as wide as its states. Leave out bits.")
+    settled = settle_network(scenario)
+    grid, place = settled.topology, str(settled.start)
+    if not isinstance(grid, Grid) or grid.dimensions > 1 or grid.one_way:
+        raise InputError(
+            f"a table is repaired on the line or the ring, not on the {grid}. "
+            "Repair it on the line, from which `verify` and `run` carry it over."
+        )
+    with scenario.blame("start"):
+        start = Start.NODE if is_every_start(place, grid) else grid.start_kind(place)
+    is_ring = bool(grid.wrapped and scenario.as_is)
+    return grid, Start.ONE if grid.wrapped and not is_ring else start, is_ring
+
+
 def choose_candidate(scenario: Scenario, size: Size | None = None) -> Candidate:
     """Return what the scenario asks to run: its table, its automaton, or a built-in solution.
 

@@ -140,11 +140,6 @@ class Plan:
     def network(self) -> Network:
         return self.squad.network
 
-    @property
-    def automaton_reference(self) -> str | None:
-        """The `file.py:name` or `module:name` of the user's automaton, if it was given so."""
-        return self.scenario.automaton if isinstance(self.scenario.automaton, str) else None
-
     @cached_property
     def parts(self) -> list[Sequence[int]]:
         """Return the cells of each worker."""
@@ -234,7 +229,7 @@ def _check_way_of_running(scenario: Scenario, candidate: Candidate, engine: Engi
         for key in _EMULATOR_ONLY:
             if getattr(scenario, key) and engine is not Engine.TASKS:
                 raise InputError(f"only the engine 'tasks' has {key}, not '{engine}'.")
-    if scenario.workers and not isinstance(scenario.automaton, str | None):
+    if scenario.workers and scenario.has_automaton_object:
         raise InputError("an object cannot be sent to workers. Name it: automaton='file.py:name'.")
 
 

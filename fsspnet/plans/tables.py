@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, blame
@@ -77,6 +77,23 @@ def settled_table(scenario: Scenario, *, partial: bool = False) -> tuple[Settled
     given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
     with blame(table_name(scenario.rules, number)):
         return settle(table, given, partial=partial), number
+
+
+class ChosenTable(NamedTuple):
+    """A settled table, with the file that it came from."""
+
+    table: SettledTable
+    path: Path
+    number: int | None
+    """Which table of the file it is, if the file holds several."""
+
+
+def chosen_table(scenario: Scenario, *, partial: bool = False) -> ChosenTable | None:
+    """Return the scenario's settled table, or None if it has none. `partial` is as for `settle`."""
+    if scenario.rules is None:
+        return None
+    table, number = settled_table(scenario, partial=partial)
+    return ChosenTable(table, scenario.rules.path, number)
 
 
 def table_name(file: object, number: int | None) -> str:

@@ -24,7 +24,7 @@ NO_FILE: Final = sha256().hexdigest()
 def fingerprint(plan: Plan, run_dir: Path) -> Fingerprint:
     """Return a digest of each thing that decides the run, under the name that an error gives it."""
     found = scenario_fingerprint(run_dir) | {"fsspnet's own code": _own_code()}
-    if reference := plan.automaton_reference:
+    if reference := plan.scenario.automaton_reference:
         found["the automaton's code"] = _digest(_user_files(reference))
     automaton = plan.squad.automaton
     return found | {"the automaton's set of states": f"{automaton.all_states.size:x}"}

@@ -2,46 +2,35 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from itertools import permutations
 from typing import Final
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, RunError
-from fsspnet.model.network import Network, Start
+from fsspnet.model.network import Network
 from fsspnet.model.records import spans_text
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import steps_as_time
 from fsspnet.plans.sweep import Sweep
-from fsspnet.plans.tables import with_first_table_alone
-from fsspnet.tables.read.source import STANDARD_ORDER
-from fsspnet.tables.read.words import sends_words
+from fsspnet.plans.variants import (
+    on_the_line,
+    other_readings,
+)
 
 _SMALL_SIZES: Final = range(2, 7)
 _LARGEST_SIZE_TRIED: Final = 40
-_MOST_CHARACTERS: Final = 1 << 18
-_TICKS: Final = 2_000
 
 
 def other_reading(scenario: Scenario, asked: Sequence[int] = ()) -> str | None:
     """Return a sentence that names a flag, if the table fails at once and does better with it."""
-    if scenario.start not in (None, "one", "last", "ends"):
-        return None
-    scenario = with_first_table_alone(scenario)
-    if scenario.rules is None or len(scenario.rules.text) > _MOST_CHARACTERS:
-        return None
-    if sends_words(
-        scenario.rules.text, scenario.layout
-    ):  # It declares all that a hint could suggest.
+    plain = on_the_line(scenario)
+    if plain is None:
         return None
     sizes = sorted({*_SMALL_SIZES, *(n for n in asked if n <= _LARGEST_SIZE_TRIED)})
-    plain = replace(scenario, topology=None, as_is=None, bits=None, time=None, faults=None)
-    plain = replace(plain, engine=None, max_ticks=_TICKS)
     as_given = _synchronized(plain, sizes)
     if as_given[:2] == sizes[:2]:
         return None
-    found = {flag: _synchronized(other, sizes) for flag, other in _readings(plain)}
+    found = {flag: _synchronized(other, sizes) for flag, other in other_readings(plain)}
     flag = max(found, key=lambda flag: len(found[flag]))
     if len(found[flag]) <= len(as_given):
         return None
@@ -67,21 +56,6 @@ def hinting(scenario: Scenario) -> Iterator[None]:
         if hint := other_reading(scenario):
             raise InputError(*error.args, f" Hint: {hint}.") from error
         raise
-
-
-def _readings(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
-    """Yield each flag that reads the table in another way, with the scenario that it gives."""
-    opposite: dict[str | None, Start] = {
-        None: Start.LAST,
-        Start.ONE: Start.LAST,
-        Start.LAST: Start.ONE,
-    }
-    if start := opposite.get(scenario.start):
-        yield f"--start {start}", replace(scenario, start=start)
-    orders = permutations(STANDARD_ORDER)
-    for order in sorted(orders, key=lambda o: o.index("left") > o.index("right")):  # mirrors last
-        if order != scenario.order:
-            yield f"--order {','.join(order)}", replace(scenario, order=order)
 
 
 def _synchronized(scenario: Scenario, sizes: list[int]) -> list[int]:

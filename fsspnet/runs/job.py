@@ -17,7 +17,7 @@ from fsspnet.plans.plan import Plan, make_plan
 
 def describe_job(plan: Plan) -> dict[str, object]:
     """Return the scenario's files, and a digest of its Python automaton if it has one."""
-    automaton = plan.automaton_reference
+    automaton = plan.scenario.automaton_reference
     return {"files": plan.scenario.files(), "automaton": automaton and _fingerprint(automaton)}
 
 
@@ -49,8 +49,8 @@ def scenario_digest(scenario: Scenario) -> str:
     """Return a digest that is equal on two hosts if they have read the same scenario."""
     files = replace(scenario, automaton=None).files()
     with suppress(OSError):  # A missing file is reported when it is loaded.
-        if isinstance(scenario.automaton, str):
-            files["automaton"] = _fingerprint(scenario.automaton)
+        if reference := scenario.automaton_reference:
+            files["automaton"] = _fingerprint(reference)
     return sha256(ascii(files).encode()).hexdigest()
 
 

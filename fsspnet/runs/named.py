@@ -1,7 +1,6 @@
 """The run that a user means by a name: one that was kept, or else a scenario's, made afresh."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 import trio
@@ -12,6 +11,9 @@ from fsspnet.files.run_numbers import DEFAULT_OUT
 from fsspnet.files.scenario import SCENARIO_FILE, Scenario, find_scenario, load_scenario
 from fsspnet.model.errors import InputError, fold
 from fsspnet.plans.plan import make_plan
+from fsspnet.plans.variants import (
+    in_one_process,
+)
 from fsspnet.runs.hints import hinting
 from fsspnet.runs.runner import Run
 from fsspnet.store.directory import RUN_FILE, open_run
@@ -38,9 +40,11 @@ def run_unkept(reference: str | Path | None, n: str | None = None) -> Summary:
     in_a_run = path.with_name(RUN_FILE).exists() or Path(reference) == path.parent
     if path.name == SCENARIO_FILE and in_a_run:
         saved = load_saved_scenario(path.parent, overrides)
-        return run_loaded(replace(saved, workers=None))
+        return run_loaded(in_one_process(saved))
     scenario = load_scenario(reference, overrides)
-    if scenario.automaton and path.suffix != ".toml":  # It may pose as a run, as `latest` could.
+    if (
+        scenario.automaton_reference and path.suffix != ".toml"
+    ):  # It may pose as a run, as `latest` could.
         raise InputError(f"{path} is no run, but a scenario with Python code. Use `fsspnet run`.")
     return run_loaded(scenario)
 

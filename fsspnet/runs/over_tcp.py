@@ -97,8 +97,8 @@ async def _run_worker(
 
     command = [sys.executable, "-P", "-m", "fsspnet", "worker", "--connect", str(address)]
     command += ["--local"]
-    if plan.automaton_reference:
-        command += ["--automaton", plan.automaton_reference]
+    if plan.scenario.automaton_reference:
+        command += ["--automaton", plan.scenario.automaton_reference]
     start = partial(
         trio.run_process,
         command,

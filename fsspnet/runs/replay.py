@@ -157,6 +157,7 @@ def _check_cost(squad: Squad, ticks: int, *, emulated: bool) -> None:
 def _rebuild(result: Summary) -> Squad:
     """Plan a saved run again from its directory, or raise NoReplayError."""
     from fsspnet.plans.plan import make_plan
+    from fsspnet.plans.variants import in_one_process
     from fsspnet.store.saved_scenario import load_saved_scenario
 
     if str(result.scenario.get("automaton")).startswith("<"):
@@ -165,7 +166,7 @@ def _rebuild(result: Summary) -> Squad:
     assert result.run_dir is not None
     try:
         scenario = load_saved_scenario(result.run_dir, overrides)
-        return make_plan(replace(scenario, workers=None, history=False), force=True).squad
+        return make_plan(in_one_process(scenario), force=True).squad
     except InputError as error:
         raise NoReplayError(*error.args) from error
 

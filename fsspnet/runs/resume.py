@@ -1,7 +1,6 @@
 """Taking up an aborted run in its own directory, if its checkpoint can be trusted."""
 
 import logging
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +10,9 @@ from fsspnet.model.domain import unpack_state
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.plan import Plan, make_plan
+from fsspnet.plans.variants import (
+    resumed,
+)
 from fsspnet.runs.fingerprint import NO_FILE, fingerprint, scenario_fingerprint
 from fsspnet.runs.runner import Opener, Run, open_network
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, Fingerprint, read_checkpoint
@@ -32,22 +34,21 @@ def plan_again(
 ) -> Plan:
     """Return the run's own plan under `settings`, which say how it is run and not what runs."""
     changes = load_scenario(None, settings)
+    automaton = changes.given(["automaton"]).get("automaton")
     was_object = str(read_run_file(run_dir)["scenario"].get("automaton")).startswith("<")
-    if was_object and changes.automaton is None:
+    if was_object and automaton is None:
         raise InputError(
             f"the automaton of {run_dir} was a Python object. "
             "Give it again, as in fsspnet.resume(run, automaton=mine)."
         )
-    if changes.automaton is not None and not was_object:
+    if automaton is not None and not was_object:
         raise InputError(f"automaton: {run_dir} has its own. Drop it.")
     checkpoint = read_checkpoint(run_dir)
     if checkpoint:
         _check_unchanged(run_dir, checkpoint, scenario_fingerprint(run_dir))
-    scenario = load_scenario(run_dir, {"automaton": changes.automaton})
-    scenario = replace(scenario, **{key: getattr(changes, key) for key in changes.origins})
+    scenario = resumed(load_scenario(run_dir, {"automaton": automaton}), changes)
     announce(scenario)
-    workers = changes.workers or min(scenario.workers or 1, os.cpu_count() or 1)
-    plan = make_plan(replace(scenario, workers=workers if workers > 1 else None), force=True)
+    plan = make_plan(scenario, force=True)
     return replace(plan, force=bool(checkpoint and checkpoint.force))
 
 
@@ -86,7 +87,7 @@ def _checkpoint_to_use(run_dir: Path, plan: Plan) -> Checkpoint:
 
 def _obstacle(checkpoint: Checkpoint, plan: Plan) -> str | None:
     """Return why the cells cannot be brought back for certain, or None if they can."""
-    if not isinstance(plan.scenario.automaton, str | None):
+    if plan.scenario.has_automaton_object:
         return "an object cannot be told from the one that the run began with"
     for packed in {cell.before for cell in checkpoint.cells} - {b""}:
         if packed is None:

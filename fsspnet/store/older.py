@@ -8,7 +8,6 @@ import logging
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Final
@@ -32,13 +31,14 @@ def inferred_source(run_dir: Path, keys: Mapping[str, Any]) -> RunSource:
     # Only these runs need the planner, which is slow to import.
     from fsspnet.plans.plan import make_plan
     from fsspnet.plans.source import source_of
+    from fsspnet.plans.variants import in_one_process
     from fsspnet.store.saved_scenario import load_saved_scenario
 
     try:
         engine = "tasks" if keys.get("faults") else "array"
         with _without_warnings():
             scenario = load_saved_scenario(run_dir, {"engine": engine})
-            return source_of(make_plan(replace(scenario, workers=None, history=False), force=True))
+            return source_of(make_plan(in_one_process(scenario), force=True))
     except InputError:  # The table is lost, but a kept history can be shown with numbered words.
         return RunSource(SourceKind.TABLE)
 

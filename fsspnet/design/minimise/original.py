@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Final
 
 from fsspnet.design.finished import verify_text
@@ -17,6 +16,9 @@ from fsspnet.model.network import Size, Start, plain_size, size_text
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep
+from fsspnet.plans.variants import (
+    within_ticks,
+)
 from fsspnet.runs.sweep import Findings, run_sweep
 from fsspnet.runs.verification import Verification, conclude, sizes_text
 from fsspnet.tables.automaton import table_run_by
@@ -160,9 +162,8 @@ class Original:
     def verify(self, text: str) -> Verification:
         """Verify a table, and raise RunError unless it fires just when the original does."""
         times = [trial.fired_at for trial in self._check.results]
-        as_is = self._scenario.as_is if self.plain else None
         most_ticks = 2 * max(filter(None, times))
-        scenario = replace(self._scenario, time=None, max_ticks=most_ticks, as_is=as_is)
+        scenario = within_ticks(self._scenario, most_ticks, keep_as_is=self.plain)
         check = verify_text(text, scenario, self.sizes)
         for trial, time in zip(check.results, times, strict=True):
             if trial.detail or trial.fired_at != time:

@@ -67,7 +67,7 @@ def _search(problem: RepairProblem, seconds: float | None) -> Repair:
     bounds = set(tree.open_bounds())
     least_open = min((size for size, _ in bounds), default=inf)
     assumption = None
-    if tree.runner.gave_up and problem.scenario.max_ticks is None:
+    if tree.runner.gave_up and problem.max_ticks is None:
         assumption = f"a run that has not fired by time {SLOWEST} fails"
     hint = problem.before.hint if problem.before else None
     unrepaired = Repair(RepairOutcome.IMPOSSIBLE, stopped=stopped, assumption=assumption, hint=hint)

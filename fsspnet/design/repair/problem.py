@@ -4,17 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Final
 
-from fsspnet.design.finished import verify_text, with_text
+from fsspnet.design.finished import verify_text
 from fsspnet.design.repair.runs import Case, Edits
 from fsspnet.design.repair.source import FaultyTable
 from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
-from fsspnet.model.errors import InputError, blame
-from fsspnet.model.grid import Grid
-from fsspnet.model.network import Size, Start
-from fsspnet.plans.choice import is_every_start, settle_network
+from fsspnet.model.errors import blame
+from fsspnet.model.network import Size
+from fsspnet.plans.choice import row_to_repair
 from fsspnet.plans.sweep import Sweep
-from fsspnet.plans.tables import settled_table, table_name
+from fsspnet.plans.tables import chosen_table, table_name
+from fsspnet.plans.variants import (
+    with_table_instead,
+)
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
 
@@ -27,15 +29,11 @@ class RepairProblem:
     """A scenario's table and the networks that it must pass. Making one refuses bad input."""
 
     def __init__(self, scenario: Scenario, sizes: Sequence[Size] | None, force: bool) -> None:
-        if scenario.rules is None:
-            raise InputError("only a rule table can be repaired. Give one with --rules.")
-        if scenario.bits:
-            raise InputError("a table is repaired on links as wide as its states. Leave out bits.")
         self.scenario, self._sizes = scenario, sizes
-        self.path = scenario.rules.path
-        self._grid, self._start = _network_of(scenario)
-        self._is_ring = bool(self._grid.wrapped and scenario.as_is)
-        table, number = settled_table(scenario)
+        self._grid, self._start, self._is_ring = row_to_repair(scenario)
+        chosen = chosen_table(scenario)
+        assert chosen is not None
+        table, self.path, number = chosen
         self.name = table_name(self.path.name, number)
         with blame(table_name(self.path, number)):
             self.source = FaultyTable(table)
@@ -48,9 +46,10 @@ class RepairProblem:
         """Whether the table is mirrored, for each reading of it that is to be searched."""
 
         if forced := self.forced_edits(mirrored):
-            scenario = with_text(scenario, self.path, self.source.text(forced, self.name))
+            scenario = with_table_instead(scenario, self.path, self.source.text(forced, self.name))
         self._sweep = Sweep(scenario, sizes, force=force)
         self._sweep.candidate.show_warnings()
+        self.max_ticks = self._sweep.candidate.max_ticks
         self.networks = self._sweep.networks
         self.before = None if forced else self._in_stages(self._verify_source)
         """What `verify` says of the table as it is, or None if it would refuse to run it."""
@@ -73,7 +72,7 @@ class RepairProblem:
         return Case(
             row[::-1] if mirrored else row,
             None if self._is_ring else table.borders,
-            max(expected, 1) if expected is not None else self.scenario.max_ticks or slowest,
+            max(expected, 1) if expected is not None else self.max_ticks or slowest,
             exact=expected is not None,
         )
 
@@ -92,17 +91,3 @@ class RepairProblem:
     def _verify_source(self, sizes: Sequence[Size] | None) -> Verification:
         sweep = Sweep(self.scenario, sizes, force=True)
         return conclude(sweep, run_sweep(sweep, cores()))
-
-
-def _network_of(scenario: Scenario) -> tuple[Grid, Start]:
-    """Return the network, and the start that the table itself sees on it."""
-    settled = settle_network(scenario)
-    grid, place = settled.topology, str(settled.start)
-    if not isinstance(grid, Grid) or grid.dimensions > 1 or grid.one_way:
-        raise InputError(
-            f"a table is repaired on the line or the ring, not on the {grid}. "
-            "Repair it on the line, from which `verify` and `run` carry it over."
-        )
-    with scenario.blame("start"):
-        start = Start.NODE if is_every_start(place, grid) else grid.start_kind(place)
-    return grid, Start.ONE if grid.wrapped and not scenario.as_is else start

@@ -26,7 +26,10 @@ from fsspnet.model.formula import Formula, N
 from fsspnet.model.grid import LINE
 from fsspnet.model.network import Size, Start
 from fsspnet.plans.choice import Pace, asked_time
-from fsspnet.plans.tables import settled_table, table_name
+from fsspnet.plans.tables import ChosenTable, chosen_table, table_name
+from fsspnet.plans.variants import (
+    with_time_stated,
+)
 from fsspnet.runs.ranks import ALONE, Ranks
 from fsspnet.tables.settled import SettledTable
 
@@ -86,19 +89,19 @@ class Search:
             self._seed = values.whole_number(seed, 0)
         with blame(KeyName("method")):
             self._method = Method(values.choice(method, list(Method)))
-        self._scenario = replace(scenario, time=scenario.time or "minimal")
+        self._scenario = with_time_stated(scenario)
         asked = asked_time(scenario)
         time = N * 2 - 1 if isinstance(asked, Pace) else asked
         self._time, times = str(time), _firing_times(listed, time)
-        if scenario.rules is not None:
-            self._problem, mirrored = _problem_from_table(scenario, wanted, times)
+        if chosen := chosen_table(scenario, partial=True):
+            self._problem, mirrored = _problem_from_table(chosen, wanted, times)
         elif scenario.given(READING_KEYS):
             raise InputError("the flags that say how a table is read need --rules.")
         elif wanted is None:
             raise InputError("give --states, or a partial table with --rules.")
         else:
             self._problem, mirrored = _new_problem(wanted, times), False
-        source = scenario.rules.path if scenario.rules else None
+        source = chosen.path if chosen else None
         self._conventions = conventions(self._problem, source.name if source else None, mirrored)
         self._output = output
         check_output(output, *filter(None, [source]))
@@ -179,11 +182,11 @@ def _new_problem(states: int, times: Mapping[int, int]) -> SearchProblem:
 
 
 def _problem_from_table(
-    scenario: Scenario, states: int | None, times: Mapping[int, int]
+    chosen: ChosenTable, states: int | None, times: Mapping[int, int]
 ) -> tuple[SearchProblem, bool]:
-    """Return the problem of completing the scenario's table, and whether that is mirrored."""
-    table, number = settled_table(scenario, partial=True)
-    with blame(table_name(scenario.rules, number)):
+    """Return the problem of completing this table, and whether that is mirrored."""
+    table, path, number = chosen
+    with blame(table_name(path, number)):
         if table.rules.start is Start.ENDS:
             raise InputError("declares a general at each end, but a search is for one general.")
         first = [table.quiescent, table.general]
