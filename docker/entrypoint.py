@@ -41,7 +41,10 @@ def main(arguments: list[str]) -> NoReturn:
 
 
 def _become_folders_owner() -> None:
-    """Compose cannot learn who started it, and files on the host get their writer's user id."""
+    """Run as the owner of the working folder, so that the files written there belong to them.
+
+    Compose cannot learn who started it, and files on the host get their writer's user id.
+    """
     if os.getuid() != 0:
         return
     folder = Path.cwd().stat()
@@ -54,7 +57,10 @@ def _become_folders_owner() -> None:
 
 
 def _begin_coordinating() -> None:
-    """Still as root, who owns the volume and so can remove a secret that anyone has left."""
+    """Take the coordinator's locks, and remove any old secret.
+
+    This runs while we are still root, who owns the volume and so can remove anyone's secret.
+    """
     if not _try_lock(_open_lock("coordinator"), fcntl.LOCK_EX):
         _refuse("this project has a coordinator already. For a second run, give Compose -p NAME.")
     try:
@@ -65,7 +71,7 @@ def _begin_coordinating() -> None:
 
 
 def _optional_arguments(given: list[str]) -> list[str]:
-    """A compose file cannot leave out a flag whose variable is not set."""
+    """Return the arguments for those variables that are set, which a compose file cannot tell."""
     arguments = []
     for name in ("topology", "retries"):
         if value := os.environ.get(f"FSSPNET_{name.upper()}"):
@@ -77,14 +83,14 @@ def _optional_arguments(given: list[str]) -> list[str]:
 
 
 def _names_a_graph_file(flags: list[str]) -> bool:
-    """Such a network has its own size, which the default scenario would contradict."""
+    """Tell whether the flags name a graph's file, whose size the default scenario would contradict."""
     words = [word for flag in flags for word in flag.split("=", 1)]
     paths = [Path(value) for flag, value in pairwise(words) if flag == "--topology"]
     return any(path.is_file() and path.suffix != ".toml" for path in paths)
 
 
 def _work(arguments: list[str], alive: int) -> int:
-    """Start once the coordinator is ready, and end just after it.
+    """Run a worker from when the coordinator is ready until just after it ends.
 
     With --exit-code-from, Compose stops every container when one exits. A worker that left first
     would interrupt a coordinator that is finishing, or going on without it.
@@ -115,7 +121,7 @@ def _stop(worker: subprocess.Popen[bytes]) -> NoReturn:
 
 
 def _open_lock(name: str) -> int:
-    """Kept open across exec, so that the lock lasts exactly as long as the process."""
+    """Open a lock file that stays open across exec, so that a lock lasts as long as the process."""
     descriptor = os.open(SHARED / f"{name}.lock", os.O_RDONLY | os.O_CREAT, 0o644)
     os.set_inheritable(descriptor, True)
     return descriptor

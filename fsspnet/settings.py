@@ -1,4 +1,4 @@
-"""The keywords that the functions of the Python API take."""
+"""The keywords of the Python API, for type checkers. files/keys.py says what each means."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -21,6 +21,8 @@ class TableSettings(TypedDict, total=False):
 
 
 class ModelSettings(TableSettings, total=False):
+    """What runs, and from which general."""
+
     bits: int
     start: str | int | Sequence[int]
     directed: bool

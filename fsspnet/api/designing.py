@@ -28,9 +28,18 @@ def minimise(
     output: str | Path | None = None,
     **settings: Unpack[SweepSettings],
 ) -> "Minimisation":
-    """Merge an automaton's states, and then remap them for `seconds`.
+    """Return a table with fewer states than the automaton, and write it to `output`.
 
-    The smaller table is verified, and written to `output`.
+    States are merged, and then remapped for `seconds` if that is given. The original and the result
+    are verified at `sizes`, and InputError is raised if the original fails. `scenario` and these
+    keys are as for `run`: `topology`, `directed`, `component`, `start`, `time`, `bits`,
+    `automaton`, `rules`, `as_is`, `general`, `quiescent`, `firing`, `border`, `order`, `table`,
+    `layout`, `seed`, `engine`, `memory` and `max_ticks`.
+
+    >>> import fsspnet
+    >>> small = fsspnet.minimise(rules="halving", sizes="2..6")
+    >>> small.states <= small.states_before
+    True
     """
     from fsspnet.design.minimise import minimisation
 
@@ -49,9 +58,17 @@ def search(
     output: str | Path | None = None,
     **settings: Unpack[SearchSettings],
 ) -> "SearchResult":
-    """Look for a line's table with this many states, or show that there is none.
+    """Look for a line's table with this many `states` that passes `sizes`, or show there is none.
 
-    After Ctrl-C, the best table so far is written to `output`, or without one is returned.
+    It gives up after `seconds`. `method` is "exhaustive", "local" or "auto", `seed` starts the
+    local search, and `jobs` is the number of threads. `time` is when to fire, and `rules` is a
+    partial table to complete, which `general`, `quiescent`, `firing`, `border`, `order`, `table`
+    and `layout` say how to read. The table is written to `output`. After Ctrl-C, the best so far is
+    written there, or without `output` is returned.
+
+    >>> import fsspnet
+    >>> fsspnet.search(3, sizes=2, jobs=1).outcome
+    'found'
     """
     from fsspnet.design.search.task import search_table
 
@@ -80,9 +97,17 @@ def repair(
     force: bool = False,
     **settings: Unpack[RepairSettings],
 ) -> "Repair":
-    """Find the fewest changed or added rules with which a table passes these sizes.
+    """Find the fewest changed or added rules with which the table `rules` passes `sizes`.
 
-    With `output`, write the repaired table there: after Ctrl-C, the best so far.
+    The search takes at most `seconds`, and `force` lifts the limit on work. The repaired table is
+    written to `output`, and after Ctrl-C the best so far is. `topology`, `as_is`, `start`, `time`
+    and `max_ticks` say where and when it must fire. `general`, `quiescent`, `firing`, `border`,
+    `order`, `table` and `layout` say how to read it.
+
+    >>> import fsspnet
+    >>> mended = fsspnet.repair("halving", sizes="2..6")
+    >>> mended.ok, len(mended.changes)
+    (True, 0)
     """
     from fsspnet.design.repair import repair_table
     from fsspnet.design.repair.tree import Stop
@@ -104,6 +129,18 @@ def export(
     n: int | str | None = None,
     **settings: Unpack[SweepSettings],
 ) -> list[Path]:
+    """Write an automaton as a rule table to `output`, and return the paths that were written.
+
+    `format` is "table", "words", "golly" or "latex", and by default suits the file's name and the
+    network. With `sizes`, only the rules that those use are written. `n` is the length of Golly's
+    start pattern. `scenario` and these keys are as for `run`: `topology`, `directed`, `component`,
+    `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`, `firing`,
+    `border`, `order`, `table`, `layout`, `seed`, `engine`, `memory` and `max_ticks`.
+
+    >>> import fsspnet
+    >>> [path.name for path in fsspnet.export(output="Line.rule", sizes="2..6")]
+    ['Line.rule', 'Line.rle']
+    """
     from fsspnet.views.export import export_table
 
     known_keys(settings, SweepSettings.__annotations__)

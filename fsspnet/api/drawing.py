@@ -29,9 +29,14 @@ def plot(
     view: str | None = None,
     **options: Unpack[PictureOptions],
 ) -> "Figure | None":
-    """Draw a result, a run directory, a scenario or a trace as .png, .svg, .pdf, .gif or .html.
+    """Draw a run as .png, .svg, .pdf, .gif or .html. With no `path`, return the figure.
 
-    With no path, return the figure, which shows itself in a notebook.
+    `source` is a `Result`, a run's directory or number, a scenario or a trace. `view` is "states",
+    "wires" or "both". `times` and `cells` choose a part, and `steps` counts from 0. The look is set
+    by `title`, `legend`, `size`, `colours` (or `colors`) and `greyscale` (or `grayscale`).
+
+    >>> import fsspnet
+    >>> fsspnet.plot(fsspnet.run(n=4), "line.html")
     """
     from fsspnet.views.options import read_options
     from fsspnet.views.plot import save_plot
@@ -49,7 +54,14 @@ def figure(
     view: str | None = None,
     **options: Unpack[PictureOptions],
 ) -> "Figure":
-    """The matplotlib figure that `plot` would save, to edit."""
+    """Return the matplotlib figure that `plot` would save, so that you can edit it.
+
+    `source`, `view` and the options are those of `plot`.
+
+    >>> import fsspnet
+    >>> fsspnet.figure(fsspnet.run(n=4), size=(6, 4)).get_size_inches().tolist()
+    [6.0, 4.0]
+    """
     from fsspnet.views.options import read_options
     from fsspnet.views.plot import make_figure
 
@@ -64,9 +76,15 @@ def plot_rules(
     sizes: int | str | Iterable[int | str] | None = None,
     **options: Unpack[RulePictureOptions],
 ) -> "Figure | None":
-    """Draw a rule table as a matrix for each state, in .png, .svg, .pdf or .tex.
+    """Draw the table `rules` as a matrix for each state, in .png, .svg, .pdf or .tex.
 
-    The rules that none of `sizes` uses are marked. With no path, return the figure.
+    With no `path`, return the figure. The rules that none of `sizes` uses from `start` are marked.
+    `general`, `quiescent`, `firing`, `border`, `order`, `table` and `layout` say how to read the
+    table, and the look is set by `title`, `legend`, `size`, `colours` (or `colors`) and `greyscale`
+    (or `grayscale`).
+
+    >>> import fsspnet
+    >>> fsspnet.plot_rules("halving", "halving.tex", sizes="2..5")
     """
     from fsspnet.files.text import write_whole
     from fsspnet.views.options import read_options
@@ -86,6 +104,7 @@ def plot_rules(
 
 
 def _drawable(source: object) -> "summary.Summary | Trace":
+    """Return the run or trace that `source` means, running a scenario if it names one."""
     from fsspnet.runs.named import open_or_run
     from fsspnet.solutions.signals.trace import Trace
 

@@ -31,16 +31,25 @@ if TYPE_CHECKING:
 
 
 class Result(summary.Summary):
-    """The outcome of one run. In a notebook, it shows its picture."""
+    """The outcome of one run. In a notebook, it shows its picture.
+
+    It has the fields of run.json, such as `verdict`, `fired_at`, `expected` and `detail`, and in
+    `nodes` the log of each node.
+
+    >>> import fsspnet
+    >>> result = fsspnet.run(n=4)
+    >>> print(result.verdict, result.fired_at, result.nodes[3].woke_at)
+    synchronized 7 4
+    """
 
     def page(self) -> Page:
-        """The page of this run. It shows itself in a notebook, and its text is `html`."""
+        """Return the run's interactive page. A notebook shows it, and its text is `html`."""
         from fsspnet.views.page import page
 
         return Page(page(self))
 
     def history(self, node: int | str | Sequence[int]) -> list["NodeTick"]:
-        """What one node held, heard and sent at each tick. Replayed if it was not kept."""
+        """Return what one node held, heard and sent at each tick, by a replay if none was kept."""
         from fsspnet.runs.history import History
 
         name = ",".join(map(str, node)) if isinstance(node, list | tuple) else str(node)
@@ -56,7 +65,15 @@ def _public(found: summary.Summary) -> Result:
 
 
 def open_run(path: str | Path | None = None) -> Result:
-    """Open a run directory, or the latest run in a folder of them (by default, `runs`)."""
+    """Open the run at `path`, which is a directory, a number, or a folder whose latest is meant.
+
+    The default is the latest in `runs`. Raises InputError if there is none, or it is damaged.
+
+    >>> import fsspnet
+    >>> _ = fsspnet.run(n=4, out="runs")
+    >>> fsspnet.open_run().fired_at
+    7
+    """
     return _public(directory.open_run(path))
 
 
@@ -67,7 +84,28 @@ def run(
     force: bool = False,
     **settings: Unpack[Settings],
 ) -> Result:
-    """Run a network to its end. With `out`, keep a run directory in that folder."""
+    """Run a network to its end, and return its `Result`.
+
+    `scenario` is a scenario's file or name. With `out`, a run directory is kept in that folder, and
+    `force` lifts the limits on work. The other keywords are a scenario's keys, and override the
+    file:
+
+    - `topology`, `n`, `start`, `directed` and `component` choose the network and its generals.
+    - `time` and `bits` choose a built-in solution. `automaton` or `rules` gives your own instead.
+    - `general`, `quiescent`, `firing`, `border`, `order`, `table`, `layout` and `as_is` say how to
+      read the table in `rules`.
+    - `faults` and `seed` disturb the run, `max_ticks` limits it, and `history` keeps every tick.
+    - `engine` and `memory` choose a fast engine in place of the emulator.
+    - `workers`, `timeout`, `join_timeout`, `checkpoint_every` and `retries` spread it over
+      processes.
+
+    Raises InputError if they cannot be run, and RunError if the run breaks. An automaton that fails
+    raises nothing, so look at the verdict.
+
+    >>> import fsspnet
+    >>> fsspnet.run(topology="one-way-ring", n=16).fired_at
+    32
+    """
     if trio.lowlevel.in_trio_run():
         raise InputError("inside trio, use `await fsspnet.run_async(...)`.")
     return trio.run(lambda: run_async(scenario, out=out, force=force, **settings))
@@ -80,7 +118,12 @@ async def run_async(
     force: bool = False,
     **settings: Unpack[Settings],
 ) -> Result:
-    """`run`, for code that is already inside trio."""
+    """Do what `run` does, from inside trio. It takes `scenario`, `out`, `force` and the same keys.
+
+    >>> import fsspnet, trio
+    >>> trio.run(lambda: fsspnet.run_async(n=4)).fired_at
+    7
+    """
     require_trio("run_async", instead="fsspnet.run(...)")
     if out is None and settings.get("history"):
         raise InputError("history is kept in a run directory. Give out=, or step with network().")
@@ -101,7 +144,14 @@ def resume(
 ) -> Result:
     """Finish an aborted run from its last checkpoint. A finished one is only opened.
 
-    `automaton` is for a run that was given an object, which its directory cannot hold.
+    `run` is a `Result`, a directory or a number, and by default the latest run. `automaton` is for
+    a run that was given an object, which its directory cannot hold. `workers`, `timeout`,
+    `join_timeout`, `checkpoint_every` and `retries` are as for `run`. Raises InputError if the code
+    or the scenario has changed since the checkpoint.
+
+    >>> import fsspnet
+    >>> fsspnet.resume(fsspnet.run(n=4, out="runs")).fired_at
+    7
     """
     from fsspnet.runs.resume import is_finished, plan_again, take_up
 
@@ -119,6 +169,7 @@ def resume(
 
 
 def require_trio(name: str, instead: str) -> None:
+    """Raise InputError outside trio, with advice to call `instead` in place of `name`."""
     if not trio.lowlevel.in_trio_task():
         raise InputError(
             f"{name} needs trio, and this code is not running in it: a notebook's event loop is "
@@ -134,7 +185,18 @@ def verify(
     force: bool = False,
     **settings: Unpack[SweepSettings],
 ) -> "Verification":
-    """Run many sizes on the fast engines, each up to its first firing."""
+    """Run many sizes on the fast engines, each to its first firing, and return a `Verification`.
+
+    `sizes` is a text such as "2..9,12" or an iterable, `jobs` is the number of threads, and `force`
+    lifts the limit on work. `scenario` and these keys are as for `run`: `topology`, `directed`,
+    `component`, `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`,
+    `firing`, `border`, `order`, `table`, `layout`, `seed`, `engine`, `memory` and `max_ticks`.
+
+    >>> import fsspnet
+    >>> check = fsspnet.verify(sizes=range(2, 10))
+    >>> check.ok, check.formula
+    (True, '2n - 1')
+    """
     from fsspnet.runs.verification import Verifier
 
     known_keys(settings, SweepSettings.__annotations__)
@@ -144,7 +206,16 @@ def verify(
 def solve(
     topology: str | Path | object = None, time: str | None = None, **settings: Unpack[ModelSettings]
 ) -> Solution:
-    """The solution that `run` would use: built in, a table or your own. To inspect or compose."""
+    """Return the `Solution` that `run` would use, to inspect or to compose.
+
+    It may be built in, a table or your own. The keys are as for `run`: `topology`, `directed`,
+    `component`, `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`,
+    `firing`, `border`, `order`, `table` and `layout`.
+
+    >>> import fsspnet
+    >>> print(fsspnet.solve("line").time)
+    2n - 1
+    """
     known_keys(settings, ModelSettings.__annotations__)
     candidate = choose_candidate(
         load_scenario(None, {"topology": topology, "time": time, **settings})

@@ -1,4 +1,13 @@
-"""The command line. Even click is imported late, so that a failing import is reported too."""
+"""The command line, which parses arguments, calls one function, and shows its result.
+
+`main` sets up the signals and streams, and `invoke` hands the arguments to the commands that
+group.py lists. Each command has a module of its name. options.py makes their flags from the
+scenario's keys, output.py prints, and status.py turns an error into a message and an exit status.
+ranks.py and containers.py hold what differs under MPI and under Compose. Read run.py first.
+
+Everything is imported late, even click, so that `--help` is quick and a failing import is reported
+like any other error.
+"""
 
 import gc
 import io
@@ -15,6 +24,7 @@ from fsspnet.cli.streams import guard_streams
 
 def main() -> int:
     # Termination and a closed terminal save the run as Ctrl-C does, and then change no status.
+    """Run the command that this process was started with, and return its exit status."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
     endings = [signal.SIGTERM]
     if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup's
@@ -41,6 +51,7 @@ def invoke(arguments: list[str] | None) -> int:
 
 
 def _run_command(arguments: list[str] | None) -> int:
+    """Call click, and turn each way in which it ends into an exit status."""
     import click
 
     from fsspnet.cli.group import expand_file_arguments, fsspnet

@@ -1,4 +1,4 @@
-"""Advice for those who started fsspnet through Compose, and so have variables in place of flags."""
+"""How errors and commands are worded, as Compose has variables in place of some flags."""
 
 import os
 import shlex
@@ -57,7 +57,7 @@ def flags_advice() -> str:
 
 
 def check_workers_automaton(plan: "Plan") -> None:
-    """Say once, and before anyone waits, what every worker would say."""
+    """Raise InputError if the workers would refuse the automaton, before anyone waits for them."""
     from fsspnet.files.automata import anchor, load_automaton
     from fsspnet.runs.job import automaton_for, describe_job
 
@@ -73,7 +73,7 @@ def check_workers_automaton(plan: "Plan") -> None:
 
 
 def command_for(*arguments: str) -> str:
-    """How to give fsspnet these arguments with Docker alone."""
+    """Return the command that gives fsspnet these arguments with Docker alone."""
     folder = os.environ.get("FSSPNET_DIR")
     command = shlex.join(["docker", "compose", "run", "--rm", "coordinator", *arguments])
     return f"FSSPNET_DIR={shlex.quote(folder)} {command}" if folder else command

@@ -1,4 +1,4 @@
-"""fsspnet coordinator"""
+"""`fsspnet coordinator`, which holds a run for workers that are started separately."""
 
 from pathlib import Path
 

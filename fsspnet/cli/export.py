@@ -1,4 +1,4 @@
-"""fsspnet export"""
+"""`fsspnet export`, which writes an automaton as a table."""
 
 from pathlib import Path
 

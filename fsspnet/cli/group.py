@@ -25,7 +25,7 @@ from fsspnet.cli.worker import worker
 from fsspnet.version import __version__
 
 _FILE_FLAGS: Final = {"--rules", "--topology", "--automaton"}
-"""These take a file, as do the flags whose type is a path."""
+"""The flags that take a file, besides the flags whose type is a path."""
 
 
 @click.group(
@@ -79,7 +79,11 @@ def help_command(context: click.Context, command: str | None) -> None:
 
 
 def expand_file_arguments(arguments: Sequence[str], group: click.Group) -> list[str]:
-    """Expand wildcards, `~` and variables, except in the value of a flag that takes no file."""
+    """Expand wildcards, `~` and variables, as a shell would. Windows leaves that to programs.
+
+    click would do it to every argument, and so turn `--border *` and `--time n*n` into files. Here
+    the value of a flag that takes no file is left alone.
+    """
     literal_flags = {
         flag
         for command in group.commands.values()

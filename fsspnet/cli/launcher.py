@@ -14,13 +14,14 @@ _RANK_AND_SIZE: Final = (  # An mpiexec inherits the variables of Slurm, so its 
 class Launch(NamedTuple):
     rank: int
     size: int | None
-    """None if only MPI can tell."""
+    """The number of ranks, or None if the launcher does not say and only MPI can tell."""
 
 
 ALONE: Final = Launch(0, 1)
 
 
 def launch() -> Launch:
+    """Return this process's rank and the number of ranks, as the launcher's variables give them."""
     if os.environ.get(OPT_OUT) == "0":
         return ALONE
     for rank_variable, size_variable in _RANK_AND_SIZE:
@@ -39,6 +40,7 @@ def launch() -> Launch:
 
 
 def speaks_only_pmix() -> bool:
+    """Tell whether the launcher offers PMIx, and not the older PMI that MPICH needs."""
     return "PMIX_RANK" in os.environ and not {"PMI_FD", "PMI_PORT"} & os.environ.keys()
 
 

@@ -14,7 +14,10 @@ ran_out = False
 
 @contextmanager
 def memory_in_reserve(save: Callable[[BaseException], None]) -> Iterator[None]:
-    """The reserve is never touched, so it takes address space and no real memory."""
+    """Hold some memory back, and if the block runs out, free it and call `save`.
+
+    The reserve is never touched, so it takes address space and no real memory.
+    """
     global ran_out
     ran_out = False
     reserve, usual_hook = [bytes(_RESERVE_BYTES)], sys.unraisablehook

@@ -1,4 +1,4 @@
-"""fsspnet minimise"""
+"""`fsspnet minimise`, which gives an automaton fewer states."""
 
 from pathlib import Path
 

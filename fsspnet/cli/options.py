@@ -23,6 +23,8 @@ DEFAULT_ADDRESS = f"127.0.0.1:{DEFAULT_PORT}"
 
 
 def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Return one decorator that applies these, so that the help lists them in this order."""
+
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -124,6 +126,7 @@ def scenario_from(reference: str | None, flags: Mapping[str, object]) -> "Scenar
 def plan_from(
     reference: str | None, flags: Mapping[str, object], force: bool, *, local: bool = True
 ) -> "Plan":
+    """Load and plan a run. `local` says whether its workers would share this machine."""
     from fsspnet.plans.plan import make_plan
     from fsspnet.runs.hints import hinting
 
@@ -134,11 +137,13 @@ def plan_from(
 
 
 def announce_code(scenario: "Scenario") -> None:
+    """Say which Python file is about to be executed, once among MPI ranks."""
     if scenario.automaton_reference and launch().rank == 0:
         complain(f"Loading Python code: {scenario.automaton_reference}")
 
 
 def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":
+    """Return the address in HOST:PORT, where either part may be left out."""
     from fsspnet.net.cluster.tcp import Address
 
     try:

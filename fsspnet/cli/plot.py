@@ -1,4 +1,4 @@
-"""fsspnet plot"""
+"""`fsspnet plot`, which draws a run or a rule table."""
 
 from itertools import count
 from pathlib import Path
@@ -135,6 +135,7 @@ def _plot_matrices(table: dict[str, object], output: Path | None, options: "Opti
 
 
 def _result_of(run: str | None, n: str | None, table: dict[str, object]) -> "Summary":
+    """Return the run to draw: a saved one, or a fresh one of the scenario or table."""
     from fsspnet.runs.named import open_or_run, run_loaded, run_unkept
 
     if table:
@@ -147,7 +148,7 @@ def _result_of(run: str | None, n: str | None, table: dict[str, object]) -> "Sum
 
 
 def _unused_path(name: str, file_format: str, content: bytes) -> Path:
-    """A file that already holds this very picture will do."""
+    """Return a name that overwrites nothing, except a file that holds this very picture."""
     path, numbers = Path(f"{name}.{file_format}"), count(2)
     while path.is_symlink() or (path.exists() and not _holds(path, content)):
         path = Path(f"{name}-{next(numbers)}.{file_format}")

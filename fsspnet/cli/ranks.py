@@ -24,11 +24,14 @@ _GRACE_SECONDS: Final = 5
 
 
 class _AnotherRankError(Exception):
-    """This rank's work is of no use any more."""
+    """Raised to end this rank's work, because another rank has failed."""
 
 
 def current_ranks() -> Ranks:
-    """(0, 1) outside MPI, which is then never loaded."""
+    """Return the MPI world if a launcher started several ranks, or else this process alone.
+
+    MPI is loaded only in the first case. Raise InputError if it cannot join the ranks.
+    """
     told = launch()
     if told.size == 1:
         return ALONE
@@ -51,7 +54,10 @@ def current_ranks() -> Ranks:
 
 
 def _start_mpi() -> bool:
-    """Not if it is the MPICH from pip under a launcher that speaks only PMIx: that would abort."""
+    """Initialize MPI, and tell whether that was possible.
+
+    The MPICH from pip would abort under a launcher that speaks only PMIx, so it is not started.
+    """
     import mpi4py
 
     mpi4py.rc(initialize=False, finalize=True)
@@ -71,6 +77,7 @@ def _start_mpi() -> bool:
 
 
 def _cut_off(told: Launch, seen: int) -> str:
+    """Return the message for a rank whose MPI counts other ranks than its launcher does."""
     from mpi4py import MPI
 
     return (

@@ -1,4 +1,4 @@
-"""fsspnet repair"""
+"""`fsspnet repair`, which mends a rule table."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""fsspnet resume"""
+"""`fsspnet resume`, which finishes an aborted run."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""fsspnet run"""
+"""`fsspnet run`, which runs one network and judges it."""
 
 import sys
 from pathlib import Path

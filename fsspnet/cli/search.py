@@ -1,4 +1,4 @@
-"""fsspnet search"""
+"""`fsspnet search`, which looks for a table with few states."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

@@ -32,12 +32,13 @@ def status_for(error: BaseException) -> Status:
 
 
 def is_bug(error: BaseException) -> bool:
+    """Tell whether the error is none of those that bad input or the machine can cause."""
     foreseen = isinstance(error, RunError | OSError) or is_out_of_memory(error)
     return status_for(error) is Status.BROKEN and not foreseen
 
 
 def report(error: BaseException) -> Status:
-    """Say what has stopped the command. A bug on one MPI rank ends them all."""
+    """Say what has stopped the command, and return its status. A bug ends every MPI rank."""
     status = status_for(error)
     if status is Status.INTERRUPTED:
         _tell("Interrupted.")
@@ -69,7 +70,7 @@ def abort_ranks(status: Status) -> None:
 
 
 def status_after_output(status: int) -> int:
-    """The command's own status, unless what it printed has been lost."""
+    """Return the command's own status, or a failure if what it printed has been lost."""
     flush_streams()
     if status == Status.INTERRUPTED:  # Ctrl-C ends the reader of a pipe too.
         return status

@@ -27,6 +27,7 @@ class _Guarded(io.FileIO):
 
 
 def guard_streams() -> None:
+    """Replace standard output and error by streams that note a failed write in `failures`."""
     sys.stdout, sys.stderr = _guard(sys.stdout, "stdout"), _guard(sys.stderr, "stderr")
 
 

@@ -1,4 +1,4 @@
-"""fsspnet trust"""
+"""`fsspnet trust`, which allows a saved run's Python code to be replayed."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""fsspnet verify"""
+"""`fsspnet verify`, which checks one automaton, or many tables, at many sizes."""
 
 import gc
 import sys
@@ -49,9 +49,11 @@ class Subject(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """What was found for one subject, with the lines that report it."""
+
     subject: Subject
     check: "Verification | None"
-    """None if the table could not be run, for the reason in `lines`."""
+    """The result, or None if the table was refused for the reason in `lines`."""
     lines: list[str]
 
     def as_json(self) -> dict[str, Any]:
@@ -59,12 +61,14 @@ class Outcome(NamedTuple):
 
 
 def reach(check: "Verification") -> str:
+    """Return in words how far the sizes pass without a gap."""
     if check.passes_up_to:
         return f"passes 2..{check.passes_up_to}"
     return "passes no sizes from 2 up" if check.results[0].n == 2 else "n = 2 was not run"
 
 
 def summary(done: list[Outcome], total: int) -> Iterator[str]:
+    """Yield the closing lines of a report on several tables."""
     checks = [outcome.check for outcome in done if outcome.check]
     passed = sum(check.ok for check in checks)
     yield f"{len(checks):,} of {total:,} tables checked: {passed:,} synchronized at every size"
@@ -74,6 +78,7 @@ def summary(done: list[Outcome], total: int) -> Iterator[str]:
 
 
 def status_of(done: list[Outcome]) -> Status:
+    """Return the exit status. A refusal outranks a failure, which outranks an undecided size."""
     checks = [outcome.check for outcome in done if outcome.check]
     if len(checks) < len(done):
         return Status.BAD_INPUT
@@ -83,6 +88,7 @@ def status_of(done: list[Outcome]) -> Status:
 
 
 def joint_json(done: list[Outcome], total: int) -> dict[str, Any]:
+    """Return what `--json` prints for several tables, of which `total` were asked for."""
     tables: list[dict[str, Any]] = []
     results = []
     for outcome in done:
@@ -185,7 +191,7 @@ def _progress(cell_ticks: int, *, hidden: bool) -> Iterator[Callable[[int], obje
 
 
 def _check_ranks_agree(subjects: list[Subject], ranks: Ranks) -> None:
-    """Each host reads its own files. Findings about different ones must not be joined."""
+    """Refuse to go on if the ranks, each on its own host, have read different files."""
     from fsspnet.runs.job import scenario_digest
 
     def compare() -> None:
@@ -217,7 +223,7 @@ def _report(outcomes: Iterator[Outcome], count: int, as_json: bool, ranks: Ranks
 def _scenario_and_tables(
     files: tuple[str, ...], rules: tuple[str, ...]
 ) -> tuple[str | None, list[str]]:
-    """A shell turns `--rules *.rul` into one flag and many arguments."""
+    """Return the scenario and the tables, as a shell makes arguments of `--rules *.rul`."""
     from fsspnet.files.catalogue import named_files
 
     names = named_files("scenarios")

@@ -1,4 +1,4 @@
-"""fsspnet worker"""
+"""`fsspnet worker`, which runs a share of a coordinator's cells."""
 
 import math
 import os
@@ -77,7 +77,10 @@ def worker(
 
 
 def _exit_with_parent() -> None:
-    """The parent never writes to standard input, which closes when it dies."""
+    """Make this process end when its parent does.
+
+    The parent never writes to our standard input, so that becomes readable only when it dies.
+    """
 
     def wait_and_exit() -> None:
         os.read(stdin, 1)
@@ -94,7 +97,7 @@ def _exit_with_parent() -> None:
 
 
 def _exit_now(reason: str) -> None:
-    """From a thread, while the main one is busy or hung."""
+    """End the process from another thread, since the main one may be busy or hung."""
     try:
         complain(f"Error: {reason}")
     finally:

@@ -9,6 +9,7 @@ from fsspnet.tables.words import WordTable
 
 
 def source_of(plan: Plan) -> RunSource:
+    """Return whether the plan runs a built-in solution, a table or an automaton of the user."""
     if plan.candidate.table is None:
         is_built_in = isinstance(plan.scenario.automaton, Solution | None)
         return RunSource(SourceKind.BUILT_IN if is_built_in else SourceKind.AUTOMATON)

@@ -44,7 +44,13 @@ _MOST_SIZES_LISTED: Final = 12
 
 @dataclass(frozen=True)
 class Verification:
-    """The result of `fsspnet.verify`. Its `results` hold a trial for each network that was run."""
+    """The result of `fsspnet.verify`. Its `results` hold a trial for each network that was run.
+
+    >>> import fsspnet
+    >>> check = fsspnet.verify(sizes="2..5")
+    >>> check.passes_up_to, [trial.fired_at for trial in check.results]
+    (5, [3, 5, 7, 9])
+    """
 
     solution: str
     results: list[Trial]

@@ -131,7 +131,10 @@ class RunWriter:
 
 
 class RunLock:
-    """The lock on a run directory. Making one raises InputError if another process holds it."""
+    """The lock by which one process at a time writes a run. The system lifts it if that dies.
+
+    Making one raises InputError if another process holds it.
+    """
 
     def __init__(self, run_dir: Path) -> None:
         self._path = run_dir / LOCK_FILE

@@ -96,7 +96,7 @@ def _matrices(
 def _rule_list(
     candidate: Candidate, sizes: str | None, output: Path, claims: dict[str, object], golly: bool
 ) -> tuple[int, dict[Path, list[str]]]:
-
+    """Return the number of states, and the lines of a plain table or of Golly's two files."""
     flat, title = _flattened(candidate, sizes), _title(candidate, sizes, output, claims)
     if not golly:
         if sizes is None:
@@ -114,7 +114,7 @@ def _rule_list(
 def _word_table(
     candidate: Candidate, sizes: str | None, output: Path, claims: dict[str, object]
 ) -> tuple[int, dict[Path, list[str]]]:
-
+    """Return the number of states, and the lines of a table that sends words."""
     table, labels = tabulate(candidate, sizes)
     lines = word_table_lines(table, _title(candidate, sizes, output, claims))
     return len(table.states), {output: [*lines, *key_lines(labels)]}
@@ -128,7 +128,7 @@ def _title(candidate: Candidate, sizes: str | None, output: Path, claims: dict[s
 
 
 def _flattened(candidate: Candidate, sizes: str | None) -> Flattened:
-
+    """Return the automaton as rules on three cells, for these sizes or else for all."""
     flat = Flattened(candidate.squad(candidate.network(candidate.size)))
     if sizes is None:
         flat.add_all_sizes()

@@ -118,14 +118,20 @@ def test_a_broken_extra_is_named(breaking, monkeypatch, package, line):
     assert "cannot be imported (AttributeError: half installed)" in ended.stderr
 
 
-@pytest.mark.sweep
-@pytest.mark.parametrize("rank", [0, 1])
 @pytest.mark.parametrize(
-    ("line", "place"),
+    ("line", "place", "rank"),
     [
-        ("run --timeout 1", "fsspnet.runs.runner:Run.__init__"),
-        ("run --timeout 1", "fsspnet.net.shard:Shard.step"),
-        ("verify", "fsspnet.runs.sweep:Findings.to_json"),
+        ("run --timeout 1", "fsspnet.runs.runner:Run.__init__", 1),
+        *(
+            pytest.param(*case, marks=pytest.mark.sweep)
+            for case in [
+                ("run --timeout 1", "fsspnet.runs.runner:Run.__init__", 0),
+                ("run --timeout 1", "fsspnet.net.shard:Shard.step", 0),
+                ("run --timeout 1", "fsspnet.net.shard:Shard.step", 1),
+                ("verify", "fsspnet.runs.sweep:Findings.to_json", 0),
+                ("verify", "fsspnet.runs.sweep:Findings.to_json", 1),
+            ]
+        ),
     ],
 )
 def test_a_bug_on_one_rank_ends_them_all(mpiexec, write, monkeypatch, line, place, rank):
