@@ -83,7 +83,7 @@ def _optional_arguments(given: list[str]) -> list[str]:
 
 
 def _names_a_graph_file(flags: list[str]) -> bool:
-    """Tell whether the flags name a graph's file, whose size the default scenario would contradict."""
+    """Tell whether the flags name a graph's file, whose size the default scenario contradicts."""
     words = [word for flag in flags for word in flag.split("=", 1)]
     paths = [Path(value) for flag, value in pairwise(words) if flag == "--topology"]
     return any(path.is_file() and path.suffix != ".toml" for path in paths)

@@ -26,7 +26,7 @@ def refusal(**settings):
 @pytest.mark.parametrize("local", [True, False])
 @pytest.mark.parametrize("workers", [None, 2, 3, 24, 200])
 def test_workers_are_no_way_round_many_ticks_of_few_cells(workers, local):
-    assert "--workers" not in refusal(time="2^n", n=24, workers=workers, local=local)
+    assert not re.search(r"workers \d", refusal(time="2^n", n=24, workers=workers, local=local))
 
 
 @pytest.mark.parametrize(("n", "elsewhere"), [(12_000, False), (40_000, True)])
