@@ -12,8 +12,6 @@ from fsspnet.model.network import End, Network, NodeId, Ports, Size, Start, Topo
 
 Edge: TypeAlias = tuple[int, int, int, int]
 """The cell that sends and its port, and then the cell that reads and its port."""
-Link: TypeAlias = Edge
-"""Another name for `Edge`."""
 
 _MOST_NAMES_OFFERED = 12
 

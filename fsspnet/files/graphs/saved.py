@@ -20,7 +20,7 @@ from fsspnet.files.text import spelled_out
 from fsspnet.files.values import FORMAT
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.graph import Graph, Link, Node
+from fsspnet.model.graph import Edge, Graph, Node
 from fsspnet.model.network import NodeId
 
 _MOST_PORTS: Final = 4 * limits.LINKS
@@ -109,7 +109,7 @@ def _position(saved: Any) -> tuple[float, float] | None:
     return point
 
 
-def _links(saved: Any) -> list[Link]:
+def _links(saved: Any) -> list[Edge]:
     numbers = _list_of(int, saved)
     check_size(links=len(numbers) // 4)
     if min(numbers, default=0) < 0:

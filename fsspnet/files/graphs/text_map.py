@@ -17,7 +17,7 @@ from typing import Final, TypeAlias
 from fsspnet.files.graphs.builder import check_size
 from fsspnet.files.text import spelled_out
 from fsspnet.model.errors import InputError
-from fsspnet.model.graph import Graph, Link, Node
+from fsspnet.model.graph import Edge, Graph, Node
 from fsspnet.model.grid import LEFT, RIGHT, UP, Grid
 
 _CELLS: Final = frozenset(".oO\N{MIDDLE DOT}")
@@ -57,7 +57,7 @@ def parse_map(content: str, name: str) -> Graph:
         raise InputError(f"the map marks more than one general: {marks}. Keep one.")
     symbols = _cell_symbols(rows, generals) | _GENERALS | {_EXIT}
     cells = {place: cell for cell, place in enumerate(_places(rows, symbols))}
-    links: list[Link] = []
+    links: list[Edge] = []
     for (row, column), cell in cells.items():
         if (row, column + 1) in cells:
             links.append((cell, RIGHT, cells[row, column + 1], LEFT))

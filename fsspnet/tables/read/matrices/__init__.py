@@ -49,7 +49,7 @@ _BLOCK_AXIS: Final = re.compile(
 _USUAL_ORDER: Final[Order] = ("self", "left", "right")
 
 
-class MatrixEntry(NamedTuple):
+class PrintedRule(NamedTuple):
     place: tuple[str, str, str]
     """The states of its block, its row and its column."""
     result: str
@@ -181,7 +181,7 @@ def _by_table(
     yield table
 
 
-def _entries(band: Band, states: list[str]) -> Iterator[MatrixEntry]:
+def _entries(band: Band, states: list[str]) -> Iterator[PrintedRule]:
     swapped = band.is_long and _is_block_second(band)
     for at in range(len(band.heads)):
         block = states[at] if states else ""
@@ -191,7 +191,7 @@ def _entries(band: Band, states: list[str]) -> Iterator[MatrixEntry]:
             if not block or (swapped and not texts[1:]):
                 raise InputError(f"line {number}: this row needs two states before its entries.")
             for column, result in zip(band.states, results, strict=True):
-                yield MatrixEntry((block, texts[-1], column), result, number)
+                yield PrintedRule((block, texts[-1], column), result, number)
 
 
 def _is_block_second(band: Band) -> bool:
