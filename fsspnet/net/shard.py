@@ -4,15 +4,15 @@
 holds the whole network.
 """
 
-import gc
 from collections import defaultdict
-from collections.abc import AsyncIterator, Iterator, Sequence
-from contextlib import asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 from functools import cache, partial
 from typing import Protocol
 
 import trio
 
+from fsspnet.model.collector import collector_paused
 from fsspnet.model.network import End, Network
 from fsspnet.model.partition import owners, split
 from fsspnet.model.records import Event, Report, Saved, SavedCell, Traffic
@@ -213,7 +213,7 @@ async def open_shard(
     and holds just this shard's cells.
     """
     async with open_plain_nursery() as nursery:
-        with _collector_paused():
+        with collector_paused():
             shard = Shard(
                 squad, nursery, history=history, worker=worker, workers=workers, saved=saved
             )
@@ -221,21 +221,6 @@ async def open_shard(
             yield shard
         finally:
             shard.close()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Pause the garbage collector while a shard is set up.
-
-    Setting up makes millions of objects and no garbage, and searching them doubles its time.
-    """
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 class Wiring:

@@ -1,13 +1,12 @@
 """Choosing the reader for a file, by the layout's name or else by what the text looks like."""
 
-import gc
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from itertools import islice
 from typing import Final, TypeAlias
 
 from fsspnet.model import limits
+from fsspnet.model.collector import collector_paused
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.tables.read import golly, lists, matrices, programs, sl1
 from fsspnet.tables.read.matrices import typeset
@@ -42,7 +41,7 @@ def read_tables(source: TableSource) -> list[Table]:
     Raises InputError if the file is past a limit, is not in the layout that the source names, or
     has a line that is not understood.
     """
-    with _collector_paused():
+    with collector_paused():
         _check_lines(source.text)
         tables = list(map(apply_declarations, _transcripts(source)))
     if not tables or not all(map(len, tables)):
@@ -58,18 +57,6 @@ def _check_lines(text: str) -> None:
         written = re.finditer(r"\S.*", text)
         if next(islice(written, limits.TABLE_LINES, None), None):
             raise InputError(f"has more than the limit of {limits.TABLE_LINES:,} lines.")
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Pause the garbage collector, whose searches of millions of tuples would double the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _transcripts(source: TableSource) -> list[Transcript]:
