@@ -15,7 +15,14 @@ import fsspnet
 from fsspnet.store.checkpoint import read_checkpoint
 from fsspnet.store.directory import create_run_dir
 from tests.runs.resume.interruption import stopped_after
-from tests.support import history_has_begun, posix_only, records, ticks_kept, wait_until
+from tests.support import (
+    history_has_begun,
+    mostly_in_the_sweep,
+    posix_only,
+    records,
+    ticks_kept,
+    wait_until,
+)
 
 RUN_DIR = Path("runs/0001-ring-n120")
 SCENARIO = {"topology": "ring", "n": 120, "time": "n + 400", "history": True}
@@ -71,13 +78,16 @@ def test_killed_between_the_files_of_a_checkpoint(spawn, monkeypatch, undisturbe
     assert not list(RUN_DIR.glob(".*"))
 
 
-@pytest.mark.sweep
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("workers", [(1, 1, 1), (2, 3, 1), (1, 2, 3)], ids=str)
+@pytest.mark.parametrize("seed", mostly_in_the_sweep(range(2), 0))
+@pytest.mark.parametrize(
+    "workers", mostly_in_the_sweep(["1 2 1", "1 1 1", "2 3 1", "1 2 3"], "1 2 1")
+)
 def test_killed_again_and_again(spawn, undisturbed, workers, seed):
     chance = random.Random(seed)
-    for line, count in zip([f"run {FLAGS} {OFTEN}", "resume", "resume"], workers, strict=True):
-        process = spawn(line if (line[:3], count) == ("run", 1) else f"{line} --workers {count}")
+    for line, count in zip(
+        [f"run {FLAGS} {OFTEN}", "resume", "resume"], workers.split(), strict=True
+    ):
+        process = spawn(line if (line[:3], count) == ("run", "1") else f"{line} --workers {count}")
         wait_for_progress(chance)
         process.kill()
         process.communicate()
@@ -87,8 +97,7 @@ def test_killed_again_and_again(spawn, undisturbed, workers, seed):
     assert records(fsspnet.resume(workers=1, checkpoint_every=100).run_dir) == undisturbed
 
 
-@pytest.mark.sweep
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", mostly_in_the_sweep(range(2), 0))
 def test_a_killed_worker_is_replaced(spawn, undisturbed, seed):
     chance = random.Random(seed)
     process = spawn(f"run {FLAGS} {OFTEN} --workers 2 --retries 1 --fault", "delay 2ms")
@@ -102,7 +111,6 @@ def test_a_killed_worker_is_replaced(spawn, undisturbed, seed):
     assert history == undisturbed[1]
 
 
-@pytest.mark.sweep
 def test_a_killed_rank_and_a_resume_on_more_ranks(mpiexec, undisturbed):
     process = mpiexec(2, f"run {FLAGS} {OFTEN}")
     wait_for_progress(random.Random(0))
@@ -115,7 +123,6 @@ def test_a_killed_rank_and_a_resume_on_more_ranks(mpiexec, undisturbed):
     assert {node.worker for node in fsspnet.open_run().nodes} == {0, 1, 2}
 
 
-@pytest.mark.sweep
 def test_killed_before_any_checkpoint(spawn, cli):
     process = spawn("run -n 400 --history --checkpoint-every 1000")
     wait_until(history_has_begun)
