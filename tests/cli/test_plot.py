@@ -10,7 +10,8 @@ def test_a_scenario_is_run_and_its_picture_replaces_no_file(cli, write):
     done = cli("plot line -n 3 --view states")
     assert done.out.endswith("fired at time 5 (4 steps)\nwrote line-2.png\n")
     assert sorted(path.name for path in Path().iterdir()) == ["line-2.png", "line.png"]
-    assert (Path("line.png").read_text(), Image.open("line-2.png").format) == ("mine", "PNG")
+    with Image.open("line-2.png") as picture:
+        assert (Path("line.png").read_text(), picture.format) == ("mine", "PNG")
 
 
 def test_a_run_goes_by_its_number(cli):

@@ -44,7 +44,7 @@ def test_a_replay_works_inside_trio():
 
 def test_a_replay_of_a_changed_automaton_is_refused(write):
     source = Path(automata.__file__).read_text()
-    write("mine.py", source + "\nMine = globals()[open('choice').read()]")
+    write("mine.py", source + "\nwith open('choice') as f: Mine = globals()[f.read()]")
     write("choice", "Lonely")
     fsspnet.run(automaton="mine.py:Mine", n=4, history=False, out="runs")
     write("choice", "Restless")

@@ -46,7 +46,8 @@ def test_an_svg_is_the_same_each_time_and_names_its_roles():
 
 def test_an_animation_runs_from_the_start_to_the_firing():
     fsspnet.plot(fsspnet.run(topology="square", n=3), "run.gif")
-    shares = [share_of(frame, FIRING) for frame in ImageSequence.Iterator(Image.open("run.gif"))]
+    with Image.open("run.gif") as gif:
+        shares = [share_of(frame, FIRING) for frame in ImageSequence.Iterator(gif)]
     assert len(shares) == 5
     assert max(shares[:-1]) < 0.01 < 0.3 < shares[-1]
 
@@ -73,7 +74,7 @@ def test_a_replay_shows_what_the_history_would(settings):
 
 def test_a_replay_that_would_mislead_is_refused(write):
     # The run keeps a copy of the code, but not of a file that the code reads.
-    write("mine.py", FAILING.read_text() + "\nMine = globals()[open('choice').read()]")
+    write("mine.py", FAILING.read_text() + "\nwith open('choice') as f: Mine = globals()[f.read()]")
     write("choice", "Lonely")
     fsspnet.run(automaton="mine.py:Mine", history=False, out="runs")
     write("choice", "Restless")

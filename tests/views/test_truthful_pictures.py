@@ -79,7 +79,8 @@ def pixels_of(frame, colour):
 def test_a_rings_animation_is_round_and_its_diagram_grows():
     result = fsspnet.run("ring", n=6)
     fsspnet.plot(result, "ring.gif", view="states", legend=False, title=False)
-    frames = [frame.copy() for frame in ImageSequence.Iterator(Image.open("ring.gif"))]
+    with Image.open("ring.gif") as gif:
+        frames = [frame.copy() for frame in ImageSequence.Iterator(gif)]
     middle = frames[0].width // 2
     fronts = [pixels_of(frame, FRONT)[:, middle:].sum() for frame in frames]
     assert (len(frames), frames[0].convert("RGB").getpixel((0, 0))) == (7, (255, 255, 255))
