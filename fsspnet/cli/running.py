@@ -74,7 +74,9 @@ def _tell_outcome(
     if as_json:
         say_json(result.as_json())
     else:
-        verdict = [headline(result), outcome(result), *([f"layout: {layout}"] if layout else [])]
+        verdict = [headline(result), outcome(result)]
+        if layout:
+            verdict.append(f"layout: {layout}")
         say([*(live.wrapped(verdict) if live else verdict), f"logs: {result.run_dir}"])
         if result.verdict is Verdict.ABORTED:
             say(f"to finish it: {_command('resume', result)}")

@@ -9,7 +9,7 @@ from typing import Final
 from fsspnet.files.topologies import AnyTopology
 from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, KeyName
 from fsspnet.model.formula import Formula
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network, Size
@@ -192,9 +192,12 @@ def connected(graph: Graph, general: int, *, component: bool) -> Graph:
     cells = graph.distances(general).keys() & graph.distances(general, backward=True).keys()
     if not component:
         raise InputError(
-            f"{graph} cannot synchronize: {problem}. With --component, the run takes the "
-            f"general's own part, which has {len(cells):,} of the {len(graph.nodes):,} nodes. "
-            "--start names another general."
+            f"{graph} cannot synchronize: {problem}. With ",
+            KeyName("component"),
+            f", the run takes the general's own part, which has {len(cells):,} of the "
+            f"{len(graph.nodes):,} nodes. ",
+            KeyName("start"),
+            " names another general.",
         )
     part = graph.part(sorted(cells), general)
     if len(cells) > 1:

@@ -9,7 +9,7 @@ from fsspnet.files.keys import READING_KEYS
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.topologies import AnyTopology, find_topology
 from fsspnet.model.automaton import Automaton
-from fsspnet.model.errors import InputError, fold
+from fsspnet.model.errors import InputError, KeyName, fold
 from fsspnet.model.expression import parse_time
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.formula import UNKNOWN, Formula, N
@@ -64,7 +64,7 @@ def row_to_repair(scenario: Scenario) -> tuple[Grid, Start, bool]:
     Raise InputError unless the scenario has a table that can be repaired there.
     """
     if scenario.rules is None:
-        raise InputError("only a rule table can be repaired. Give one with --rules.")
+        raise InputError("only a rule table can be repaired. Give one with ", KeyName("rules"), ".")
     if scenario.bits:
         raise InputError("a table is repaired on links as wide as its states. Leave out bits.")
     settled = settle_network(scenario)
@@ -196,7 +196,9 @@ def _check_keys_agree(scenario: Scenario) -> None:
     for key in (*READING_KEYS, "as_is"):
         if scenario.rules is None and getattr(scenario, key) is not None:
             with scenario.blame(key):
-                raise InputError("this is about a rule table. Give one with --rules.")
+                raise InputError(
+                    "this is about a rule table. Give one with ", KeyName("rules"), "."
+                )
 
 
 class Pace(Enum):
@@ -241,9 +243,10 @@ def built_in(
         known = f"the time is {solution.time}, or that plus a constant"
         offer = known if solution.time.known else "only a run can tell the time"
         raise InputError(
-            f"no solution in time {time} is built for this shape and start. Here {offer}: leave "
-            "--time out. Named times need one of the paper's six networks, with a single number "
-            "for n and the general at an end or a corner."
+            f"no solution in time {time} is built for this shape and start. Here {offer}: leave ",
+            KeyName("time"),
+            " out. Named times need one of the paper's six networks, with a single number "
+            "for n and the general at an end or a corner.",
         )
     return compose.delayed(solution, delay)
 

@@ -75,10 +75,15 @@ class Workload:
         shared = f" with {self.workers:,} workers" if self.workers > 1 else ""
         raise InputError(
             f"{self.cells:,} cells would take {self.cells * self.ticks:,} cell-ticks, about "
-            f"{_span(self.seconds)}{shared}, over the emulator's limit of ten minutes. Use "
-            "--engine array",
+            f"{_span(self.seconds)}{shared}, over the emulator's limit of ten minutes. Use ",
+            KeyName("engine"),
+            " array",
             *self._workers_that_fit(),
-            " or a smaller n; stop early with --max-ticks; or run it anyway with --force.",
+            " or a smaller n; stop early with ",
+            KeyName("max_ticks"),
+            "; or run it anyway with ",
+            KeyName("force"),
+            ".",
         )
 
     def warn_if_workers_slow_it(self) -> None:
@@ -239,8 +244,11 @@ def check_cost(work: int) -> None:
         faster = "" if can_compile() else f" It is far faster after: {install_command('fast')}"
         raise InputError(
             f"that would take about {work / limits.ENGINE_COST:.2g} times the engines' limit of "
-            "half an hour. Try --engine memo for a long line, or a smaller n; or run it anyway "
-            f"with --force.{faster}"
+            "half an hour. Try ",
+            KeyName("engine"),
+            " memo for a long line, or a smaller n; or run it anyway with ",
+            KeyName("force"),
+            f".{faster}",
         )
 
 
@@ -253,7 +261,9 @@ def _check_cells(plan: Plan) -> None:
         )
     if cells > most and plan.engine is Engine.TASKS:
         raise InputError(
-            f"{cells:,} cells are more than the emulator's {most:,}. Use --engine array, more ",
+            f"{cells:,} cells are more than the emulator's {most:,}. Use ",
+            KeyName("engine"),
+            " array, more ",
             KeyName("workers"),
             " or a smaller n.",
         )
@@ -273,7 +283,9 @@ def _faults(texts: tuple[str, ...], candidate: Candidate, network: Network) -> t
     if strikes > limits.RANDOM_FAULTS:
         raise InputError(
             f"about {strikes:,.0f} random faults could strike, and a run logs at most "
-            f"{limits.RANDOM_FAULTS:,}. Lower the chance, n or --max-ticks."
+            f"{limits.RANDOM_FAULTS:,}. Lower the chance, n or ",
+            KeyName("max_ticks"),
+            ".",
         )
     return faults
 

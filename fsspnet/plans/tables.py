@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fsspnet.files.scenario import Scenario
-from fsspnet.model.errors import InputError, blame
+from fsspnet.model.errors import InputError, KeyName, blame
 from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import table_solution
@@ -70,8 +70,9 @@ def settled_table(scenario: Scenario, *, partial: bool = False) -> tuple[Settled
     tables = tables_in(scenario)
     if (scenario.table is None and len(tables) > 1) or (scenario.table or 1) > len(tables):
         raise InputError(
-            f"{scenario.rules}: holds {len(tables):,} table(s). Pick one with --table 1 to "
-            f"{len(tables)}; `fsspnet verify` can check them all."
+            f"{scenario.rules}: holds {len(tables):,} table(s). Pick one with ",
+            KeyName("table"),
+            f" 1 to {len(tables)}; `fsspnet verify` can check them all.",
         )
     table, number = tables[(scenario.table or 1) - 1], scenario.table if tables[1:] else None
     given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
@@ -180,10 +181,12 @@ def likely_typos(path: Path | None, table: SettledTable) -> Iterator[str]:
 def _check_flags_fit(scenario: Scenario, table: WordTable) -> None:
     """Refuse a flag that contradicts a table that sends words, which leaves nothing open."""
     if scenario.order is not None:
-        raise InputError("sends words, so its columns have one order. Leave out --order.")
+        raise InputError(
+            "sends words, so its columns have one order. Leave out ", KeyName("order"), "."
+        )
     if scenario.table not in (None, 1):
-        raise InputError("holds one table. Leave out --table.")
+        raise InputError("holds one table. Leave out ", KeyName("table"), ".")
     symbols = table.general[0], table.quiescent, table.firing, BORDER_MARK
     for role, symbol in zip(ROLES, symbols, strict=True):
         if (given := getattr(scenario, role)) not in (None, symbol):
-            raise InputError(f"has {role} {symbol}, not {given}. Leave out --{role}.")
+            raise InputError(f"has {role} {symbol}, not {given}. Leave out ", KeyName(role), ".")

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any, Final
 
-from fsspnet.model.errors import InputError, suggest
+from fsspnet.model.errors import InputError, KeyName, suggest
 from fsspnet.model.records import NodeRecord
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.summary import Summary
@@ -48,6 +48,6 @@ def sorted_cells(records: Mapping[int, NodeRecord], order: str) -> list[int]:
     name = order.strip().lower().replace("_", "-").replace(" ", "-")
     value_of = _ORDERS.get(_ALSO_SPELT.get(name, name))
     if value_of is None:
-        raise InputError(f"--sort: {order!r} is not a column. {suggest(name, _ORDERS)}")
+        raise InputError(KeyName("sort"), f": {order!r} is not a column. {suggest(name, _ORDERS)}")
     values = {cell: value_of(cell, node) for cell, node in records.items()}
     return sorted(values, key=lambda cell: (values[cell] is None, values[cell]))

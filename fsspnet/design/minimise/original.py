@@ -10,7 +10,7 @@ from fsspnet.engines import cores, cost
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.automaton import LATENT, LATENT_AGAIN, Inbox
 from fsspnet.model.engine import Engine
-from fsspnet.model.errors import InputError, RunError
+from fsspnet.model.errors import InputError, KeyName, RunError
 from fsspnet.model.grid import Grid
 from fsspnet.model.network import Size, Start, plain_size, size_text
 from fsspnet.plans.candidate import Candidate
@@ -63,7 +63,9 @@ class Original:
         if len(found.states) > MOST_STATES:
             raise InputError(
                 f"these sizes use more than the {MOST_STATES:,} states that minimise can merge. "
-                "With a short --sizes, it makes a table for those sizes alone."
+                "With a short ",
+                KeyName("sizes"),
+                ", it makes a table for those sizes alone.",
             )
         self._squad = candidate.squad(sweep.networks[-1])
         self.machine = Machine.of(self._squad)
@@ -195,8 +197,13 @@ def _refuse_unless_ok(check: Verification, is_table: bool) -> None:
     trial = next((one for one in check.results if one.verdict.is_failure), None)
     if trial is None:
         raise RunError(
-            f"whether the original fires at n = {check.undecided[0]} is undecided. "
-            "Give --time or --max-ticks, or other --sizes."
+            f"whether the original fires at n = {check.undecided[0]} is undecided. Give ",
+            KeyName("time"),
+            " or ",
+            KeyName("max_ticks"),
+            ", or other ",
+            KeyName("sizes"),
+            ".",
         )
     example = f", as in --sizes 2..{check.passes_up_to}" if check.passes_up_to else ""
     mend = "Mend it with `fsspnet repair`" if is_table else "Mend it"

@@ -96,9 +96,11 @@ class Search:
         if chosen := chosen_table(scenario, partial=True):
             self._problem, mirrored = _problem_from_table(chosen, wanted, times)
         elif scenario.given(READING_KEYS):
-            raise InputError("the flags that say how a table is read need --rules.")
+            raise InputError("the flags that say how a table is read need ", KeyName("rules"), ".")
         elif wanted is None:
-            raise InputError("give --states, or a partial table with --rules.")
+            raise InputError(
+                "give ", KeyName("states"), ", or a partial table with ", KeyName("rules"), "."
+            )
         else:
             self._problem, mirrored = _new_problem(wanted, times), False
         source = chosen.path if chosen else None
@@ -220,7 +222,9 @@ def _given_rules(
         if read in must_stay_idle and after != table.quiescent:
             raise InputError(
                 f"({', '.join(read)}) gives {after}, but a quiescent cell must stay so until it is "
-                "woken. Mend the rule, or give --quiescent."
+                "woken. Mend the rule, or give ",
+                KeyName("quiescent"),
+                ".",
             )
         yield cells, number_of[after]
 
