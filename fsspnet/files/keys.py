@@ -36,7 +36,7 @@ class Context(NamedTuple):
 Reader = Callable[[object, Context], object]
 
 
-class Key(NamedTuple):
+class ScenarioKey(NamedTuple):
     """How one key is read, and how the command line offers it."""
 
     read: Reader
@@ -103,17 +103,19 @@ def _rules(value: object, context: Context) -> object:
 
 _READING: Final = {
     **{
-        role: Key(_alone(text), "SYMBOL", f"A table's {role} symbol.", "what its file says")
+        role: ScenarioKey(_alone(text), "SYMBOL", f"A table's {role} symbol.", "what its file says")
         for role in ("general", "quiescent", "firing", "border")
     },
-    "order": Key(
+    "order": ScenarioKey(
         lambda value, _: parse_order(",".join(texts(value))),
         "ORDER",
         "The order of a table's inputs, as in self,left,right.",
         "what its file says, or else left,self,right",
     ),
-    "table": Key(_alone(whole_number, 1), "K", "Which table, from 1, if the file holds several."),
-    "layout": Key(
+    "table": ScenarioKey(
+        _alone(whole_number, 1), "K", "Which table, from 1, if the file holds several."
+    ),
+    "layout": ScenarioKey(
         _alone(choice, LAYOUTS),
         "NAME",
         f"The reader for a table's file: {', '.join(LAYOUTS)}.",
@@ -121,81 +123,81 @@ _READING: Final = {
     ),
 }
 _PROCESSES: Final = {
-    "workers": Key(
+    "workers": ScenarioKey(
         _alone(whole_number, 1, limits.WORKERS), "K", "Split the cells among K processes."
     ),
-    "timeout": Key(_alone(seconds), "SECONDS", "How long a worker may hang.", 30),
-    "join_timeout": Key(
+    "timeout": ScenarioKey(_alone(seconds), "SECONDS", "How long a worker may hang.", 30),
+    "join_timeout": ScenarioKey(
         _alone(seconds), "SECONDS", "How long to wait for the other processes to arrive.", 60
     ),
-    "checkpoint_every": Key(
+    "checkpoint_every": ScenarioKey(
         _alone(seconds), "SECONDS", "How often to save what `fsspnet resume` needs.", "about 30"
     ),
-    "retries": Key(
+    "retries": ScenarioKey(
         _alone(whole_number, 0),
         "K",
         "When a worker is lost, go on from the last checkpoint, up to K times.",
         0,
     ),
 }
-KEYS: Final[Mapping[str, Key]] = {
-    "description": Key(_alone(text), "TEXT", "A line for `fsspnet list`."),
-    "directed": Key(_alone(switch), None, "An edge list's links are one-way."),
-    "topology": Key(
+KEYS: Final[Mapping[str, ScenarioKey]] = {
+    "description": ScenarioKey(_alone(text), "TEXT", "A line for `fsspnet list`."),
+    "directed": ScenarioKey(_alone(switch), None, "An edge list's links are one-way."),
+    "topology": ScenarioKey(
         _topology,
         "NAME|FILE",
         "line, ring, square, torus or another that `fsspnet list` shows; "
         "or a file: an edge list, GML, GraphML, DOT, a map, or TOML.",
         "line",
     ),
-    "component": Key(
+    "component": ScenarioKey(
         _alone(switch), None, "Run on the part of a graph that can synchronize with the general."
     ),
-    "n": Key(
+    "n": ScenarioKey(
         _size,
         "N",
         "The side, so that a square has n*n nodes; or sides, as in 4x6.",
         "8, or the topology's own",
         flags=("-n", "--n", "--size"),
     ),
-    "time": Key(
+    "time": ScenarioKey(
         _time,
         "TIME",
         "When to fire: minimal, fastest, or a formula such as 'n log n' or '3n^2+5'.",
         "minimal, but a table or your own automaton may fire at any time",
     ),
-    "bits": Key(
+    "bits": ScenarioKey(
         _alone(whole_number, 1, limits.LINK_BITS),
         "C",
         "The bits that a link carries in a tick.",
         "as many as the automaton needs",
     ),
-    "start": Key(
+    "start": ScenarioKey(
         _start,
         "NODE",
         "The general: a node such as 3, 2,5 or Chicago; last; a line's ends or a square's "
         "corners; for verify, all.",
         "the first node",
     ),
-    "automaton": Key(
+    "automaton": ScenarioKey(
         _automaton, "FILE.py[:NAME]", "Your own automaton, in a Python file or as MODULE:NAME."
     ),
-    "rules": Key(_rules, "FILE", "A rule table's file, or halving or one-bit-line-19."),
+    "rules": ScenarioKey(_rules, "FILE", "A rule table's file, or halving or one-bit-line-19."),
     **_READING,
-    "as_is": Key(_alone(switch), None, "Run a table on a ring without cutting it open."),
-    "engine": Key(
+    "as_is": ScenarioKey(_alone(switch), None, "Run a table on a ring without cutting it open."),
+    "engine": ScenarioKey(
         lambda value, _: Engine(choice(value, list(map(str, Engine)))),
         "tasks|array|memo",
         "The emulator, or a fast engine that passes no messages.",
         "tasks",
     ),
-    "memory": Key(
+    "memory": ScenarioKey(
         _alone(whole_number, 1, limits.MEMO_MIB),
         "MIB",
         "The most memory for the memo engine.",
         2048,
     ),
-    "faults": Key(
+    "faults": ScenarioKey(
         _alone(texts),
         "FAULT",
         "'flip 3 right at 7', 'drop 3 right at 7', 'cut 3 right from 7 to 9', 'crash 3 at 7', "
@@ -203,14 +205,14 @@ KEYS: Final[Mapping[str, Key]] = {
         flags=("--fault",),
         repeats=True,
     ),
-    "seed": Key(_alone(whole_number, 0), "S", "For whatever is drawn at random.", 0),
-    "max_ticks": Key(
+    "seed": ScenarioKey(_alone(whole_number, 0), "S", "For whatever is drawn at random.", 0),
+    "max_ticks": ScenarioKey(
         _alone(whole_number, 1, limits.TICKS),
         "T",
         "Give up at this time.",
         "twice the expected time, or what small sizes suggest",
     ),
-    "history": Key(
+    "history": ScenarioKey(
         _alone(switch),
         None,
         "Keep every node's state and words at every tick.",
