@@ -24,7 +24,7 @@ from fsspnet.files.text import read_text, spelled_out
 from fsspnet.files.topology_keys import KEYS, NETWORK_FILE, AnyTopology, TopologyKeys, described
 from fsspnet.files.values import FORMAT, known_keys, text, texts, whole_number
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError, blame, fold, suggest
+from fsspnet.model.errors import InputError, KeyName, blame, fold, suggest
 from fsspnet.model.families import Family, Kind
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import Grid
@@ -143,8 +143,8 @@ def _keys(path: Path, content: str) -> TopologyKeys:
             keys = TopologyKeys(path, known_keys(tomllib.loads(content), KEYS))
         except InputError as error:
             is_scenario = "topology" in tomllib.loads(content)
-            mend = "is a scenario, not a topology. Give it without --topology."
-            raise InputError(mend) if is_scenario else error from None
+            mend = "is a scenario, not a topology. Give it without ", KeyName("topology"), "."
+            raise InputError(*mend) if is_scenario else error from None
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"is not valid TOML: {error}. Write one key a line, as in dimensions = 2. "

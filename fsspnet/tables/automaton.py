@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fsspnet.model.automaton import FIRING, LATENT, Automaton, Inbox, Move, Sending, State
-from fsspnet.model.errors import InputError, NoRuleError
+from fsspnet.model.errors import InputError, KeyName, NoRuleError
 from fsspnet.model.formula import UNKNOWN
 from fsspnet.model.grid import LEFT, RIGHT, Grid
 from fsspnet.model.network import Start, Topology
@@ -89,7 +89,9 @@ def table_solution(
     """
     if not isinstance(topology, Grid) or topology.dimensions > 2:
         raise InputError(
-            f"a table is for one or two dimensions, not for {topology}. Use --automaton there."
+            f"a table is for one or two dimensions, not for {topology}. Use ",
+            KeyName("automaton"),
+            " there.",
         )
     dimensions = min(table.rules.dimensions, topology.dimensions)
     if as_is and (topology.one_way or dimensions != topology.dimensions):

@@ -17,5 +17,5 @@ Read `_tick_until_pause` in `worker.py` first, and then `exchange.py`. A tick go
 The other files carry the messages and notice failures. `channel.py` defines a message, which
 `tcp.py` or `mpi.py` carries. `rendezvous.py` brings TCP workers together. `roster.py` is the
 coordinator's end of its conversation with each worker, and `heartbeat.py` tells a slow process from
-a dead one. `mpi_statuses.py` serves commands whose ranks work apart, such as `verify`.
+a dead one.
 """

@@ -165,7 +165,7 @@ class Coordinator:
                 source = (failed or witnesses or self._workers)[0]
                 reason = source.failure or source.lost_peer or self._deadlock
                 awaited_tick = self._time if self._pause_at is None else self._time + 1
-                raise PeerError(f"at tick {max(source.tick, awaited_tick)}, {reason}")
+                raise PeerError(str(reason)).at_tick(max(source.tick, awaited_tick))
         with trio.move_on_at(self._give_up_at):
             await self._roster.news()
 

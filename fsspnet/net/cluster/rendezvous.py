@@ -52,7 +52,7 @@ class TcpWorker:
             try:
                 channel = await dial(self.coordinator, name, self.secret, self.join_timeout)
             except PeerError as error:
-                raise PeerError(f"at tick 0, {error}") from None
+                raise error.at_tick(0) from None
             channels.enter_context(closing(channel))
             peers = _Peers(self.secret, channels)
             async with open_plain_nursery() as nursery:
@@ -75,7 +75,7 @@ class TcpWorker:
         try:
             _, *terms = await channel.receive_within(self.join_timeout, "welcome")
         except PeerError as error:
-            raise PeerError(f"at tick 0, {error}") from None
+            raise error.at_tick(0) from None
         return CoordinatorLink(
             channel, Terms(*terms), patient=self.patient, orphaned=self.exit_process
         )

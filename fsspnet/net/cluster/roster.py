@@ -233,9 +233,9 @@ class Admission:
         workers = self._roster.members[: self._seats]
         if len(workers) < (1 if retrying else self._seats):
             raise RunError(
-                f"at tick 0, worker {len(workers)} did not arrive within {within:g} s "
+                f"worker {len(workers)} did not arrive within {within:g} s "
                 f"({len(workers)} of {self._seats} did)"
-            )
+            ).at_tick(0)
         self._started, directory = True, []
         for number, worker in enumerate(workers):
             process, address = self._arrivals[worker]
@@ -250,4 +250,4 @@ class Admission:
             while len(self._roster.members) < workers and not self._failure:
                 await self._roster.news()
         if self._failure:
-            raise type(self._failure)(f"at tick 0, {self._failure}")
+            raise self._failure.at_tick(0)

@@ -194,8 +194,8 @@ class CoordinatorLink:
         except BaseException as error:
             self.send_batch()
             await self._leave("abort", reason_for(error))
-            if isinstance(error, RunError | InputError) and not str(error).startswith("at tick"):
-                raise type(error)(f"at tick {self.tick}, {error}") from None
+            if isinstance(error, RunError | InputError):
+                error.at_tick(self.tick)
             raise
         await self._leave("bye")
         return again

@@ -13,7 +13,7 @@ port_sets             sets of ports, for the states of a graph's nodes
 """
 
 from fsspnet.model.automaton import Automaton
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, KeyName
 from fsspnet.model.formula import CELLS, ECCENTRICITY, LINKS, SPAN, N, ceil_div, unknown_below
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import LINE, Grid
@@ -48,7 +48,9 @@ def for_two_way_grid(grid: Grid, start: Start, *, equal_sides: bool) -> Solution
     if start.several:
         raise InputError(
             f"the built-in solution for start '{start}' needs a line or a square, with a single "
-            "number for n. Give one general, or run your own automaton with --automaton."
+            "number for n. Give one general, or run your own automaton with ",
+            KeyName("automaton"),
+            ".",
         )
     if grid.dimensions > MOST_AXES:
         raise InputError(f"no built-in solution fits a grid of over {MOST_AXES} dimensions.")
