@@ -20,7 +20,7 @@ from fsspnet.views.options import Options
 from fsspnet.views.pictures import legend, marks
 from fsspnet.views.pictures.cells import paint_cells, painted
 from fsspnet.views.pictures.frame import Inches, framed
-from fsspnet.views.pictures.legend import Key
+from fsspnet.views.pictures.legend import LegendKey
 from fsspnet.views.pictures.letters import MOST_LETTERS, Letters
 from fsspnet.views.pictures.palette import Palette
 from fsspnet.views.pictures.style import Picture
@@ -71,7 +71,7 @@ class Diagram:
         captions = 0.2 if len(self.views) > 1 else 0
         return width * len(self.views) + _AXIS_ROOM, height + _AXIS_ROOM + captions
 
-    def keys(self) -> list[Key]:
+    def keys(self) -> list[LegendKey]:
         sampled, palette = self.sampled, self.palette
         keys = legend.role_keys(sampled.facts, palette, self.views)
         if "wires" in self.views:
@@ -80,9 +80,11 @@ class Diagram:
                 keys.append(legend.lost_key(palette, as_lines=self._as_lines))
             if self._as_lines and any(len(hops.changed) for hops in sampled.hops):
                 handle = Line2D([], [], **marks.CHANGED_LINE)
-                keys.append(Key("word changed", handle, "arrived, but not as it was sent"))
+                keys.append(LegendKey("word changed", handle, "arrived, but not as it was sent"))
         if self._has_thin_rows and _firings(sampled)[2]:
-            keys.append(Key("fired later", legend.line(palette.fired_later), "after the first did"))
+            keys.append(
+                LegendKey("fired later", legend.line(palette.fired_later), "after the first did")
+            )
         return keys
 
     def notes(self) -> list[str]:

@@ -12,7 +12,7 @@ from matplotlib.legend import Legend
 from fsspnet.model.errors import InputError, KeyName
 from fsspnet.views.facts import Facts
 from fsspnet.views.options import Options
-from fsspnet.views.pictures.legend import Key
+from fsspnet.views.pictures.legend import LegendKey
 from fsspnet.views.pictures.marks import MOST_FAULT_MARKS
 from fsspnet.views.pictures.style import Picture
 from fsspnet.views.text import printable
@@ -30,7 +30,7 @@ _LEGEND: Final[Any] = {"frameon": False, "fontsize": 7.5, "handlelength": 1.6, "
 
 
 def framed(
-    wanted: Inches, facts: Facts, options: Options, keys: Sequence[Key], notes: Sequence[str]
+    wanted: Inches, facts: Facts, options: Options, keys: Sequence[LegendKey], notes: Sequence[str]
 ) -> tuple[Picture, Inches]:
     """Return a figure with its title and legend, and the room that is left for the drawing.
 
@@ -82,7 +82,7 @@ def _add_title(figure: Picture, facts: Facts, options: Options, notes: Sequence[
     return _measure(figure, figure.suptitle("\n".join(lines), fontsize=size))[1] if lines else 0
 
 
-def _fit_legend(figure: Picture, keys: Sequence[Key], tallest: float) -> Inches:
+def _fit_legend(figure: Picture, keys: Sequence[LegendKey], tallest: float) -> Inches:
     """Add the fullest legend that fits, and return the width and the height that it takes away."""
     widest = figure.get_figwidth()
     for meanings in (True, False):
@@ -98,7 +98,7 @@ def _fit_legend(figure: Picture, keys: Sequence[Key], tallest: float) -> Inches:
     return 0, height
 
 
-def _legend_beside(figure: Picture, keys: Sequence[Key], *, meanings: bool) -> Legend:
+def _legend_beside(figure: Picture, keys: Sequence[LegendKey], *, meanings: bool) -> Legend:
     labels = [
         textwrap.fill(f"{name} \N{EN DASH} {meaning}", _LEGEND_CHARACTERS)
         if meanings and meaning
@@ -109,7 +109,7 @@ def _legend_beside(figure: Picture, keys: Sequence[Key], *, meanings: bool) -> L
     return figure.legend(handles, labels, loc="outside right center", ncols=columns, **_LEGEND)
 
 
-def _legends_below(figure: Picture, keys: Sequence[Key]) -> Iterator[Legend]:
+def _legends_below(figure: Picture, keys: Sequence[LegendKey]) -> Iterator[Legend]:
     """Yield legends with ever fewer columns, each of which replaces the last in the figure."""
     names, handles = [key.name for key in keys], [key.handle for key in keys]
     for columns in range(min(len(keys), 8), 0, -1):

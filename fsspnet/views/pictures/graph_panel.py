@@ -13,7 +13,7 @@ from fsspnet.model.records import BACKWARD, FORWARD
 from fsspnet.views.colours import is_dark
 from fsspnet.views.layout import layout_of
 from fsspnet.views.layout.labels import labels_of
-from fsspnet.views.pictures.legend import Key, lost_key, role_keys, wire_keys
+from fsspnet.views.pictures.legend import LegendKey, lost_key, role_keys, wire_keys
 from fsspnet.views.pictures.marks import GENERAL_MARK, LOST_LINE, mark_faults, mark_stuck
 from fsspnet.views.pictures.palette import OUTCOMES, Fill, Palette
 from fsspnet.views.pictures.panel import Panel
@@ -63,7 +63,7 @@ class GraphPanel(Panel):
     def groups(self, views: Sequence[str]) -> list[Sequence[str]]:
         return [views]
 
-    def keys(self, views: Sequence[str]) -> list[Key]:
+    def keys(self, views: Sequence[str]) -> list[LegendKey]:
         keys = role_keys(self.sampled.facts, self.palette, views)
         if "wires" in views:
             keys += wire_keys(self.sampled.wiring.columns.ways, self.palette, as_lines=True)

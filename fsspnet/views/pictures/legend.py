@@ -17,7 +17,7 @@ _MOST_ROLES: Final = 40
 _LONGEST_NAME: Final = 24
 
 
-class Key(NamedTuple):
+class LegendKey(NamedTuple):
     name: str
     handle: Artist
     meaning: str = ""
@@ -28,7 +28,7 @@ def swatch(paint: Fill) -> Patch:
     return Patch(facecolor=paint.colour, hatch=paint.hatch, edgecolor=edge, linewidth=0.5)
 
 
-def role_keys(facts: Facts, palette: Palette, views: Sequence[str]) -> list[Key]:
+def role_keys(facts: Facts, palette: Palette, views: Sequence[str]) -> list[LegendKey]:
     """Return a key for each role in sight. The wires view shows only those in `OUTCOMES`."""
     keys = []
     for number in sorted(facts.roles_shown):
@@ -41,15 +41,15 @@ def role_keys(facts: Facts, palette: Palette, views: Sequence[str]) -> list[Key]
         handle: Artist = swatch(paint)
         if role == "stuck":
             handle = Line2D([], [], **STUCK_MARK, markerfacecolor=paint.colour)
-        keys.append(Key(printable(name)[:_LONGEST_NAME], handle, meaning))
+        keys.append(LegendKey(printable(name)[:_LONGEST_NAME], handle, meaning))
     return keys[:_MOST_ROLES]
 
 
-def wire_keys(ways: Sequence[str], palette: Palette, *, as_lines: bool) -> list[Key]:
+def wire_keys(ways: Sequence[str], palette: Palette, *, as_lines: bool) -> list[LegendKey]:
     """Return a key for each way of sending a word, and for both if words are drawn as pixels."""
     names = [*ways, "both ways"] if not as_lines and len(ways) > 1 else ways
     return [
-        Key(f"word sent {name}", line(paint.colour) if as_lines else swatch(paint))
+        LegendKey(f"word sent {name}", line(paint.colour) if as_lines else swatch(paint))
         for name, paint in zip(names, palette.words[1:], strict=False)
     ]
 
@@ -58,18 +58,18 @@ def line(colour: str) -> Line2D:
     return Line2D([], [], color=colour, linewidth=2)
 
 
-def lost_key(palette: Palette, *, as_lines: bool) -> Key:
+def lost_key(palette: Palette, *, as_lines: bool) -> LegendKey:
     handle = Line2D([], [], **LOST_LINE) if as_lines else swatch(palette.words[LOST])
-    return Key("word lost", handle, "was sent, and did not arrive")
+    return LegendKey("word lost", handle, "was sent, and did not arrive")
 
 
-def mark_keys(sampled: SampledRun, *, in_snapshots: bool) -> list[Key]:
+def mark_keys(sampled: SampledRun, *, in_snapshots: bool) -> list[LegendKey]:
     keys = []
     if sampled.facts.generals:
-        keys.append(Key("the general", Line2D([], [], **GENERAL_MARK)))
+        keys.append(LegendKey("the general", Line2D([], [], **GENERAL_MARK)))
     if sampled.facts.faults:
         meaning = "struck this cell, or a word that it sent"
         if in_snapshots and not sampled.every_tick:
             meaning += ", since the tick shown before"
-        keys.append(Key("fault", Line2D([], [], **FAULT_MARK), meaning))
+        keys.append(LegendKey("fault", Line2D([], [], **FAULT_MARK), meaning))
     return keys

@@ -54,7 +54,7 @@ class Panel(ABC):
         """Draw the sampled tick at this index, in a space of about `inches` across and down."""
 
     @abstractmethod
-    def keys(self, views: Sequence[str]) -> list[legend.Key]: ...
+    def keys(self, views: Sequence[str]) -> list[legend.LegendKey]: ...
 
     @abstractmethod
     def notes(self) -> list[str]:
@@ -86,7 +86,7 @@ class RowPanel(Panel):
     def groups(self, views: Sequence[str]) -> list[Sequence[str]]:
         return [["states", "wires"]]
 
-    def keys(self, views: Sequence[str]) -> list[legend.Key]:
+    def keys(self, views: Sequence[str]) -> list[legend.LegendKey]:
         sampled, palette = self.sampled, self.palette
         keys = legend.role_keys(sampled.facts, palette, ["states"])
         keys += legend.wire_keys(sampled.raster.ways, palette, as_lines=True)
@@ -193,11 +193,11 @@ class GridPanel(Panel):
     def groups(self, views: Sequence[str]) -> list[Sequence[str]]:
         return [[view] for view in views]
 
-    def keys(self, views: Sequence[str]) -> list[legend.Key]:
+    def keys(self, views: Sequence[str]) -> list[legend.LegendKey]:
         sampled, palette = self.sampled, self.palette
         keys = legend.role_keys(sampled.facts, palette, views)
         if sampled.raster.has_holes:
-            keys.append(legend.Key("no cell", legend.swatch(palette.wall)))
+            keys.append(legend.LegendKey("no cell", legend.swatch(palette.wall)))
         if "wires" in views:
             keys += legend.wire_keys(sampled.raster.ways, palette, as_lines=False)
             if sampled.lost_words:

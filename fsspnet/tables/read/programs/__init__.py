@@ -117,7 +117,7 @@ def _transcripts(
     uses = Uses(code.tokens, program, names)
     remarks = [*code.comments, *_titles(program)]
     listings = [*commented_listings(remarks), *coded_listings(names)]
-    orders = [StatedOrder(order, line) for text, line in remarks if (order := order_in(text))]
+    orders = [StatedOrder(said, line) for text, line in remarks if (said := order_in(text))]
     if len(drafts) * (len(uses) + len(listings)) > _MOST_WORK:  # Each table consults them all.
         raise InputError(f"has too many tables for one program: {len(drafts):,}. Split the file.")
     transcripts, previous, rules = [], 0, 0
