@@ -4,6 +4,9 @@ LOCK := requirements-dev.txt
 OLDEST := .venv-oldest
 QUICK := -n auto --dist loadgroup -m "not sweep and not install and not containers"
 
+# The tests start hundreds of processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test coverage oldest containers sweep installs lint bench pictures lock
 
 run: .venv/.run

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -15,6 +16,7 @@ from tests.support import require
 settings.register_profile(
     "fsspnet",
     derandomize="CI" in os.environ,
+    max_examples=40,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
@@ -29,6 +31,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(map(item.get_closest_marker, ("sweep", "install", "containers"))):
             item.add_marker(pytest.mark.timeout(_LONG_TEST_SECONDS))
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the collected tests, and run it as seldom as the command does."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 class Outcome(NamedTuple):

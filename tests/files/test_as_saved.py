@@ -14,6 +14,7 @@ from fsspnet.files.scenario import load_scenario
 from fsspnet.files.topologies import read_topology
 from fsspnet.model import limits
 from fsspnet.settings import Settings
+from tests.strategies import ANY_TEXT
 from tests.support import ROOT, mostly_in_the_sweep
 
 SCENARIO = '# café\ndescription = "déjà"\ntopology = "ring"\nn = 9\nbits = 1\n'
@@ -120,7 +121,7 @@ VALUES += ["1979-05-27", '"' + "x" * 5000 + '"', "9" * 5000, '"two-way"', '"."',
 def documents(keys):
     lines = st.dictionaries(st.sampled_from(keys), st.sampled_from(VALUES), max_size=4)
     toml = lines.map(lambda pairs: "\n".join(map(" = ".join, pairs.items())).encode())
-    return st.binary() | st.text().map(str.encode) | toml
+    return st.binary() | ANY_TEXT.map(str.encode) | toml
 
 
 @given(documents([*Settings.__annotations__, "format", "description"]))

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.expression import parse_time
+from tests.strategies import ANY_TEXT
 
 SPELLINGS = {
     100: ["n^2", "n**2", "n²", "N^2", "n*n", "n n", "(n)(n)", "n^{2}", "\u00a0n ^ 2 "],
@@ -67,7 +68,7 @@ def test_the_length_is_limited():
 PIECES = [*"n0123+-*^()/²√ ", "log", "sqrt", "ceil(", "floor(", "99"]
 
 
-@given(st.text() | st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
+@given(ANY_TEXT | st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
 def test_any_text_gives_a_formula_or_a_clean_error(text):
     try:
         time = parse_time(text)

@@ -9,6 +9,7 @@ from fsspnet.model.records import Records, Strike, WordChange
 from fsspnet.store.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from tests.automata import Wave
 from tests.shapes import LINE, NAMES
+from tests.strategies import ANY_TEXT
 from tests.support import mostly_in_the_sweep, records
 
 
@@ -108,7 +109,7 @@ WORDS = ["drop", "flip", "cut", "crash", "delay", "left", "right", "at", "from",
 WORDS += ["0", "1", "2,3", "99", "5%", ".5ms", "1e-3s"]
 
 
-@given(st.text() | st.lists(st.sampled_from(WORDS), max_size=7).map(" ".join))
+@given(ANY_TEXT | st.lists(st.sampled_from(WORDS), max_size=7).map(" ".join))
 def test_any_text_gives_a_fault_or_a_clean_error(text):
     try:
         fault = parse_fault(text, LINE.network(8), 2)

@@ -5,13 +5,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fsspnet.net.cluster.channel import MessageReader, WireError, delimit, pack, unpack
+from tests.strategies import ANY_TEXT
 
 values = st.recursive(
-    st.none() | st.booleans() | st.integers(0, 2**64 - 1) | st.binary() | st.text(),
+    st.none() | st.booleans() | st.integers(0, 2**64 - 1) | st.binary() | ANY_TEXT,
     lambda inner: st.lists(inner).map(tuple),
     max_leaves=6,
 )
-messages = st.tuples(st.text(), values)
+messages = st.tuples(ANY_TEXT, values)
 
 
 def read_all(stream, piece, cap=1 << 20):
