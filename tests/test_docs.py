@@ -6,16 +6,23 @@ prints must match its `# prints` comments. `sh` blocks install or need other mac
 
 A command must also exit as the page implies, so a page shows the verdict or the error of one that
 fails.
+
+Starting a process costs more than most commands do, so the pages in `WITHOUT_A_SHELL` run theirs in
+this one. They can show only `fsspnet` commands, with no pipes and no warnings.
 """
 
+import io
 import os
 import re
+import shlex
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 
+from fsspnet.cli import invoke
 from tests.support import ROOT, mostly_in_the_sweep
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -24,6 +31,7 @@ RUNNABLE = [
     page for page in PAGES if re.search("^```(console|python)", page.read_text("utf-8"), re.M)
 ]
 FIRST_READ = [page for page in PAGES if page.stem in ("README", "tutorial", "automata", "python")]
+WITHOUT_A_SHELL = ("tutorial", "automata")
 
 
 def implied_status(shown):
@@ -36,23 +44,35 @@ def implied_status(shown):
     return 3 if words & {"undecided", "aborted"} else 0
 
 
-def run_console(block):
+def in_a_shell(command):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        command,
+        shell=True,
+        env=os.environ | {"PATH": path},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=120,
+    )
+    return done.returncode, done.stdout
+
+
+def in_this_process(command):
+    program, *arguments = shlex.split(command)
+    assert program == "fsspnet"
+    with redirect_stdout(io.StringIO()) as printed, redirect_stderr(printed):
+        return invoke(arguments), printed.getvalue()
+
+
+def run_console(block, run):
     for exchange in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, _, shown = exchange.partition("\n")
-        done = subprocess.run(
-            command,
-            shell=True,
-            env=os.environ | {"PATH": path},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            timeout=120,
-        )
-        report = f"$ {command}\n{done.stdout}"
+        status, printed = run(command)
+        report = f"$ {command}\n{printed}"
         pattern = ".*".join(map(re.escape, re.split(r"\s*\.\.\.\s*", shown.strip())))
-        assert re.fullmatch(pattern, done.stdout.strip(), re.DOTALL), report
-        assert done.returncode == implied_status(shown), report
+        assert re.fullmatch(pattern, printed.strip(), re.DOTALL), report
+        assert status == implied_status(shown), report
 
 
 @pytest.mark.parametrize(
@@ -64,7 +84,7 @@ def test_the_page_runs(page, capsys):
         if file := re.match(r"# (\S+\.\w+)\n", block):
             Path(file[1]).write_text(block, encoding="utf-8")
         elif language == "console":
-            run_console(block)
+            run_console(block, in_this_process if page.stem in WITHOUT_A_SHELL else in_a_shell)
         elif language == "python":
             exec(block, names)
             assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", block)
