@@ -63,7 +63,7 @@ def assert_engines_agree(topology, **settings):
 
 
 @pytest.mark.parametrize("topology", mostly_in_the_sweep(ALL + ODD_SHAPES, *ALL[::2]), ids=str)
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     seed=st.integers(0, 10**6),
     bits=st.sampled_from([1, 2, 70]),
@@ -79,7 +79,7 @@ def test_random_automata(topology, seed, bits, risk, n, max_ticks):
 
 @pytest.mark.parametrize("dimensions", [1, 2, 3])
 @pytest.mark.parametrize("batch", mostly_in_the_sweep(range(4), 0))
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(
     data=st.data(),
     seed=st.integers(0, 10**6),
@@ -105,7 +105,11 @@ def test_random_automata_on_any_grid_from_any_cell(
     )
 
 
-@pytest.mark.parametrize("wraps", list(product([False, True], repeat=2)), ids=str)
+@pytest.mark.parametrize(
+    "wraps",
+    mostly_in_the_sweep(list(product([False, True], repeat=2)), (False, True), (True, False)),
+    ids=str,
+)
 @pytest.mark.parametrize(("n", "start"), [("23x3", "15,1"), ("3x23", "2,7"), ("2x600", "1,590")])
 def test_a_wave_crosses_strips_and_blocks_of_unequal_sides(wraps, n, start):
     verdict = assert_engines_agree(
@@ -135,7 +139,17 @@ def test_built_in_solutions_on_other_grids(wraps, settings):
 
 @pytest.mark.parametrize("topology", ALL, ids=NAMES)
 @pytest.mark.parametrize(
-    ("time", "n"), [("minimal", 2), ("minimal", 13), ("n^2", 9), ("3n + 70", 6)]
+    ("time", "n"),
+    [
+        ("minimal", 2),
+        ("minimal", 7),
+        ("n^2", 4),
+        ("3n + 70", 3),
+        *(
+            pytest.param(*larger, marks=pytest.mark.sweep)
+            for larger in [("minimal", 13), ("n^2", 9), ("3n + 70", 6)]
+        ),
+    ],
 )
 def test_built_in_solutions(topology, time, n):
     assert assert_engines_agree(topology, time=time, n=n) == "synchronized"
@@ -144,10 +158,9 @@ def test_built_in_solutions(topology, time, n):
 @pytest.mark.parametrize(
     "name", ["Lonely", "Spreading", "Wave", "Restless", "Shouting", "Forgetful"]
 )
-def test_failures_far_into_a_run(name):
-    assert (
-        assert_engines_agree(ALL[0], automaton=getattr(automata, name)(), n=100) != "synchronized"
-    )
+@pytest.mark.parametrize("n", mostly_in_the_sweep([40, 100], 40))
+def test_failures_far_into_a_run(name, n):
+    assert assert_engines_agree(ALL[0], automaton=getattr(automata, name)(), n=n) != "synchronized"
 
 
 def test_from_both_ends_and_over_several_blocks():

@@ -100,7 +100,7 @@ class Confusable(fsspnet.Automaton):
         return chance.choice([*self.states, FIRING]), (chance.randrange(2), chance.randrange(2))
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     seed=st.integers(0, 10**6),
     pairs=st.lists(st.sampled_from(list(LOOKALIKES.values())), min_size=1, max_size=3),

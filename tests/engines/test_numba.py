@@ -39,10 +39,14 @@ def with_numba(spawn, write, monkeypatch):
 @pytest.mark.parametrize(
     ("source", "line"),
     [
-        ("raise ImportError('needs an older numpy')", "run --engine array -n 5100"),
+        pytest.param(
+            "raise ImportError('needs an older numpy')",
+            "run --engine array -n 5100",
+            marks=pytest.mark.sweep,
+        ),
         ("raise OSError('no libllvmlite')", "verify --sizes 5100,5101"),
         ("raise SystemExit(1)", "verify --sizes 1000000 --max-ticks 50"),
-        ("", "verify --sizes 1000000 --max-ticks 50"),
+        pytest.param("", "verify --sizes 1000000 --max-ticks 50", marks=pytest.mark.sweep),
     ],
 )
 def test_a_broken_numba_gives_way_to_numpy(with_numba, source, line):

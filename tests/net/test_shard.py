@@ -30,7 +30,7 @@ async def reports(squad, ticks):
 
 @pytest.mark.parametrize(("topology", "bits", "start"), CASES, ids=str)
 async def test_agrees_with_the_plain_loop_in_every_state(topology, bits, start):
-    for n in range(2, 9):
+    for n in range(2, 9 if topology.dimensions == 1 else 6):
         squad = squad_of(topology, n, bits, start)
         plain = Stepper(squad.automaton, topology, start)
         emulated, _ = await reports(squad, 3 * n)

@@ -9,7 +9,7 @@ from fsspnet import FIRING, LATENT, compose
 from fsspnet.model.graph import Graph, Node
 from fsspnet.model.grid import Grid
 from tests import automata
-from tests.support import records
+from tests.support import mostly_in_the_sweep, records
 
 TOWNS = ["New York", "Chicago", "Winston-Salem", "Salem", "Salem"]
 
@@ -161,11 +161,14 @@ def test_a_grids_link_can_be_named_so_too():
         {"topology": towns(), "start": "Chicago", "faults": "flip 5%"},
         {"topology": towns([(0, 2), (2, 1), (1, 4), (4, 3), (3, 0), (1, 0)], True)},
         {"topology": "box", "n": "2x3x4", "start": "1,1,2"},
-        {"topology": "random", "n": 12, "seed": 3, "bits": 1},
+        pytest.param(
+            {"topology": "random", "n": 12, "seed": 3, "bits": 1}, marks=pytest.mark.sweep
+        ),
     ],
 )
-def test_workers_give_the_same_logs(settings):
-    alone, split = (fsspnet.run(out="runs", workers=k, **settings) for k in (None, 3))
+@pytest.mark.parametrize("workers", mostly_in_the_sweep([2, 3], 2))
+def test_workers_give_the_same_logs(settings, workers):
+    alone, split = (fsspnet.run(out="runs", workers=k, **settings) for k in (None, workers))
     assert records(split.run_dir) == records(alone.run_dir)
 
 

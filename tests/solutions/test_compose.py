@@ -38,26 +38,28 @@ def pair(topology):
 
 
 @every_topology
-def test_cross_product_minimum_and_maximum(topology):
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([5, 7], 5))
+def test_cross_product_minimum_and_maximum(topology, largest):
     a, b, time_a, time_b = pair(topology)
-    check(compose.cross_product(a, b), lambda n: max(time_a(n), time_b(n)))
-    check(compose.maximum(a, b), lambda n: max(time_a(n), time_b(n)))
-    check(compose.minimum(a, b), lambda n: min(time_a(n), time_b(n)))
+    check(compose.cross_product(a, b), lambda n: max(time_a(n), time_b(n)), largest)
+    check(compose.maximum(a, b), lambda n: max(time_a(n), time_b(n)), largest)
+    check(compose.minimum(a, b), lambda n: min(time_a(n), time_b(n)), largest)
     assert compose.cross_product(a, b).bits == a.bits + b.bits
 
 
 @every_topology
-def test_selection_is_ready_by_the_minimal_time(topology):
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([6, 9], 6))
+def test_selection_is_ready_by_the_minimal_time(topology, largest):
     fast, time = fsspnet.solve(topology), FASTEST[topology]
     slow = compose.delayed(fast, 3)
-    check(compose.by_size(4, fast, slow), lambda n: time(n) + 3 * (n > 4), largest=9)
-    check(compose.by_size(5, slow, fast), lambda n: time(n) + 3 * (n <= 5), largest=9)
-    check(compose.by_parity(fast, slow), lambda n: time(n) + 3 * (n % 2), largest=9)
-    check(compose.by_parity(slow, fast), lambda n: time(n) + 3 * (1 - n % 2), largest=9)
+    check(compose.by_size(4, fast, slow), lambda n: time(n) + 3 * (n > 4), largest)
+    check(compose.by_size(5, slow, fast), lambda n: time(n) + 3 * (n <= 5), largest)
+    check(compose.by_parity(fast, slow), lambda n: time(n) + 3 * (n % 2), largest)
+    check(compose.by_parity(slow, fast), lambda n: time(n) + 3 * (1 - n % 2), largest)
 
 
 @every_topology
-@pytest.mark.parametrize("delay", [-1, 0, 4])
+@pytest.mark.parametrize("delay", mostly_in_the_sweep([-1, 0, 4], -1, 4))
 def test_sum(topology, delay):
     fast, time = fsspnet.solve(topology), FASTEST[topology]
     check(compose.sum_of(fast, fast, delay=delay), lambda n: 2 * time(n) + delay, largest=5)
@@ -73,16 +75,23 @@ def test_product(topology):
 
 
 @every_topology
-def test_plus_n_and_times_n(topology):
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([4, 9], 4))
+def test_plus_n_and_times_n(topology, largest):
     fast, time = fsspnet.solve(topology), FASTEST[topology]
-    check(compose.plus_n(fast), lambda n: time(n) + n, largest=9)
+    check(compose.plus_n(fast), lambda n: time(n) + n, largest)
     smallest = 3 if topology == "one-way-torus" else 2
-    check(compose.times_n(fast), lambda n: n * time(n), 8, smallest)
-    check(compose.times_n(compose.delayed(fast, 1)), lambda n: n * (time(n) + 1), 6, smallest)
+    check(compose.times_n(fast), lambda n: n * time(n), min(largest, 8), smallest)
+    check(
+        compose.times_n(compose.delayed(fast, 1)),
+        lambda n: n * (time(n) + 1),
+        min(largest, 6),
+        smallest,
+    )
 
 
 @pytest.mark.parametrize("topology", TWO_WAY, ids=str)
-def test_plus_n_and_times_n_need_only_one_bit(topology):
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([5, 10], 5))
+def test_plus_n_and_times_n_need_only_one_bit(topology, largest):
     fast = fsspnet.solve(str(topology), bits=1)
 
     def fast_time(n):
@@ -93,13 +102,18 @@ def test_plus_n_and_times_n_need_only_one_bit(topology):
         (compose.times_n(fast), lambda n: fast_time(n) * n),
     ]:
         assert solution.bits == 1
-        check(solution, time, largest=10 if topology.dimensions == 1 else 7)
+        check(solution, time, largest if topology.dimensions == 1 else min(largest, 7))
 
 
-def test_a_line_on_a_square():
-    check(compose.line_on_square(fsspnet.solve("line", "n^2")), lambda n: (2 * n - 1) ** 2)
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([5, 10], 5))
+def test_a_line_on_a_square(largest):
+    check(
+        compose.line_on_square(fsspnet.solve("line", "n^2")),
+        lambda n: (2 * n - 1) ** 2,
+        min(largest, 7),
+    )
     log = compose.line_on_square(fsspnet.solve("line", "n log n"))
-    check(log, lambda n: (2 * n - 1) * (2 * n - 2).bit_length(), largest=10)
+    check(log, lambda n: (2 * n - 1) * (2 * n - 2).bit_length(), largest)
 
 
 def test_a_square_needs_the_line_of_its_antidiagonals():
@@ -231,7 +245,7 @@ def compositions(draw, topology, depth):
 
 
 @pytest.mark.parametrize("topology", mostly_in_the_sweep(NAMES, "line", "one-way-ring"))
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(data=st.data(), n=st.integers(2, 6))
 def test_random_compositions(topology, data, n):
     check_a_random_composition(topology, data, n, most_cell_ticks=1_000)

@@ -22,6 +22,12 @@ LOWER_BOUNDS |= {"one-way-ring": lambda n: 2 * n, "one-way-torus": lambda n: 3 *
 BEFORE_THE_SURVEY = {"log": (2, 3, 4), "sqrt": (3, 4)}
 """The sizes that docs/solutions.md says a 1-bit square or torus reaches only in special ways."""
 every_topology = pytest.mark.parametrize("topology", ALL, ids=NAMES)
+SIZES = {
+    "few": ([2, 3, 4, 5, 8, 9, 10], range(2, 7)),
+    "many": ([*range(2, 20), 25, 26, 32, 33, 36, 37, 64, 65], [*range(2, 11), 17]),
+}
+"""Sizes in one dimension and in two, on both sides of steps in the logarithm and the root."""
+few_sizes_or_many = pytest.mark.parametrize("sizes", mostly_in_the_sweep(SIZES, "few"))
 
 
 def check(topology, text, time, sizes_1d, sizes_2d):
@@ -42,25 +48,27 @@ def check(topology, text, time, sizes_1d, sizes_2d):
 
 
 @every_topology
-def test_n_squared(topology):
-    check(topology, "n^2", lambda n: n * n, range(2, 17), range(2, 9))
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([8, 16], 8))
+def test_n_squared(topology, largest):
+    check(topology, "n^2", lambda n: n * n, range(2, largest + 1), range(2, largest // 2 + 2))
 
 
 @every_topology
-def test_exponential(topology):
-    check(topology, "2^n", lambda n: 2**n, range(2, 11), range(2, 8))
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([7, 10], 7))
+def test_exponential(topology, largest):
+    check(topology, "2^n", lambda n: 2**n, range(2, largest + 1), range(2, largest - 1))
 
 
 @every_topology
-def test_n_log_n(topology):
-    sizes = [*range(2, 20), 32, 33, 64, 65]
-    check(topology, "n log n", lambda n: n * log(n), sizes, [*range(2, 10), 17])
+@few_sizes_or_many
+def test_n_log_n(topology, sizes):
+    check(topology, "n log n", lambda n: n * log(n), *SIZES[sizes])
 
 
 @every_topology
-def test_n_sqrt_n(topology):
-    sizes = [*range(2, 20), 25, 26, 36, 37, 64, 65]
-    check(topology, "n sqrt n", lambda n: n * root(n), sizes, [*range(2, 11), 17])
+@few_sizes_or_many
+def test_n_sqrt_n(topology, sizes):
+    check(topology, "n sqrt n", lambda n: n * root(n), *SIZES[sizes])
 
 
 COMPOSED = {

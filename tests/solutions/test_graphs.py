@@ -10,6 +10,7 @@ from fsspnet.model.graph import Graph, Node
 from fsspnet.model.grid import Grid
 from tests.random_graphs import directed_time, random_graph, undirected_time
 from tests.stepping import Stepper
+from tests.support import mostly_in_the_sweep
 
 PAPERS_LINE = Family(Kind.OFFSETS, offsets=(-3, -2, -1, 2))
 ENGINES = ("tasks", "array")
@@ -42,7 +43,7 @@ def plain_volley(graph, general, budget):
     )
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", mostly_in_the_sweep(range(30), *range(8)))
 def test_an_undirected_graph_fires_at_3r_plus_2(seed):
     graph = random_graph(seed, 30, directed=False)
     time = undirected_time(graph, graph.general)
@@ -50,7 +51,7 @@ def test_an_undirected_graph_fires_at_3r_plus_2(seed):
     assert volley(graph, engine=ENGINES[seed % 2]) == time
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", mostly_in_the_sweep(range(20), *range(8)))
 def test_a_directed_graph_fires_after_its_cycles_and_its_longest_route(seed):
     graph = random_graph(seed, 9, directed=True)
     time = directed_time(graph, graph.general)
@@ -91,9 +92,11 @@ def test_a_directed_ring_takes_a_cycle_for_each_link():
     assert volley(ring) == 1 + 2 * 7 * 7 + 2 * 7
 
 
-def test_a_long_path_uses_every_rule_of_the_line():
-    path = graph_of(70, [(cell, cell + 1) for cell in range(69)])
-    assert sweep(path, start="all") == [3 * max(at, 69 - at) + 2 for at in range(70)]
+@pytest.mark.parametrize("n", mostly_in_the_sweep([24, 70], 24))
+def test_a_long_path_from_every_node(n):
+    """A path of 70 nodes uses every rule of the line."""
+    path = graph_of(n, [(cell, cell + 1) for cell in range(n - 1)])
+    assert sweep(path, start="all") == [3 * max(at, n - 1 - at) + 2 for at in range(n)]
 
 
 @pytest.mark.parametrize("engine", ENGINES)

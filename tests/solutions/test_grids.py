@@ -13,6 +13,7 @@ from fsspnet.model.network import Start
 from fsspnet.solutions.networks import for_two_way_grid
 from tests.shapes import LINE, SQUARE, TORUS
 from tests.stepping import Stepper, assert_fires_at, assert_standard, verified
+from tests.support import mostly_in_the_sweep
 
 BOX = Grid((False, False, False))
 CYLINDER = Grid((True, False))
@@ -87,8 +88,9 @@ def test_the_line_on_one_bit():
 
 
 @pytest.mark.parametrize("grid", PLANES, ids=lambda grid: str(grid.wraps))
-def test_two_dimensions_from_every_cell(grid):
-    check_every_general(grid, sizes_up_to(grid, 5))
+@pytest.mark.parametrize("longest", mostly_in_the_sweep([4, 5], 4))
+def test_two_dimensions_from_every_cell(grid, longest):
+    check_every_general(grid, sizes_up_to(grid, longest))
 
 
 @pytest.mark.parametrize("grid", SPACES, ids=lambda grid: str(grid.wraps))

@@ -6,6 +6,7 @@ from fsspnet.model.network import Start
 from fsspnet.solutions.minimal import minimal
 from tests.shapes import LINE, ONE_WAY_RING, ONE_WAY_TORUS, RING, SQUARE, TORUS
 from tests.stepping import assert_fires_at, assert_standard
+from tests.support import mostly_in_the_sweep
 
 ROWS = {
     "line": (LINE, 1, Start.ONE, lambda n: 2 * n - 1),
@@ -25,10 +26,12 @@ every_row = pytest.mark.parametrize(("topology", "bits", "start", "time"), ROWS.
 
 
 @every_row
-def test_fires_at_the_minimal_time(topology, bits, start, time):
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([(64, 10), (200, 18)], (64, 10)))
+def test_fires_at_the_minimal_time(topology, bits, start, time, largest):
+    """`largest` holds the largest side in one dimension, and in two."""
     solution = minimal(topology, bits, start)
     assert bits in (None, solution.bits)
-    assert_fires_at(solution, time, range(2, 201 if topology.dimensions == 1 else 19))
+    assert_fires_at(solution, time, range(2, largest[topology.dimensions - 1] + 1))
 
 
 @pytest.mark.sweep

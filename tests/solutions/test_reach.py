@@ -140,13 +140,13 @@ def check_random(topology, seeds, cell_ticks):
 
 @every_topology
 def test_random_compositions(topology):
-    check_random(topology, range(4), 300)
+    check_random(topology, range(2), 300)
 
 
 @pytest.mark.sweep
 @every_topology
 def test_many_random_compositions(topology):
-    check_random(topology, range(4, 24), 1_500)
+    check_random(topology, range(2, 24), 1_500)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from PIL import Image
 import fsspnet
 from fsspnet.model import limits
 from fsspnet.views.sampled_run import sample_run
+from tests.support import mostly_in_the_sweep
 from tests.views.test_pictures import FIRING, share_of
 
 KITE = nx.MultiGraph([("a", "b"), ("a", "b"), ("b", "c"), ("c", "c"), ("b", "d"), ("c", "d")])
@@ -48,7 +49,7 @@ def test_a_replay_shows_what_the_history_would(name):
     assert samples(engine="array") == samples(history=True)
 
 
-@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("name", mostly_in_the_sweep(NETWORKS, "box", "map", "directed"))
 def test_an_animation_ends_in_the_firing(name, monkeypatch):
     monkeypatch.setattr("fsspnet.views.plot._ANIMATION_FRAMES", 2)
     fsspnet.plot(

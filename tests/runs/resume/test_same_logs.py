@@ -14,7 +14,7 @@ from fsspnet.plans.plan import make_plan
 from fsspnet.runs.runner import Run
 from fsspnet.store.checkpoint import read_checkpoint
 from tests.runs.resume.interruption import ALWAYS, stopped_after
-from tests.support import records
+from tests.support import mostly_in_the_sweep, records
 
 OUT = Path("runs")
 TWINS = """
@@ -30,7 +30,7 @@ def assert_same(result, undisturbed):
     assert records(result.run_dir) == records(undisturbed.run_dir)
 
 
-def resume_from_every_tick(most=12, **settings):
+def resume_from_many_ticks(most, **settings):
     undisturbed = fsspnet.run(out=OUT, **settings)
     for time in range(undisturbed.ticks - 1, 0, -max(undisturbed.ticks // most, 1)):
         run_dir = stopped_after(time, OUT, **settings)
@@ -54,8 +54,9 @@ def resume_from_every_tick(most=12, **settings):
     ],
     ids=str,
 )
-def test_from_any_tick(settings, verdict, caplog):
-    undisturbed = resume_from_every_tick(**settings)
+@pytest.mark.parametrize("most", mostly_in_the_sweep([3, 12], 3))
+def test_from_any_tick(settings, verdict, caplog, most):
+    undisturbed = resume_from_many_ticks(most, **settings)
     assert verdict in (None, undisturbed.verdict)
     assert "begins again" not in caplog.text
 
@@ -66,7 +67,7 @@ def test_from_any_tick(settings, verdict, caplog):
 )
 def test_declared_lookalikes_stay_apart(write, automaton, caplog):
     write("mine.py", TWINS.format(automaton))
-    resume_from_every_tick(automaton="mine.py:mine", n=2)
+    resume_from_many_ticks(12, automaton="mine.py:mine", n=2)
     assert "begins again" not in caplog.text
 
 
@@ -74,7 +75,7 @@ def test_a_state_with_no_number_of_its_own_means_starting_again(write, caplog):
     declared = 'domain(list("abcxyz")), range(2)'
     twins = f"Twins(1, True, lag=True, states=one_of({declared}))"
     write("mine.py", TWINS.format(twins).replace("import domain", "import domain, one_of"))
-    resume_from_every_tick(automaton="mine.py:mine", n=2)
+    resume_from_many_ticks(12, automaton="mine.py:mine", n=2)
     assert "only resembles a declared one" in caplog.text
 
 
