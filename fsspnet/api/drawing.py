@@ -9,11 +9,7 @@ from fsspnet.files.keys import sizes_as_text
 from fsspnet.files.scenario import load_scenario
 from fsspnet.files.values import known_keys
 from fsspnet.model.errors import InputError
-from fsspnet.settings import (
-    Appearance,
-    PictureOptions,
-    RulePictureOptions,
-)
+from fsspnet.settings import Appearance, PictureOptions, RulePictureOptions
 from fsspnet.store import directory, summary
 
 if TYPE_CHECKING:

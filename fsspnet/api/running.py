@@ -16,12 +16,7 @@ from fsspnet.plans.choice import choose_candidate
 from fsspnet.plans.plan import make_plan
 from fsspnet.runs import runner
 from fsspnet.runs.hints import hinting
-from fsspnet.settings import (
-    ModelSettings,
-    ProcessSettings,
-    Settings,
-    SweepSettings,
-)
+from fsspnet.settings import ModelSettings, ProcessSettings, Settings, SweepSettings
 from fsspnet.solutions.solution import Solution
 from fsspnet.store import directory, summary
 

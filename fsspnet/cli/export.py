@@ -4,13 +4,7 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import (
-    MODEL_KEYS,
-    key_option,
-    key_options,
-    output_option,
-    scenario_from,
-)
+from fsspnet.cli.options import MODEL_KEYS, key_option, key_options, output_option, scenario_from
 from fsspnet.cli.output import say
 
 

@@ -6,11 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fsspnet.cli.options import (
-    key_option,
-    key_options,
-    scenario_from,
-)
+from fsspnet.cli.options import key_option, key_options, scenario_from
 from fsspnet.cli.output import complain, prints_to_stderr, say
 from fsspnet.files.keys import READING_KEYS
 from fsspnet.model.errors import InputError, KeyName, missing_extra

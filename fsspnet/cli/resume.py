@@ -4,11 +4,7 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import (
-    announce_code,
-    json_option,
-    key_options,
-)
+from fsspnet.cli.options import announce_code, json_option, key_options
 from fsspnet.cli.output import Status, complain, prints_to_stderr
 from fsspnet.cli.ranks import current_ranks
 from fsspnet.files.keys import PROCESS_KEYS

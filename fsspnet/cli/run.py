@@ -5,11 +5,7 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import (
-    key_option,
-    plan_from,
-    run_options,
-)
+from fsspnet.cli.options import key_option, plan_from, run_options
 from fsspnet.cli.output import Status, complain, say
 from fsspnet.cli.ranks import current_ranks
 from fsspnet.model.errors import InputError

@@ -9,14 +9,7 @@ import trio
 
 from fsspnet.cli.containers import command_for, is_composed
 from fsspnet.cli.memory import memory_in_reserve
-from fsspnet.cli.output import (
-    Status,
-    complain,
-    prints_to_stderr,
-    progress_bar,
-    say,
-    say_json,
-)
+from fsspnet.cli.output import Status, complain, prints_to_stderr, progress_bar, say, say_json
 from fsspnet.cli.progress import ProgressLines
 from fsspnet.files.keys import command_line
 from fsspnet.model.verdict import Verdict

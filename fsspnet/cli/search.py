@@ -5,13 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fsspnet.cli.options import (
-    jobs_option,
-    json_option,
-    key_option,
-    key_options,
-    scenario_from,
-)
+from fsspnet.cli.options import jobs_option, json_option, key_option, key_options, scenario_from
 from fsspnet.cli.output import Status, complain, say, say_json
 from fsspnet.cli.ranks import RANK_0_SECONDS, current_ranks
 from fsspnet.files.keys import READING_KEYS, command_line

@@ -9,9 +9,7 @@ from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.network import Size
 from fsspnet.plans.sweep import Sweep
-from fsspnet.plans.variants import (
-    with_table_instead,
-)
+from fsspnet.plans.variants import with_table_instead
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
 from fsspnet.tables.table import ROLES

@@ -12,10 +12,7 @@ from fsspnet.model.verdict import Verdict
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import steps_as_time
 from fsspnet.plans.sweep import Sweep
-from fsspnet.plans.variants import (
-    on_the_line,
-    other_readings,
-)
+from fsspnet.plans.variants import on_the_line, other_readings
 
 _SMALL_SIZES: Final = range(2, 7)
 _LARGEST_SIZE_TRIED: Final = 40

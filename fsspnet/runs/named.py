@@ -11,9 +11,7 @@ from fsspnet.files.run_numbers import DEFAULT_OUT
 from fsspnet.files.scenario import SCENARIO_FILE, Scenario, find_scenario, load_scenario
 from fsspnet.model.errors import InputError, fold
 from fsspnet.plans.plan import make_plan
-from fsspnet.plans.variants import (
-    in_one_process,
-)
+from fsspnet.plans.variants import in_one_process
 from fsspnet.runs.hints import hinting
 from fsspnet.runs.runner import Run
 from fsspnet.store.directory import RUN_FILE, open_run

@@ -10,9 +10,7 @@ from fsspnet.model.domain import unpack_state
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.plan import Plan, make_plan
-from fsspnet.plans.variants import (
-    resumed,
-)
+from fsspnet.plans.variants import resumed
 from fsspnet.runs.fingerprint import NO_FILE, fingerprint, scenario_fingerprint
 from fsspnet.runs.runner import Opener, Run, open_network
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, Fingerprint, read_checkpoint

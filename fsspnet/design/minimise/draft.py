@@ -9,15 +9,7 @@ from fsspnet.design.finished import plain_lines
 from fsspnet.model.automaton import FIRING, LATENT, Inbox, Move, State, silent
 from fsspnet.model.errors import NoRuleError
 from fsspnet.tables.closure import Networks
-from fsspnet.tables.machine import (
-    FIRE,
-    QUIESCENT,
-    Machine,
-    Response,
-    Rules,
-    Situation,
-    is_read,
-)
+from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Response, Rules, Situation, is_read
 from fsspnet.tables.words import BORDER_MARK, WordTable
 from fsspnet.tables.write.words import word_table_lines
 

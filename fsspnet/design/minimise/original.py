@@ -16,9 +16,7 @@ from fsspnet.model.network import Size, Start, plain_size, size_text
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep
-from fsspnet.plans.variants import (
-    within_ticks,
-)
+from fsspnet.plans.variants import within_ticks
 from fsspnet.runs.sweep import Findings, run_sweep
 from fsspnet.runs.verification import Verification, conclude, sizes_text
 from fsspnet.tables.automaton import table_run_by

@@ -14,9 +14,7 @@ from fsspnet.model.network import Size
 from fsspnet.plans.choice import row_to_repair
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.tables import chosen_table, table_name
-from fsspnet.plans.variants import (
-    with_table_instead,
-)
+from fsspnet.plans.variants import with_table_instead
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
 

@@ -27,9 +27,7 @@ from fsspnet.model.grid import LINE
 from fsspnet.model.network import Size, Start
 from fsspnet.plans.choice import Pace, asked_time
 from fsspnet.plans.tables import ChosenTable, chosen_table, table_name
-from fsspnet.plans.variants import (
-    with_time_stated,
-)
+from fsspnet.plans.variants import with_time_stated
 from fsspnet.runs.ranks import ALONE, Ranks
 from fsspnet.tables.settled import SettledTable
 
