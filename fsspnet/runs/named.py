@@ -11,7 +11,6 @@ from fsspnet.files.run_numbers import DEFAULT_OUT
 from fsspnet.files.scenario import SCENARIO_FILE, Scenario, find_scenario, load_scenario
 from fsspnet.model.errors import InputError, fold
 from fsspnet.plans.plan import make_plan
-from fsspnet.plans.variants import in_one_process
 from fsspnet.runs.hints import hinting
 from fsspnet.runs.runner import Run
 from fsspnet.store.directory import RUN_FILE, open_run
@@ -29,20 +28,18 @@ def open_or_run(reference: str | Path | None) -> Summary:
     return run_unkept(reference)
 
 
-def run_unkept(reference: str | Path | None, n: str | None = None) -> Summary:
+def run_unkept(reference: str | Path, n: str | None = None) -> Summary:
     """Run a scenario, and write no files."""
     overrides = {"n": n, "history": False}
-    if reference is None or (names_python_file(str(reference)) and not Path(reference).is_dir()):
+    if names_python_file(str(reference)) and not Path(reference).is_dir():
         return run_loaded(load_scenario(reference, overrides))
     path = find_scenario(str(reference))
     in_a_run = path.with_name(RUN_FILE).exists() or Path(reference) == path.parent
     if path.name == SCENARIO_FILE and in_a_run:
-        saved = load_saved_scenario(path.parent, overrides)
-        return run_loaded(in_one_process(saved))
+        return run_loaded(load_saved_scenario(path.parent, overrides))
     scenario = load_scenario(reference, overrides)
-    if (
-        scenario.automaton_reference and path.suffix != ".toml"
-    ):  # It may pose as a run, as `latest` could.
+    # A file with a name such as `latest` could pass for a run, and have its code loaded unawares.
+    if scenario.automaton_reference and path.suffix != ".toml":
         raise InputError(f"{path} is no run, but a scenario with Python code. Use `fsspnet run`.")
     return run_loaded(scenario)
 

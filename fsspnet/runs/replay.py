@@ -156,17 +156,13 @@ def _check_cost(squad: Squad, ticks: int, *, emulated: bool) -> None:
 
 def _rebuild(result: Summary) -> Squad:
     """Plan a saved run again from its directory, or raise NoReplayError."""
-    from fsspnet.plans.plan import make_plan
-    from fsspnet.plans.variants import in_one_process
-    from fsspnet.store.saved_scenario import load_saved_scenario
+    from fsspnet.store.saved_scenario import plan_for_replay
 
     if str(result.scenario.get("automaton")).startswith("<"):
         raise NoReplayError("this run's automaton was a Python object, and no history was kept.")
-    overrides = {"engine": "tasks" if result.scenario.get("faults") else "array"}
     assert result.run_dir is not None
     try:
-        scenario = load_saved_scenario(result.run_dir, overrides)
-        return make_plan(in_one_process(scenario), force=True).squad
+        return plan_for_replay(result.run_dir, result.scenario).squad
     except InputError as error:
         raise NoReplayError(*error.args) from error
 

@@ -29,16 +29,12 @@ def inferred_source(run_dir: Path, keys: Mapping[str, Any]) -> RunSource:
     if not keys.get("rules"):
         return RunSource(SourceKind.BUILT_IN)
     # Only these runs need the planner, which is slow to import.
-    from fsspnet.plans.plan import make_plan
     from fsspnet.plans.source import source_of
-    from fsspnet.plans.variants import in_one_process
-    from fsspnet.store.saved_scenario import load_saved_scenario
+    from fsspnet.store.saved_scenario import plan_for_replay
 
     try:
-        engine = "tasks" if keys.get("faults") else "array"
         with _without_warnings():
-            scenario = load_saved_scenario(run_dir, {"engine": engine})
-            return source_of(make_plan(in_one_process(scenario), force=True))
+            return source_of(plan_for_replay(run_dir, keys))
     except InputError:  # The table is lost, but a kept history can be shown with numbered words.
         return RunSource(SourceKind.TABLE)
 
