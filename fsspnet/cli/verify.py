@@ -89,11 +89,13 @@ def status_of(done: list[Outcome]) -> Status:
 
 def joint_json(done: list[Outcome], total: int) -> dict[str, Any]:
     """Return what `--json` prints for several tables, of which `total` were asked for."""
+    from fsspnet.plans.tables import file_and_number
+
     tables: list[dict[str, Any]] = []
     results = []
     for outcome in done:
-        scenario, flags = outcome.subject.scenario, outcome.subject.flags
-        name = {"rules": flags.get("rules", str(scenario.rules)), "table": scenario.table or 1}
+        file, number = file_and_number(outcome.subject.scenario)
+        name = {"rules": outcome.subject.flags.get("rules", file), "table": number}
         tables.append(name | outcome.as_json())
         results += [trial | name for trial in tables[-1].get("results", [])]
     failures = [table["first_failure"] for table in tables if table.get("first_failure")]
@@ -235,9 +237,11 @@ def _scenario_and_tables(
 
 def _check(verifier: "Verifier", subject: Subject, sizes: str | None, *, several: bool) -> Outcome:
     """Verify one subject. Among `several`, a refusal is its outcome, and the rest go on."""
+    from fsspnet.plans.tables import file_and_number
     from fsspnet.runs.verification import verification_report
 
-    with_hint = not several or subject.scenario.table in (None, 1)  # A file has only one order.
+    _, number = file_and_number(subject.scenario)
+    with_hint = not several or number == 1  # A file's tables share one order, so one hint will do.
     try:
         with prints_to_stderr():
             check = verifier.verify(subject.scenario, with_hint=with_hint)

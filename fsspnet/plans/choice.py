@@ -24,6 +24,7 @@ from fsspnet.solutions.compose.operations import mirrored, narrow
 from fsspnet.solutions.given import in_minimal_time, in_time
 from fsspnet.solutions.minimal import best_known, is_one_of_the_six, lower_bound
 from fsspnet.solutions.solution import Solution
+from fsspnet.tables.words import NETWORKS
 
 EVERY_START: Final = "all"
 
@@ -66,7 +67,9 @@ def row_to_repair(scenario: Scenario) -> tuple[Grid, Start, bool]:
     if scenario.rules is None:
         raise InputError("only a rule table can be repaired. Give one with ", KeyName("rules"), ".")
     if scenario.bits:
-        raise InputError("a table is repaired on links as wide as its states. Leave out bits.")
+        raise InputError(
+            "a table is repaired on links as wide as its states. Leave out ", KeyName("bits"), "."
+        )
     settled = settle_network(scenario)
     grid, place = settled.topology, str(settled.start)
     if not isinstance(grid, Grid) or grid.dimensions > 1 or grid.one_way:
@@ -78,6 +81,14 @@ def row_to_repair(scenario: Scenario) -> tuple[Grid, Start, bool]:
         start = Start.NODE if is_every_start(place, grid) else grid.start_kind(place)
     is_ring = bool(grid.wrapped and scenario.as_is)
     return grid, Start.ONE if grid.wrapped and not is_ring else start, is_ring
+
+
+def grid_to_minimise(settled: Scenario) -> Grid:
+    """Return a settled scenario's grid. Raise InputError unless a table can be written for it."""
+    grid = settled.topology
+    if not isinstance(grid, Grid) or grid not in NETWORKS.values():
+        raise InputError(f"minimise is for the {', '.join(NETWORKS)}, and not for {grid}.")
+    return grid
 
 
 def choose_candidate(scenario: Scenario, size: Size | None = None) -> Candidate:

@@ -12,7 +12,7 @@ from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, KeyName, install_command
-from fsspnet.model.faults import Fault, Noise, parse_fault
+from fsspnet.model.faults import Fault, Noise, first_time, parse_fault
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network
 from fsspnet.model.partition import split
@@ -168,6 +168,11 @@ class Plan:
         ticks = self.likely_ticks
         new_steps = self.squad.new_steps(ticks) // ticks
         return Workload(self.network.cells, ticks, self.workers, shared_cores, new_steps)
+
+    def faults_after(self, time: int) -> list[str]:
+        """Return the faults that only begin after this time, as the user wrote them."""
+        written = zip(self.scenario.faults or (), self.squad.faults, strict=True)
+        return [text for text, fault in written if first_time(fault) > time]
 
     def grown_budget(self) -> int:
         """Return the ticks to allow a run that is undecided at the end of its first budget."""

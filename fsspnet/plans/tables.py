@@ -97,6 +97,11 @@ def chosen_table(scenario: Scenario, *, partial: bool = False) -> ChosenTable | 
     return ChosenTable(table, scenario.rules.path, number)
 
 
+def file_and_number(scenario: Scenario) -> tuple[str, int]:
+    """Return the file of the scenario's table, and the table's number in it, counting from 1."""
+    return str(scenario.rules), scenario.table or 1
+
+
 def table_name(file: object, number: int | None) -> str:
     """Return what titles and errors call this table of this file."""
     return f"{file}, table {number}" if number else str(file)

@@ -23,6 +23,11 @@ def in_one_process(scenario: Scenario) -> Scenario:
     return replace(scenario, workers=None, history=False)
 
 
+def without_automaton(scenario: Scenario) -> Scenario:
+    """Return the scenario less its Python automaton, whose path may differ from host to host."""
+    return replace(scenario, automaton=None)
+
+
 def resumed(saved: Scenario, changes: Scenario) -> Scenario:
     """Return a saved scenario under these changes. Its own workers are cut to the cores here."""
     scenario = replace(saved, **changes.given(changes.origins))

@@ -2,7 +2,6 @@
 
 import tomllib
 from contextlib import suppress
-from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
@@ -13,6 +12,7 @@ from fsspnet.files.scenario import FILE_NAMES, SCENARIO_FILE, Scenario, load_sce
 from fsspnet.model.errors import KeyName, RunError
 from fsspnet.net.cluster.worker import Assignment
 from fsspnet.plans.plan import Plan, make_plan
+from fsspnet.plans.variants import without_automaton
 
 
 def describe_job(plan: Plan) -> dict[str, object]:
@@ -47,7 +47,7 @@ def automaton_for(job: Any, allowed: str | None) -> str | None:
 
 def scenario_digest(scenario: Scenario) -> str:
     """Return a digest that is equal on two hosts if they have read the same scenario."""
-    files = replace(scenario, automaton=None).files()
+    files = without_automaton(scenario).files()
     with suppress(OSError):  # A missing file is reported when it is loaded.
         if reference := scenario.automaton_reference:
             files["automaton"] = _fingerprint(reference)

@@ -13,7 +13,6 @@ import trio
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, RunError, reason_for
-from fsspnet.model.faults import first_time
 from fsspnet.model.network import plain_size, size_text
 from fsspnet.model.records import Ending, Records, Report, Saved, SavedCell
 from fsspnet.model.verdict import Verdict, explain, judge
@@ -95,14 +94,9 @@ class Run:
     def _explanation(self) -> str:
         """The sentence that says who fired when, with a hint if a run without faults has failed."""
         squad, records = self.plan.squad, self.records
-        too_late = [
-            repr(text)
-            for text, fault in zip(self.plan.scenario.faults or (), squad.faults, strict=True)
-            if first_time(fault) > records.time
-        ]
         parts = [explain(records, self.plan.expected, squad.faults)]
-        if too_late:
-            parts.append(f"the run ended before {', '.join(too_late)}")
+        if too_late := self.plan.faults_after(records.time):
+            parts.append(f"the run ended before {', '.join(map(repr, too_late))}")
         verdict = judge(records, self.plan.expected)
         if verdict is not Verdict.SYNCHRONIZED and not squad.faults:
             hint = hint_for(

@@ -11,10 +11,9 @@ from fsspnet.files.scenario import Scenario
 from fsspnet.model.automaton import LATENT, LATENT_AGAIN, Inbox
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, KeyName, RunError
-from fsspnet.model.grid import Grid
 from fsspnet.model.network import Size, Start, plain_size, size_text
 from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.choice import choose_candidate, is_every_start, settle_network
+from fsspnet.plans.choice import choose_candidate, grid_to_minimise, is_every_start, settle_network
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.variants import within_ticks
 from fsspnet.runs.sweep import Findings, run_sweep
@@ -22,7 +21,6 @@ from fsspnet.runs.verification import Verification, conclude, sizes_text
 from fsspnet.tables.automaton import table_run_by
 from fsspnet.tables.closure import Closure, Networks, close
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine, Rules
-from fsspnet.tables.words import NETWORKS
 
 MOST_STATES: Final = 12_000
 """The limit is set by merging, which compares every state with every other."""
@@ -42,9 +40,7 @@ class Original:
     def __init__(self, scenario: Scenario, sizes: Sequence[Size] | None) -> None:
         """Verify the automaton. Raise FailingOriginalError if it fails at one of these sizes."""
         self._scenario = scenario = settle_network(scenario)
-        grid = scenario.topology
-        if not isinstance(grid, Grid) or grid not in NETWORKS.values():
-            raise InputError(f"minimise is for the {', '.join(NETWORKS)}, and not for {grid}.")
+        grid = grid_to_minimise(scenario)
         if sizes is None and isinstance(grid.default_size, int):
             sizes = _affordable_sizes(choose_candidate(scenario, _LARGEST_BY_DEFAULT))
         sweep = Sweep(scenario, sizes)
@@ -203,11 +199,13 @@ def _refuse_unless_ok(check: Verification, is_table: bool) -> None:
             KeyName("sizes"),
             ".",
         )
-    example = f", as in --sizes 2..{check.passes_up_to}" if check.passes_up_to else ""
+    failure = f"the original fails at n = {trial.n}: {trial.detail}. "
+    if check.hint:
+        raise FailingOriginalError(f"{failure}Hint: {check.hint}")
+    example = [", as in ", KeyName("sizes"), f" 2..{check.passes_up_to}"]
     mend = "Mend it with `fsspnet repair`" if is_table else "Mend it"
     raise FailingOriginalError(
-        f"the original fails at n = {trial.n}: {trial.detail}. "
-        + (f"Hint: {check.hint}" if check.hint else f"{mend}, or list sizes that work{example}.")
+        f"{failure}{mend}, or list sizes that work", *(example if check.passes_up_to else []), "."
     )
 
 
