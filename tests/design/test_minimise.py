@@ -179,3 +179,12 @@ def test_a_missing_solver_is_named(cli, monkeypatch):
     monkeypatch.setattr(sat, "find_spec", lambda _: None)
     outcome = cli("minimise")
     assert (outcome.status, "needs the extra 'search'" in outcome.err) == (2, True)
+
+
+def test_the_advice_on_a_failing_original_names_the_keyword_in_python(tmp_path):
+    table = tmp_path / "pair.txt"
+    table.write_text(
+        "general G\nquiescent L\nfiring F\nborder *\n* G L G\nG L * G\n* G G F\nG G * F\n"
+    )
+    with pytest.raises(fsspnet.InputError, match=r"fails at n = 3.*as in sizes 2\.\.2\.$"):
+        fsspnet.minimise(rules=table, sizes="2..3")
