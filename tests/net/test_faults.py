@@ -54,7 +54,8 @@ def test_a_settled_network_waits_for_a_fault_to_come():
 
 
 @pytest.mark.parametrize("topology", mostly_in_the_sweep(NAMES, "torus"))
-def test_a_seed_gives_the_same_run_with_any_number_of_workers(topology):
+@pytest.mark.parametrize("workers", mostly_in_the_sweep([2, 3], 2))
+def test_a_seed_gives_the_same_run_with_any_number_of_workers(topology, workers):
     node = "1" if topology.endswith(("line", "ring")) else "1,1"
     faults = ["drop 5%", "flip 2%", f"crash {node} at 4", "delay 1ms"]
 
@@ -63,7 +64,7 @@ def test_a_seed_gives_the_same_run_with_any_number_of_workers(topology):
             fsspnet.run(topology=topology, n=7, faults=faults, out="runs", **settings).run_dir
         )
 
-    assert run(seed=1) == run(seed=1, workers=3) != run(seed=2)
+    assert run(seed=1) == run(seed=1, workers=workers) != run(seed=2)
 
 
 def test_noise_strikes_at_about_its_rate():

@@ -150,8 +150,9 @@ def test_in_the_plain_loop(network):
 
 
 @pytest.mark.parametrize("start", ["one", "last"])
-def test_the_cube_from_a_corner(start):
-    assert_fires_at(fsspnet.solve(BOX, start=start), lambda n: 3 * n - 2, range(2, 7))
+@pytest.mark.parametrize("largest", mostly_in_the_sweep([4, 6], 4))
+def test_the_cube_from_a_corner(start, largest):
+    assert_fires_at(fsspnet.solve(BOX, start=start), lambda n: 3 * n - 2, range(2, largest + 1))
 
 
 def test_the_cube_on_one_bit():

@@ -14,6 +14,7 @@ from fsspnet.model.squad import Squad
 from fsspnet.tables.closure import Networks, close
 from fsspnet.tables.machine import FIRE, QUIESCENT, Machine
 from tests.design.side_by_side import fire_together
+from tests.support import mostly_in_the_sweep
 
 
 def built_in(topology, **settings):
@@ -65,7 +66,7 @@ def random_machine(chance, grid):
     return Draft((2, (1,) * grid.ports), rules, 1).machine()
 
 
-@pytest.mark.parametrize("width", [2, 3, pytest.param(4, marks=pytest.mark.sweep)])
+@pytest.mark.parametrize("width", mostly_in_the_sweep([2, 3, 4], 3))
 @pytest.mark.parametrize(
     "networks",
     [

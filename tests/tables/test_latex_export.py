@@ -17,7 +17,7 @@ from fsspnet.tables.settled import SettledTable
 from fsspnet.tables.table import RIGHT_BORDER, ROLES, Rule, Table
 from fsspnet.tables.usage import Usage
 from fsspnet.tables.write.latex import Captions, EntryPaint, latex_document
-from tests.support import public_table
+from tests.support import mostly_in_the_sweep, public_table
 
 AWKWARD = [
     *"_#$%&<>~^\\{}*-.?|\"'`[]()=:;/\u03b1\u00e9\u2192",
@@ -72,7 +72,12 @@ def test_random_tables_with_awkward_symbols():
         assert text.isascii()
 
 
-@pytest.mark.parametrize("folder", ["csv", "dat", "digits", "indexed", "lines", "sl1", "wildcard"])
+@pytest.mark.parametrize(
+    "folder",
+    mostly_in_the_sweep(
+        ["csv", "dat", "digits", "indexed", "lines", "sl1", "wildcard"], "csv", "dat", "wildcard"
+    ),
+)
 def test_public_tables(cli, folder):
     for path in public_table(folder).iterdir():
         given = NUMBERED if path.suffix == ".dat" else OPEN_ROLES.get(path.stem, {})

@@ -150,7 +150,7 @@ def test_a_cell_that_was_never_woken_may_not_wake_itself(write):
     ("flags", "time"),
     [
         ("", "2n - 1"),
-        ("--start last", "2n - 1"),
+        pytest.param("--start last", "2n - 1", marks=pytest.mark.sweep),
         ("--start ends", "n"),
         ("--topology ring", "n + 1"),
         ("--topology square --sizes 2..7", "2n - 1"),
