@@ -183,7 +183,7 @@ def test_a_batch_gives_each_size_its_own_result():
         ({"engine": "memo", "topology": "torus"}, "for one dimension"),
         ({"engine": "array", "workers": 2}, "has workers, not"),
         ({"engine": "array", "history": True, "out": "runs"}, "has history, not"),
-        ({"engine": "array", "n": 4 * 10**6}, "--engine memo"),
+        ({"engine": "array", "n": 4 * 10**6}, "engine memo"),
         ({"engine": "memo", "n": 10**7}, "fsspnet verify"),
         ({"engine": "memo", "time": "2^n", "n": 50}, "engines' limit"),
         ({"engine": "array", "topology": "one-way-ring", "time": "2^n", "n": 35}, "engines' limit"),
