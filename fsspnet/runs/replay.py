@@ -25,7 +25,7 @@ from fsspnet.model.records import Entry, NodeRecord, palette
 from fsspnet.model.squad import Squad
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.history import CHANGED, NoReplayError, is_kept, kept_ticks
-from fsspnet.store.summary import Summary
+from fsspnet.store.summary import Summary, ran_an_object
 
 if TYPE_CHECKING:
     import numpy as np
@@ -158,7 +158,7 @@ def _rebuild(result: Summary) -> Squad:
     """Plan a saved run again from its directory, or raise NoReplayError."""
     from fsspnet.store.saved_scenario import plan_for_replay
 
-    if str(result.scenario.get("automaton")).startswith("<"):
+    if ran_an_object(result.scenario):
         raise NoReplayError("this run's automaton was a Python object, and no history was kept.")
     assert result.run_dir is not None
     try:

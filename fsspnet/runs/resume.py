@@ -16,6 +16,7 @@ from fsspnet.runs.runner import Opener, Run, open_network
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, Fingerprint, read_checkpoint
 from fsspnet.store.directory import read_run_file
 from fsspnet.store.history import HISTORY_FILE, history_reaches
+from fsspnet.store.summary import ran_an_object
 from fsspnet.store.writer import RunWriter
 
 _log = logging.getLogger(__name__)
@@ -33,7 +34,7 @@ def plan_again(
     """Return the run's own plan under `settings`, which say how it is run and not what runs."""
     changes = load_scenario(None, settings)
     automaton = changes.given(["automaton"]).get("automaton")
-    was_object = str(read_run_file(run_dir)["scenario"].get("automaton")).startswith("<")
+    was_object = ran_an_object(read_run_file(run_dir)["scenario"])
     if was_object and automaton is None:
         raise InputError(
             f"the automaton of {run_dir} was a Python object. "

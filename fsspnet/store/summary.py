@@ -1,6 +1,6 @@
 """The outcome of one run."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -88,3 +88,8 @@ class Summary:
             "scenario": self.scenario,
             "colours": self.colours,
         }
+
+
+def ran_an_object(keys: Mapping[str, object]) -> bool:
+    """Tell whether a run's saved keys name a Python object as its automaton, as `<Mine object>`."""
+    return str(keys.get("automaton")).startswith("<")
