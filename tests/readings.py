@@ -7,6 +7,7 @@ import hashlib
 import inspect
 import json
 import math
+import runpy
 from itertools import product
 from pathlib import Path
 from typing import get_args
@@ -24,7 +25,10 @@ CORRECTED: dict[str, tuple[str, object]] = {}
 """For a pin that recorded a mistake: its name, and then the reason and the right reading.
 
 The reading has the form of the pin's own `reading`, which for a public table is a digest.
+Each tests/corrected_*.py has a `CORRECTED` of the same form, whose entries are added to these.
 """
+for _module in sorted(Path(__file__).parent.glob("corrected_*.py")):
+    CORRECTED |= runpy.run_path(str(_module))["CORRECTED"]
 
 _MOST_SPELT_OUT = 40
 _MOST_TRIED = {3: 6_000, 5: 3_200}

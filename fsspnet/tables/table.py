@@ -82,6 +82,8 @@ class Table:
     """What was taken from the file, by key. Any other fact comes from a flag, or is inferred."""
     aliases: dict[str, str] = field(default_factory=dict)
     """Other names of symbols: in a program, a state's number and its constants."""
+    warnings: list[str] = field(default_factory=list, compare=False)
+    """Doubts about how the file was read, which come with every verdict on the table."""
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)
     _patterns: list[Rule] = field(default_factory=list)
     _patterns_by_self: dict[str | None, list[Rule]] = field(default_factory=dict)

@@ -34,6 +34,8 @@ class Transcript:
     """What holds unless a later entry or `declarations` say otherwise, as Golly's border does."""
     written: int = 0
     """How many rules a list gives, counting repeats."""
+    warnings: list[str] = field(default_factory=list)
+    """Doubts about this reading. Each is a sentence that begins `line N: ` if it has a line."""
 
 
 def apply_declarations(transcript: Transcript) -> Table:
@@ -46,6 +48,7 @@ def apply_declarations(transcript: Transcript) -> Table:
     if line:
         declared["order"] = Declaration("order", ",".join(order), line, sure)
     table.layout, table.order, table.declared = transcript.layout, order, declared
+    table.warnings = list(transcript.warnings)
     table.roles = {role: declared[role].value for role in ROLES if role in declared}
     if start := declared.get("start"):
         table.start = Start(start.value)
