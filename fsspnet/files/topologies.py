@@ -17,12 +17,13 @@ from typing import TYPE_CHECKING, Any, Final, TypeGuard
 import tomli_w
 
 from fsspnet.files.catalogue import is_path, named_files, shipped_folder
-from fsspnet.files.graphs import NetworkFormat, format_of, parse_graph
+from fsspnet.files.graph_formats import GRAPH_FORMATS, NetworkFormat
+from fsspnet.files.graphs import GraphFlags, format_of, parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder
 from fsspnet.files.graphs.saved import network_json
 from fsspnet.files.text import read_text, spelled_out
 from fsspnet.files.topology_keys import KEYS, NETWORK_FILE, AnyTopology, TopologyKeys, described
-from fsspnet.files.values import FORMAT, known_keys, text, texts, whole_number
+from fsspnet.files.values import FORMAT, choice, known_keys, text, texts, whole_number
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError, KeyName, blame, fold, suggest
 from fsspnet.model.families import Family, Kind
@@ -49,6 +50,7 @@ TOPOLOGY_FILE: Final = "topology.toml"
 _RESERVED: Final = ("line", "ring", "one-way-ring", "square", "torus", "one-way-torus")
 """The names that always mean a file in a `topologies` folder. Any other shipped name gives way to
 a user's path or alias, which may have been in use before that name was shipped."""
+_NO_FLAGS: Final = GraphFlags()
 
 
 @dataclass(frozen=True)
@@ -60,23 +62,49 @@ class TopologyFile:
     description: str = ""
 
 
-def topology_from(value: object, base: Path, *, directed: bool = False) -> AnyTopology:
+def topology_from(
+    value: object,
+    base: Path,
+    *,
+    directed: bool = False,
+    undirected: bool = False,
+    graph_format: str | None = None,
+) -> AnyTopology:
     """Return the topology for a name, a path from `base`, a networkx graph, or a topology itself.
 
-    `directed` makes one-way the links whose direction a file leaves open. It raises `InputError`
-    for a grid, and for a network that says its links are two-way.
+    `directed` makes one-way the links whose direction a file leaves open, `undirected` makes every
+    link two-way, and `graph_format` names a graph file's reader. Each raises `InputError` for a
+    topology that it cannot apply to.
     """
+    if directed and undirected:
+        raise InputError("give ", KeyName("directed"), " or ", KeyName("undirected"), ", not both.")
+    named = NetworkFormat(choice(graph_format, GRAPH_FORMATS)) if graph_format else None
     if isinstance(value, Grid | Graph | Family):
         topology = value
     elif _is_networkx(value):
         topology = _from_networkx(value)
     else:
-        topology = find_topology(text(value), base, directed=directed)
+        # For `undirected` too the links are read as arrows, so that `a b` and `b a` become one.
+        flags = GraphFlags(directed or undirected or None, named)
+        topology = find_topology(text(value), base, flags)
+    if named and not (isinstance(topology, Graph) and topology.reading):
+        mend = f" is for graph files, and {topology} is not one. Leave it out."
+        raise InputError(KeyName("graph_format"), mend)
     if directed and not _is_directed_graph(topology):
         raise InputError(
             f"--directed is for edge lists, and {topology} says itself which way its links go. "
             "Leave it out."
         )
+    return _two_way(topology) if undirected else topology
+
+
+def _two_way(topology: AnyTopology) -> AnyTopology:
+    """Return the topology with two-way links, or raise `InputError` for a one-way shape."""
+    if isinstance(topology, Graph):
+        return topology.two_way()
+    if topology.one_way if isinstance(topology, Grid) else _is_directed_graph(topology):
+        mend = f" is for graphs, and {topology} is a one-way shape. Choose a two-way one."
+        raise InputError(KeyName("undirected"), mend)
     return topology
 
 
@@ -86,7 +114,9 @@ def _is_directed_graph(topology: AnyTopology) -> bool:
     return isinstance(topology, Graph) and topology.directed
 
 
-def find_topology(reference: str, base: Path = Path(), *, directed: bool = False) -> AnyTopology:
+def find_topology(
+    reference: str, base: Path = Path(), flags: GraphFlags = _NO_FLAGS
+) -> AnyTopology:
     """Return the topology with this name or alias, or in the file at this path from `base`.
 
     The first of these wins: a reserved name or one in `./topologies`, a path, an alias of the
@@ -96,10 +126,10 @@ def find_topology(reference: str, base: Path = Path(), *, directed: bool = False
     own = [path for path in files.values() if path.parent != shipped_folder("topologies")]
     named = None if reference.endswith(".toml") else files.get(name)
     if named and (name in _RESERVED or named in own):
-        return _read_any(named, directed=directed).topology
+        return _read_any(named, flags).topology
     if is_path(reference, base):
-        return _read_any(base / reference, directed=directed).topology
-    for known in _readable([*own, named] if named else files.values(), directed=directed):
+        return _read_any(base / reference, flags).topology
+    for known in _readable([*own, named] if named else files.values(), flags):
         if name in map(fold, (known.topology.name, *known.aliases)):
             return known.topology
     raise InputError(f"there is no topology or file {reference!r}. {suggest(name, files)}")
@@ -107,13 +137,13 @@ def find_topology(reference: str, base: Path = Path(), *, directed: bool = False
 
 def known_topologies() -> Iterator[TopologyFile]:
     """Yield every topology that can be asked for by name, leaving out broken files."""
-    return _readable(named_files("topologies").values(), directed=False)
+    return _readable(named_files("topologies").values(), _NO_FLAGS)
 
 
-def _readable(paths: Iterable[Path], *, directed: bool) -> Iterator[TopologyFile]:
+def _readable(paths: Iterable[Path], flags: GraphFlags) -> Iterator[TopologyFile]:
     for path in paths:
         with suppress(InputError):  # A broken file is reported when it is asked for.
-            yield _read_any(path, directed=directed)
+            yield _read_any(path, flags)
 
 
 def read_topology(path: Path) -> TopologyFile:
@@ -124,16 +154,22 @@ def read_topology(path: Path) -> TopologyFile:
     keys = _keys(path, read_text(path))
     if "graph" in keys.values:
         raise InputError(f"{path}, key 'graph': a saved topology cannot name another file.")
-    return _from_keys(keys, directed=False)
+    return _from_keys(keys, _NO_FLAGS)
 
 
-def _read_any(path: Path, *, directed: bool) -> TopologyFile:
+def _read_any(path: Path, flags: GraphFlags) -> TopologyFile:
     """Read a topology file or a graph file, whichever the content shows it to be."""
     content = read_text(path, limits.GRAPH_FILE_BYTES)
-    if format_of(content) is NetworkFormat.TOML:
-        return _from_keys(_keys(path, content), directed=directed)
+    may_be_keys = flags.format is None or path.suffix == ".toml"
+    if may_be_keys and format_of(content) is NetworkFormat.TOML:
+        return _from_keys(_keys(path, content), flags)
     with blame(str(path)):
-        return TopologyFile(parse_graph(content, path.stem, directed=directed))
+        return TopologyFile(parse_graph(content, _stem(path), flags))
+
+
+def _stem(path: Path) -> str:
+    """Return the file's name without its endings: `roads.csv.gz` gives `roads`."""
+    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
 
 
 def _keys(path: Path, content: str) -> TopologyKeys:
@@ -157,9 +193,9 @@ def _keys(path: Path, content: str) -> TopologyKeys:
     return keys
 
 
-def _from_keys(keys: TopologyKeys, *, directed: bool) -> TopologyFile:
+def _from_keys(keys: TopologyKeys, flags: GraphFlags) -> TopologyFile:
     return TopologyFile(
-        described(keys, directed=directed),
+        described(keys, flags),
         keys.read("aliases", texts, []),
         keys.read("description", text, ""),
     )

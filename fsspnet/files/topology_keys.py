@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Final, TypeAlias, TypeVar
 
-from fsspnet.files.graphs import parse_graph
+from fsspnet.files.graphs import GraphFlags, parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder, plain_id
 from fsspnet.files.graphs.saved import parse_saved
 from fsspnet.files.graphs.text_map import parse_map
@@ -61,11 +61,8 @@ class TopologyKeys:
             return reader(self.values.get(key, default))
 
 
-def described(keys: TopologyKeys, *, directed: bool) -> AnyTopology:
-    """Return the topology that the keys describe, refusing keys that do not go together.
-
-    `directed` applies to links whose direction the file leaves open.
-    """
+def described(keys: TopologyKeys, flags: GraphFlags) -> AnyTopology:
+    """Return the topology that the keys describe, refusing keys that do not go together."""
     kind = next((key for key in _KINDS if key in keys.values), "dimensions")
     for key in keys.values:
         if key not in (*_COMMON, kind, *_KINDS[kind]):
@@ -75,18 +72,18 @@ def described(keys: TopologyKeys, *, directed: bool) -> AnyTopology:
             raise InputError(f"{keys.path}: the key {key!r} does not go with {kind!r}. Remove one.")
     name = keys.read("name", text, keys.path.stem)
     if "direction" in keys.values:
-        directed = keys.read("direction", _is_one_way)
+        flags = flags._replace(directed=keys.read("direction", _is_one_way))
     match kind:
         case "dimensions":
-            return _grid(keys, name, one_way=directed)
+            return _grid(keys, name, one_way=bool(flags.directed))
         case "family" | "offsets":
             return _family(keys, name)
         case "links":
-            return _listed(keys, name, directed=directed)
+            return _listed(keys, name, directed=bool(flags.directed))
         case "map":
             return keys.read("map", lambda drawing: parse_map(_drawing(drawing), name))
         case "graph":
-            return _graph_file(keys, name, directed=directed)
+            return _graph_file(keys, name, flags)
     return _saved_copy(keys, name)
 
 
@@ -186,14 +183,14 @@ def _drawing(value: object) -> str:
     return value
 
 
-def _graph_file(keys: TopologyKeys, name: str, *, directed: bool) -> Graph:
+def _graph_file(keys: TopologyKeys, name: str, flags: GraphFlags) -> Graph:
     """Read the file that the key `graph` names, by a path from the topology file's folder."""
     with blame(f"{keys.path}, key 'graph'"):
         path = keys.path.parent / text(keys.values["graph"])
         content = read_text(path, limits.GRAPH_FILE_BYTES)
         with blame(str(path)):
-            graph = parse_graph(content, name, directed=directed)
-    if "direction" in keys.values and graph.directed != directed:
+            graph = parse_graph(content, name, flags)
+    if "direction" in keys.values and graph.directed != flags.directed:
         raise InputError(f"{keys.path}, key 'direction': {path} says otherwise. Remove the key.")
     return graph
 

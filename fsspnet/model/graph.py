@@ -1,6 +1,6 @@
 """Networks that are given as a list of links."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -24,6 +24,20 @@ class Node(NamedTuple):
 
 
 @dataclass(frozen=True)
+class GraphReading:
+    """How a graph's file was read. The counts are the whole file's, even if a run takes a part."""
+
+    format: str
+    nodes: int
+    links: int
+    directed: bool
+    ignored: tuple[str, ...] = ()
+    """The columns that were left out, each by its title or else as in "column 3"."""
+    guessed: tuple[str, ...] = ()
+    """Those of "format" and "directed" that neither a flag nor the file itself stated."""
+
+
+@dataclass(frozen=True)
 class Graph(Topology):
     """A topology of one size, given by its nodes and links. Undirected links carry both ways.
 
@@ -40,6 +54,8 @@ class Graph(Topology):
     """The cell that starts, unless the user names another."""
     offsets: tuple[int, ...] = ()
     """The distances at which a cell reads others, if the graph is a line with offsets."""
+    reading: GraphReading | None = field(default=None, compare=False, repr=False)
+    """Set if the graph came from a graph file."""
 
     @staticmethod
     def of(
@@ -168,6 +184,21 @@ class Graph(Topology):
         ]
         nodes = [self.nodes[cell] for cell in cells]
         return replace(self, nodes=nodes, links=links, general=number[general], offsets=())
+
+    def two_way(self) -> "Graph":
+        """Return the graph with every link two-way. Two opposite arrows become one link."""
+        if not self.directed:
+            return self
+        pairs, unanswered = [], Counter[tuple[int, int]]()
+        for sender, _, reader, _ in self.links:
+            if sender != reader and unanswered[reader, sender]:
+                unanswered[reader, sender] -= 1
+            else:
+                unanswered[sender, reader] += 1
+                pairs.append((sender, reader))
+        graph = Graph.of(self.name, self.nodes, pairs, directed=False)
+        reading = self.reading and replace(self.reading, links=len(pairs), directed=False)
+        return replace(graph, general=self.general, reading=reading)
 
 
 class GraphNetwork(Network):

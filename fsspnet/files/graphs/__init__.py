@@ -9,23 +9,22 @@ A reader that needs a large library is imported only when its format is met.
 """
 
 import re
-from enum import Enum, auto
-from typing import Final
+from dataclasses import replace
+from typing import Final, NamedTuple
 
+from fsspnet.files.graph_formats import NetworkFormat
 from fsspnet.files.graphs.saved import parse_saved
 from fsspnet.files.graphs.text_map import is_map, parse_map
 from fsspnet.model.errors import InputError
-from fsspnet.model.graph import Graph
+from fsspnet.model.graph import Graph, GraphReading
 
 
-class NetworkFormat(Enum):
-    TOML = auto()
-    GRAPHML = auto()
-    DOT = auto()
-    GML = auto()
-    JSON = auto()
-    MAP = auto()
-    EDGE_LIST = auto()
+class GraphFlags(NamedTuple):
+    """What the user says about how to read a graph."""
+
+    directed: bool | None = None
+    """Whether links are one-way where the file leaves that open, or None if nobody has said."""
+    format: NetworkFormat | None = None
 
 
 # Here and in the readers, (?>(?:...)*) stands for (?:...)*+, which is faulty before Python 3.11.5.
@@ -37,7 +36,8 @@ _BEGINNINGS: Final = {
     NetworkFormat.GRAPHML: r"<[?!]|<[\w:]++(?:\s++[\w:]++\s*=|/?>)",
     NetworkFormat.DOT: rf"(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}{_NAME}?{_GAP}\{{(?!')",
     NetworkFormat.GML: rf'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
-    NetworkFormat.JSON: r"""\{\s*["'}]|\[\s*[\[{"']""",
+    NetworkFormat.SAVED: r'\{(?=\s*")(?s:.*?)"port_names"\s*:',
+    NetworkFormat.NODE_LINK: r"""\{\s*["'}]|\[\s*[\[{"']""",
 }
 
 
@@ -52,16 +52,20 @@ def format_of(content: str) -> NetworkFormat:
     return NetworkFormat.MAP if is_map(content) else NetworkFormat.EDGE_LIST
 
 
-def parse_graph(content: str, name: str, *, directed: bool = False) -> Graph:
-    """Return the graph in `content`, called `name`, or raise `InputError` if it holds none.
+def parse_graph(content: str, name: str, flags: GraphFlags) -> Graph:
+    """Return the graph in `content` with its `reading`, or raise `InputError` if it holds none."""
+    found = flags.format or format_of(content)
+    graph = _parse(found, content, name, flags)
+    reading = GraphReading(str(found), len(graph.nodes), len(graph.links), graph.directed)
+    return replace(graph, reading=graph.reading or reading)
 
-    `directed` applies to links whose direction the file leaves open.
-    """
-    match format_of(content):
+
+def _parse(found: NetworkFormat, content: str, name: str, flags: GraphFlags) -> Graph:
+    match found:
         case NetworkFormat.EDGE_LIST:
             from fsspnet.files.graphs.edge_list import parse_edge_list
 
-            return parse_edge_list(content, name, directed=directed)
+            return parse_edge_list(content, name, directed=bool(flags.directed))
         case NetworkFormat.GML:
             from fsspnet.files.graphs.gml import parse_gml
 
@@ -76,8 +80,10 @@ def parse_graph(content: str, name: str, *, directed: bool = False) -> Graph:
             return parse_dot(content, name)
         case NetworkFormat.MAP:
             return parse_map(content, name)
-        case NetworkFormat.JSON if '"port_names"' in content:
+        case NetworkFormat.SAVED:
             return parse_saved(content, name)
+        case NetworkFormat.NODE_LINK:
+            raise InputError("looks like JSON, which is not read as a graph.")
         case other:
             raise InputError(
                 f"looks like {other.name}, which is not read as a graph. "

@@ -5,13 +5,15 @@
      "links": [0, 0, 1, 0,  1, 1, 2, 0]}
 
 `labels` and `positions` have an entry for each node, or are null. A link is four numbers: the cell
-that sends and its port, and the cell that reads and its port.
+that sends and its port, and the cell that reads and its port. A graph that came from a file also
+has `reading`, with the fields of `GraphReading`.
 
 The file may be damaged or a stranger's, so every value is checked. The checks raise `TypeError` or
 `ValueError`, which `parse_saved` reports as damage.
 """
 
 import json
+from dataclasses import asdict
 from itertools import chain
 from typing import Any, Final
 
@@ -20,7 +22,7 @@ from fsspnet.files.text import spelled_out
 from fsspnet.files.values import FORMAT
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.graph import Edge, Graph, Node
+from fsspnet.model.graph import Edge, Graph, GraphReading, Node
 from fsspnet.model.network import NodeId
 
 _MOST_PORTS: Final = 4 * limits.LINKS
@@ -42,6 +44,8 @@ def network_json(graph: Graph) -> str:
         "positions": positions if any(positions) else None,
         "links": list(chain.from_iterable(graph.links)),
     }
+    if graph.reading:
+        saved["reading"] = asdict(graph.reading)
     content = json.dumps(saved, separators=(",", ":")) + "\n"
     if len(content) > limits.SAVED_NETWORK_BYTES:
         raise InputError(
@@ -64,6 +68,7 @@ def parse_saved(content: str, name: str) -> Graph:
             tuple(_list_of(str, saved["port_names"])),
             saved["general"],
             tuple(_list_of(int, saved["offsets"])),
+            _reading(saved["reading"]) if "reading" in saved else None,
         )
         _check_wiring(graph)
     except InputError:
@@ -78,6 +83,13 @@ def _list_of(kind: type, values: Any) -> list[Any]:
     if not isinstance(values, list) or not set(map(type, values)) <= {kind}:
         raise TypeError(f"a list of {kind.__name__} holds something else")
     return values
+
+
+def _reading(saved: Any) -> GraphReading:
+    [name] = _list_of(str, [saved["format"]])
+    nodes, links = _list_of(int, [saved["nodes"], saved["links"]])
+    ignored, guessed = (tuple(_list_of(str, saved[key])) for key in ("ignored", "guessed"))
+    return GraphReading(name, nodes, links, bool(saved["directed"]), ignored, guessed)
 
 
 def _nodes(saved: Any) -> list[Node]:
