@@ -1,19 +1,18 @@
-"""Replace every name in DOT by a number, so that pydot reads the text rightly.
+"""Split DOT into names and marks, leaving out spaces and comments.
 
-    graph { -1 -- "a:b":port }    becomes    graph { 0 -- 1 }
-
-As written, pydot trips over negative numbers, lists of nodes, and attributes called `name`; it
-confuses a quoted colon with a port; and it takes either kind of edge in either kind of graph.
+A name may be a word, a number, quoted strings joined by `+`, or HTML, of which the text is kept.
+Graphviz cuts an unquoted `2a` or `10.0.0.1` into several names, and warns. Here each is one name.
 """
 
 import html
 import re
 from collections.abc import Iterator
-from typing import Final
+from typing import Final, NamedTuple
 
-from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 
+NAME: Final = "name"
+END: Final = "end"
 _KEYWORDS: Final = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _STRING: Final = r'"(?>(?:[^"\\]++|\\.)*)"'
 _TOKEN: Final = re.compile(
@@ -26,72 +25,39 @@ _TOKEN: Final = re.compile(
 )
 _NEGATIVE: Final = re.compile(r"(?<!\w)-[\d.]++(?!\w)")
 _ANGLE: Final = re.compile("[<>]")
-JOINER: Final = "."
-"""This replaces the comma in a list of nodes, which pydot then takes for one name."""
 
 
-def numbered(content: str) -> tuple[str, list[str]]:
-    """Return the text with numbers for names and without ports, and the name for each number.
-
-    Statements stay on their lines, so that pydot's errors point to the right one.
-    """
-    numbers: dict[str, int] = {}
-    parts: list[str] = []
-    line, depth, cost = 1, 0, 0
-    arrow, in_attributes, in_port = "--", False, False
-    for kind, text, at in _tokens(content):
-        cost += 2 ** max(depth - 1, 0)  # pydot reads each subgraph twice.
-        if cost > limits.DOT_TOKENS:
-            raise InputError(
-                f"passes the limit of {limits.DOT_TOKENS:,} words and marks in DOT, where each "
-                "level of subgraphs doubles the count. Save it as GraphML or as an edge list."
-            )
-        if text in ("--", "->") and kind == "mark" and text != arrow:
-            raise InputError(
-                f"line {at}: links in this kind of graph are written {arrow}, not {text}. "
-                "To mix them, use a digraph, and [dir=both] on its two-way links."
-            )
-        if kind == "name":
-            text = "" if in_port else str(numbers.setdefault(text, len(numbers)))
-        elif text == "digraph":
-            arrow = "->"
-        elif text in ("[", "]"):
-            in_attributes = text == "["
-        elif text in ("{", "}"):
-            depth += 1 if text == "{" else -1
-        elif text in (",", ";"):
-            text = "," if in_attributes else text.replace(",", JOINER)
-        in_port = text == ":"
-        if text and not in_port:
-            joined = text == JOINER or parts[-1:] == [JOINER]
-            parts += [text] if joined else ["\n" * (at - line) or " ", text]
-            line = line if joined else at
-    return "".join(parts), list(numbers)
+class DotToken(NamedTuple):
+    kind: str
+    """`NAME`, `END`, or else the mark or keyword itself, in lower case."""
+    text: str
+    line: int
 
 
-def _tokens(content: str) -> Iterator[tuple[str, str, int]]:
-    """Yield each token's kind ("name" or "mark"), text and line. A name has lost its quotes."""
+def dot_tokens(content: str) -> Iterator[DotToken]:
+    """Yield each token, and then one of the kind `END`. A name has lost its quotes."""
     start, line = 0, 1
     while start < len(content):
         if content[start] == "<":
             end = _end_of_html(content, start, line)
             markup = content[start + 1 : end - 1]
-            yield "name", html.unescape(re.sub("<[^<>]*>", " ", markup)).strip(), line
+            yield DotToken(NAME, html.unescape(re.sub("<[^<>]*>", " ", markup)).strip(), line)
         elif token := _TOKEN.match(content, start):
             end, text = token.end(), token[0]
             if token.lastgroup == "string":
                 pieces = "".join(piece[1:-1] for piece in re.findall(_STRING, text, re.DOTALL))
-                yield "name", pieces.replace("\\\n", "").replace('\\"', '"'), line
+                yield DotToken(NAME, pieces.replace("\\\n", "").replace('\\"', '"'), line)
             elif token.lastgroup == "mark" or text.lower() in _KEYWORDS:
-                yield "mark", text.lower(), line
+                yield DotToken(text.lower(), text, line)
             elif token.lastgroup == "word":
                 if text.startswith("-") and not _NEGATIVE.match(content, start):
                     raise InputError(f"line {line}: put quotes round the name that has {text!r}.")
-                yield "name", text, line
+                yield DotToken(NAME, text, line)
         else:
             raise InputError(f"line {line}: is not valid DOT at {content[start : start + 20]!r}.")
         line += content.count("\n", start, end)
         start = end
+    yield DotToken(END, "", line)
 
 
 def _end_of_html(content: str, start: int, line: int) -> int:
