@@ -1,6 +1,7 @@
-"""The emulator on a random graph beside the torus; loading a large graph; a hub. In CPU time."""
+"""The emulator on a random graph beside the torus; reading graphs; a hub. In CPU time."""
 
 import os
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,7 +9,10 @@ from time import process_time
 
 import fsspnet
 from benchmarks.measure import FSSPNET, Cost, command, figure, race, target
+from fsspnet.files.graphs.dot import parse_dot
+from fsspnet.files.graphs.gml import parse_gml
 from fsspnet.model.families import Family, Kind
+from fsspnet.model.graph import Graph
 
 NODES, SIDE, DEGREE = 10_000, 100, 4
 LOADED = (25_000, 100_000)
@@ -20,6 +24,7 @@ def main() -> None:
         _hub(out)  # The commands go first, since their peak memory starts from their parent's.
         _loading(Path(out))
         _rates(out)
+    _formats()
 
 
 def _hub(out: str) -> None:
@@ -53,6 +58,27 @@ def _frames_a_second(topology: str, n: int, out: str) -> float:
     return NODES * DEGREE * result.fired_at / seconds
 
 
+def _formats() -> None:
+    graph = Family(Kind.RANDOM, degree=DEGREE).at(NODES)
+    dot = "".join(f"{one} -- {other}\n" for one, _, other, _ in graph.links)
+    readings = {"DOT": (parse_dot, f"graph {{\n{dot}}}"), "GML": (parse_gml, _as_gml(graph))}
+    rates = race({name: partial(_links_a_second, *reading) for name, reading in readings.items()})
+    for name, rate in rates.items():
+        figure(f"reading {name}, {len(graph.links):,} links", rate, "links a CPU second")
+    target("DOT / GML", rates["DOT"] / rates["GML"], least=0.5)
+
+
+def _links_a_second(parse: Callable[[str, str], Graph], content: str) -> float:
+    began = process_time()
+    return len(parse(content, "graph").links) / (process_time() - began)
+
+
+def _as_gml(graph: Graph) -> str:
+    entries = [f"node [ id {node} ]" for node in range(len(graph.nodes))]
+    entries += [f"edge [ source {one} target {other} ]" for one, _, other, _ in graph.links]
+    return "\n".join(["graph [", *entries, "]"])
+
+
 def _loading(out: Path) -> None:
     costs = [_load(nodes, out) for nodes in LOADED]
     for nodes, cost in zip(LOADED, costs, strict=True):
@@ -65,8 +91,6 @@ def _loading(out: Path) -> None:
 
 def _load(nodes: int, out: Path) -> Cost:
     path, graph = out / f"{nodes}.gml", Family(Kind.RANDOM, degree=DEGREE).at(nodes)
-    entries = [f"node [ id {node} ]" for node in range(nodes)]
-    entries += [f"edge [ source {one} target {other} ]" for one, _, other, _ in graph.links]
-    path.write_text("\n".join(["graph [", *entries, "]"]))
+    path.write_text(_as_gml(graph))
     run = [*FSSPNET, "run", "--topology", path, "--max-ticks", 3, "--no-history", "--out", out]
     return _cpu_cost(run, status=1)

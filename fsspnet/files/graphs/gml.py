@@ -6,89 +6,126 @@
       edge [ source 1 target 2 ]
     ]
 
-networkx does the parsing, once `_mended` has rewritten what it would refuse or misread.
+An edge's own `directed` overrides the graph's, as in Gephi's mixed graphs. A value may be a bare
+word, such as igraph's `Inf`. An edge that is written again is a second link.
+
+It is not read by networkx, which refuses many real files and loses the order of the edges.
 """
 
+import html
 import re
-from itertools import count
-from typing import Any, Final
+from contextlib import suppress
+from typing import Any, Final, TypeAlias
 
-import networkx
-
-from fsspnet.files.graphs.builder import GraphBuilder, plain_id, point_of
+from fsspnet.files.graphs.builder import plain_id, point_of
+from fsspnet.files.graphs.declared import DeclaredGraph
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import NodeId
 
-_TO_MEND: Final = re.compile(
-    r"""(?P<string>"[^"]*")
-    | (?P<comment>\#.*)
-    | (?<![\w.]) (?: (?P<list>graph|edge) \s* \[ | (?P<key>key\b|_\w+) | (?P<whole>\d++)(?=[eE]) )
-    """,
+_GmlList: TypeAlias = dict[str, Any]
+"""What stands between brackets. A key that is repeated there has a Python list of its values."""
+
+_GAP: Final = r"(?>(?:\s++|\#.*+)*)"
+_ENTRY: Final = re.compile(
+    rf"""{_GAP} (?: (?P<close> \] )
+    | (?P<key> [^\W\d]\w*+ ) {_GAP} (?: (?P<open> \[ ) | "(?P<string> [^"]*+ )"
+                                      | (?P<word> [^][\s"\#]++ ) )
+    | (?P<end> \Z ) | (?P<other> .{{1,20}} ) )""",
     re.VERBOSE,
 )
+_NUMBER: Final = re.compile(r"[-+]?[\d.]++(?:[eE][-+]?\d++)?")
+_ENTITY: Final = re.compile(r"&#?\w{1,32};")
+_MOST_DEPTH: Final = 200
 
 
 def parse_gml(content: str, name: str) -> Graph:
-    try:
-        parsed = networkx.parse_gml(_mended(content), label="id")
-    except networkx.NetworkXError as error:
-        problem = re.sub(r" at \((\d+), \d+\)", r" on line \1", str(error))
-        raise InputError(f"is not valid GML: {problem[-200:]}.") from error
-    except RecursionError:
-        raise InputError("is not valid GML: its lists are nested too deeply.") from None
-    except (TypeError, AttributeError, ValueError, LookupError) as error:
+    """Return the graph in a GML text, or raise `InputError`."""
+    graphs = _lists(_parsed(content), "graph")
+    if len(graphs) != 1:
+        raise InputError("has more than one graph. Keep one." if graphs else "has no graph [ ].")
+    found, directed = DeclaredGraph(), _is_directed(graphs[0], default=False)
+    for node in _lists(graphs[0], "node"):
+        found.add_node(_id(node, "id"), _drawn(node) | node)
+        if node.get("isGroup"):
+            found.groups.add(_id(node, "id"))
+    for edge in _lists(graphs[0], "edge"):
+        one_way = _is_directed(edge, default=directed)
+        found.add_link(_id(edge, "source"), _id(edge, "target"), one_way=one_way)
+    return found.graph(name)
+
+
+def _parsed(content: str) -> _GmlList:
+    """Return the file's keys with their values, which are numbers, strings and inner lists."""
+    opened: list[_GmlList] = [{}]
+    for entry in _ENTRY.finditer(content):
+        match entry.lastgroup:
+            case "open":
+                if len(opened) > _MOST_DEPTH:
+                    raise InputError(f"its lists are nested more than {_MOST_DEPTH} deep.")
+                opened.append({})
+                _add(opened[-2], entry["key"], opened[-1])
+            case "string":
+                text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), entry["string"])
+                _add(opened[-1], entry["key"], text.replace("\n", " "))
+            case "word":
+                _add(opened[-1], entry["key"], _number_or_word(entry["word"]))
+            case "close" if len(opened) > 1:
+                opened.pop()
+            case "close" | "other" as kind:
+                line = content.count("\n", 0, entry.start(kind)) + 1
+                raise InputError(
+                    f"line {line}: is not valid GML at {entry[kind]!r}. Each key needs one value, "
+                    "in quotes if it has spaces."
+                )
+    if len(opened) > 1:
+        raise InputError("is not valid GML: a '[' is never closed. It may have been cut short.")
+    return opened[0]
+
+
+def _add(entries: _GmlList, key: str, value: object) -> None:
+    if key not in entries:
+        entries[key] = value
+    elif isinstance(entries[key], list):
+        entries[key].append(value)
+    else:
+        entries[key] = [entries[key], value]
+
+
+def _number_or_word(word: str) -> int | float | str:
+    if _NUMBER.fullmatch(word):
+        with suppress(ValueError):
+            return int(word) if word.lstrip("+-").isdecimal() else float(word)
+    return word
+
+
+def _lists(entries: _GmlList, key: str) -> list[_GmlList]:
+    """Return all the inner lists that have this key."""
+    value = entries.get(key, [])
+    values = value if isinstance(value, list) else [value]
+    if not all(isinstance(each, dict) for each in values):
+        raise InputError(f"is not valid GML: each {key} needs a list in brackets.")
+    return values
+
+
+def _id(entries: _GmlList, key: str) -> NodeId:
+    node = entries.get(key)
+    if not isinstance(node, int | float | str):
         raise InputError(
             "is not valid GML: each node needs one id, and each edge one source and one target."
-        ) from error
-    builder, directed = GraphBuilder(), parsed.is_directed()
-    for node, attributes in parsed.nodes(data=True):
-        if _id(node) in builder:
-            raise InputError(f"two nodes have the id {node!r}. Give each its own.")
-        # A group of yEd's that has no links only frames other nodes.
-        if not attributes.get("isGroup") or parsed.degree(node):
-            builder.describe(_id(node), _drawn(attributes) | attributes)
-    edges = sorted(parsed.edges(data=True), key=lambda edge: str(edge[2]["fileOrder"]).zfill(9))
-    for source, target, attributes in edges:
-        if bool(attributes.get("directed", directed)) != directed:
-            raise InputError(
-                f"the edge from {source} to {target} says 'directed', and the graph says "
-                "otherwise. Make them agree, and write a two-way link as two directed edges."
-            )
-        builder.add_link(_id(source), _id(target), one_way=directed)
-    return builder.graph(name)
-
-
-def _mended(content: str) -> str:
-    """Return the same graph on the same lines, in the strict GML that networkx reads rightly.
-
-    Each edge gains the attribute `fileOrder`, since networkx does not keep the order of edges.
-    """
-    edges = count()
-
-    def mend(match: re.Match[str]) -> str:
-        text = match[0]
-        match match.lastgroup:
-            case "string":
-                return " ".join(text.splitlines()) + "\n" * text.count("\n")
-            case "comment":
-                return ""
-            case "key":  # networkx takes edges with equal keys for one.
-                return f"other{text}"
-            case "whole":  # Without a point, networkx reads 1e-5 as 1 and then a key e.
-                return f"{text}."
-        if match["list"] == "graph":  # Real files repeat links without saying so.
-            return f"{text} multigraph 1 "
-        return f"{text} fileOrder {next(edges)} "
-
-    return _TO_MEND.sub(mend, content)
-
-
-def _id(node: object) -> NodeId:
+        )
     return node if isinstance(node, int) else plain_id(str(node))
 
 
-def _drawn(attributes: dict[str, Any]) -> dict[str, object]:
+def _is_directed(entries: _GmlList, *, default: bool) -> bool:
+    value = entries.get("directed", default)
+    word = value.casefold() if isinstance(value, str) else value
+    if word not in (0, 1, "0", "1", "false", "true"):
+        raise InputError("is not valid GML: 'directed' must be given once, as 0 or 1.")
+    return word in (1, "1", "true")
+
+
+def _drawn(attributes: _GmlList) -> dict[str, object]:
     """Return the position and the name that a drawing program keeps in the node's inner lists.
 
     Such a program's y runs down the screen, so it is negated.

@@ -10,6 +10,10 @@ def graphml(body, default="undirected", keys=""):
     return f'<graphml>{keys}<graph edgedefault="{default}">{body}</graph></graphml>'
 
 
+def gml(body):
+    return f"graph\n[ node [ id 1 ] node [ id 2 ] {body} ]"
+
+
 NODES = '<node id="1"/><node id="b"/>'
 EDGE = '<edge id="e" source="1" target="b"/>'
 
@@ -71,6 +75,10 @@ def test_an_xml_declarations_encoding(declared, encoding, name):
     ("content", "expected"),
     [
         ("graph [ directed 1 node [ id 1 ] node [ id 2 ] edge [ source 2 target 1 ] ]", "2>1"),
+        (gml("edge [ source 1 target 2 a Inf b -Inf c NaN d 1e+30 e true ]"), "1-2"),
+        (gml("Creator Gephi directed 0 edge [ id 7 source 1 target 2 directed 0 ]"), "1-2"),
+        (gml("edge [ source 1 target 2 directed 1 ]"), "1>2"),
+        (gml("directed 1 edge [ source 1 target 2 directed 0 ]"), "1-2"),
         (graphml(NODES + EDGE, "directed"), "1>b"),
         ('<?xml version="1.0"?>\n<!DOCTYPE g SYSTEM "net.txt">' + graphml(NODES + EDGE), "1-b"),
         (graphml(NODES + EDGE + '<edge source="b" target="1" directed="true"/>'), "1>b b>1 b>1"),
@@ -136,11 +144,15 @@ def test_mazes(content, cells):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("graph [ node [ id 1 ] node [ id 1 ] ]", "duplicated"),
-        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "undefined target"),
+        ("graph [ node [ id 1 ] node [ id 1 ] ]", "two nodes"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "2, which is no node"),
         ("graph [\nnode [ id 1 ]\n", "not valid GML"),
         ("graph [ node [ id 1 id 2 ] ]", "one id"),
-        ("graph [ node [ id 1 ] edge [ source 1 target 1 directed 1 ] ]", "directed"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 1 directed no ] ]", "directed"),
+        ("graph [\nnode [ id 1 label ] ]", "line 2"),
+        ("graph [ node [ id 1 ] ] ]", "not valid GML"),
+        ("graph [ node 1 ]", "brackets"),
+        ("graph [ node [ id 1 ] ] graph [ ]", "more than one"),
         ("graph [ ]", "no nodes"),
         ("graph [" + " a [" * 5000, "nested"),
         ('<!DOCTYPE g [<!ENTITY a "aaaa">]>' + graphml('<node id="&a;"/>'), "DOCTYPE"),
@@ -161,7 +173,10 @@ def test_mazes(content, cells):
         ("graph { a -- b", "not valid DOT"),
         ("graph { new-york -- b }", "quotes"),
         ("graph { r-1 -- b }", "quotes"),
-        ("graph {" + "{" * 5000, "limit"),
+        ("graph {" + "{" * 5000, "nested"),
+        ("graph { a -- b = c }", "'=' stands"),
+        ("graph { node -- a }", "not valid DOT"),
+        ("graph { a -- b [dir=up] }", "dir="),
         ("G..\n..G", "more than one general"),
         ("G.?\n...", "'?' at 0,2"),
         ("Go.\n.o.", "both"),
