@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from fsspnet.files.packed import unpacked
 from fsspnet.model import limits
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -32,7 +33,8 @@ _log = logging.getLogger(__name__)
 def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:
     """Return the file's text with Unix line ends, in whatever encoding it was saved.
 
-    Raise `InputError` if the file cannot be read, is larger than `most_bytes`, or is not text.
+    A file compressed with gzip, bzip2 or xz is unpacked. Raise `InputError` if the file cannot be
+    read, is not text, or is larger than `most_bytes` before or after unpacking.
     """
     try:
         with path.open("rb") as file:
@@ -42,6 +44,8 @@ def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:
         raise InputError(f"{path}: cannot be read: {reason}.") from error
     if len(data) > most_bytes:
         raise InputError(f"{path}: is larger than the limit of {most_bytes >> 20} MiB.")
+    with blame(str(path)):
+        data = unpacked(data, most_bytes)
     text = _decode(data, path)
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as plain text, in UTF-8.")
