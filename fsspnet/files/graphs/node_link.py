@@ -65,7 +65,7 @@ def _document(content: str) -> dict[str, Any]:
         raise InputError(f"line {error.lineno}: is not valid JSON: {error.msg}.") from error
     except (ValueError, RecursionError):
         raise InputError("is JSON with too long a number, or nested too deeply.") from None
-    keys = document if isinstance(document, dict) else {}
+    keys: dict[str, Any] = document if isinstance(document, dict) else {}
     lists = [keys[key] for key in ("links", "edges") if key in keys]
     if len(lists) > 1:
         raise InputError('has both "links" and "edges". Keep one.')
