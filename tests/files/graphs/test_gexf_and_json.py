@@ -1,7 +1,9 @@
 """GEXF and node-link JSON as people have them, and each declaring format as networkx writes it."""
 
 import json
+import re
 from collections import Counter
+from contextlib import suppress
 from random import Random
 
 import networkx
@@ -21,7 +23,16 @@ def as_json(graph):
     return [json.dumps(networkx.node_link_data(graph))]
 
 
-@pytest.mark.filterwarnings("ignore::FutureWarning")
+FORMATS = [
+    (networkx.generate_gexf, parse_gexf),
+    (networkx.generate_gml, parse_gml),
+    (networkx.generate_graphml, parse_graphml),
+    (as_json, parse_node_link),
+]
+ODD_VALUES = ["null", "[]", "{}", "[[1]]", "1e999", "NaN", "true", '""', "9" * 5000]
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
+
+
 @pytest.mark.parametrize("seed", mostly_in_the_sweep(range(20), 0))
 @pytest.mark.parametrize(
     "kind", [networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph]
@@ -34,12 +45,7 @@ def test_what_networkx_writes_reads_back_the_same(kind, seed):
     pairs = [chance.choices(names, k=2) for _ in range(chance.randint(3, 12))]
     written.add_edges_from([*pairs, pairs[0], pairs[1][::-1], pairs[2][:1] * 2], w=float("inf"))
     ends = tuple if written.is_directed() else frozenset
-    for write, parse in [
-        (networkx.generate_gexf, parse_gexf),
-        (networkx.generate_gml, parse_gml),
-        (networkx.generate_graphml, parse_graphml),
-        (as_json, parse_node_link),
-    ]:
+    for write, parse in FORMATS:
         graph = parse("\n".join(write(written)), "g")
         assert graph.directed == written.is_directed()
         assert [(node.label or node.id, node.position) for node in graph.nodes] == [
@@ -47,6 +53,20 @@ def test_what_networkx_writes_reads_back_the_same(kind, seed):
         ]
         found = Counter(ends((names[one], names[other])) for one, _, other, _ in graph.links)
         assert found == Counter(map(ends, written.edges()))
+
+
+@pytest.mark.parametrize("tries", mostly_in_the_sweep([30, 1000], 30))
+@pytest.mark.parametrize(("write", "parse"), FORMATS)
+def test_a_word_out_of_place_gives_a_graph_or_a_clean_error(write, parse, tries):
+    chance, refused = Random(tries), tries
+    words = re.findall(r'"[^"]*"|\w+|\s+|.', "\n".join(write(networkx.path_graph(3))))
+    for _ in range(tries):
+        damaged = words.copy()
+        damaged[chance.randrange(len(words))] = chance.choice([*words, *ODD_VALUES])
+        with suppress(InputError):
+            parse("".join(damaged), "g")
+            refused -= 1
+    assert refused
 
 
 def gexf(edges, graph="", nodes='<node id="a"/><node id="b"/>'):
