@@ -6,7 +6,8 @@ A *reference* says where the code is, in one of three forms:
     mine.py:Halving       a name in a file
     package.mine:Halving  a name in a module that can be imported
 
-Only `load_automaton` runs the code. The other functions can look at a stranger's reference safely.
+Only `load_automaton` and `load_name` run the code. The other functions can look at a stranger's
+reference safely.
 """
 
 import importlib
@@ -14,6 +15,8 @@ import importlib.util
 import inspect
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from hashlib import sha256
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
@@ -130,25 +133,47 @@ def load_automaton(
     an exit, becomes an `InputError`.
     """
     source, name = split_reference(reference)
-    try:
+    with _loading(reference):
         _search_in(folder or import_folder(reference))
         if is_python_path(source):
             module = _execute(Path(source), source_code(reference) if code is None else code)
         else:
             module = importlib.import_module(source)
-        name = name or _only_automaton(module, source)
-        if not hasattr(module, name):
-            public = [each for each in vars(module) if not each.startswith("_")]
-            raise InputError(f"{source} does not define {name!r}. {suggest(name, public)}")
-        found = getattr(module, name)
+        found = _defined(module, source, name or _only_automaton(module, source))
         made = found() if callable(found) else found
+    if not isinstance(made, Automaton | Solution):
+        raise InputError(f"{reference} is not an automaton. Subclass fsspnet.Automaton.")
+    return made
+
+
+def load_name(reference: str) -> tuple[object, dict[str, object]]:
+    """Run the file of `file.py:name`, and return that name's value and all the file's names.
+
+    Errors are as for `load_automaton`.
+    """
+    source, name = split_reference(reference)
+    with _loading(reference):
+        _search_in(import_folder(reference))
+        module = _execute(Path(source), source_code(reference))
+        return _defined(module, source, name), vars(module)
+
+
+@contextmanager
+def _loading(reference: str) -> Iterator[None]:
+    """Turn whatever the user's code raises into an InputError that names its line."""
+    try:
+        yield
     except InputError:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"loading {reference} raised {crash_text(error)}.") from error
-    if not isinstance(made, Automaton | Solution):
-        raise InputError(f"{reference} is not an automaton. Subclass fsspnet.Automaton.")
-    return made
+
+
+def _defined(module: ModuleType, source: str, name: str) -> object:
+    if not hasattr(module, name):
+        public = [each for each in vars(module) if not each.startswith("_")]
+        raise InputError(f"{source} does not define {name!r}. {suggest(name, public)}")
+    return getattr(module, name)
 
 
 def _only_automaton(module: ModuleType, source: str) -> str:
