@@ -1,20 +1,24 @@
 """The keywords of the Python API, for type checkers. files/keys.py says what each means."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypeAlias, TypedDict
 
 from fsspnet.model.automaton import Automaton
 from fsspnet.solutions.solution import Solution
+
+GivenRules: TypeAlias = str | Path | Callable[..., object] | Mapping[Any, Any] | Sequence[Any]
+"""A table's file or name, `file.py:name`, or a function, a mapping or a nested list."""
 
 
 class TableSettings(TypedDict, total=False):
     """How to read a rule table's file."""
 
-    general: str
-    quiescent: str
-    firing: str
-    border: str
+    general: str | float | Enum
+    quiescent: str | float | Enum
+    firing: str | float | Enum
+    border: str | float | Enum
     order: str | Sequence[str]
     table: int
     layout: str
@@ -28,7 +32,7 @@ class ModelSettings(TableSettings, total=False):
     directed: bool
     component: bool
     automaton: str | Automaton | Solution
-    rules: str | Path
+    rules: GivenRules
     as_is: bool
 
 
@@ -43,7 +47,7 @@ class SweepSettings(ModelSettings, total=False):
 
 class SearchSettings(TableSettings, total=False):
     time: str
-    rules: str | Path
+    rules: GivenRules
 
 
 class RepairSettings(TableSettings, total=False):

@@ -8,7 +8,7 @@ from fsspnet.files.keys import sizes_as_text
 from fsspnet.files.scenario import load_scenario
 from fsspnet.files.values import choice, known_keys
 from fsspnet.model.errors import KeyName, blame
-from fsspnet.settings import RepairSettings, SearchSettings, SweepSettings
+from fsspnet.settings import GivenRules, RepairSettings, SearchSettings, SweepSettings
 
 if TYPE_CHECKING:
     from fsspnet.design.minimise.minimisation import Minimisation
@@ -85,7 +85,7 @@ def search(
 
 
 def repair(
-    rules: str | Path,
+    rules: GivenRules,
     *,
     sizes: int | str | Iterable[int | str] | None = None,
     seconds: float | None = None,

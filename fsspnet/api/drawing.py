@@ -9,7 +9,7 @@ from fsspnet.files.keys import sizes_as_text
 from fsspnet.files.scenario import load_scenario
 from fsspnet.files.values import known_keys
 from fsspnet.model.errors import InputError
-from fsspnet.settings import Appearance, PictureOptions, RulePictureOptions
+from fsspnet.settings import Appearance, GivenRules, PictureOptions, RulePictureOptions
 from fsspnet.store import directory, summary
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def figure(
 
 
 def plot_rules(
-    rules: str | Path,
+    rules: GivenRules,
     path: str | Path | None = None,
     *,
     sizes: int | str | Iterable[int | str] | None = None,
@@ -86,8 +86,6 @@ def plot_rules(
     from fsspnet.views.options import read_options
     from fsspnet.views.rule_plot import draw_table, table_figure, table_format_of
 
-    if not isinstance(rules, str | Path):
-        raise InputError(f"rules: give a table's file or name, not a {type(rules).__name__}.")
     settings = dict(known_keys(options, RulePictureOptions.__annotations__))
     looks = {key: settings.pop(key) for key in Appearance.__annotations__ if key in settings}
     scenario, chosen = load_scenario(None, {"rules": rules, **settings}), read_options(looks)

@@ -87,6 +87,7 @@ def run(
 
     - `topology`, `n`, `start`, `directed` and `component` choose the network and its generals.
     - `time` and `bits` choose a built-in solution. `automaton` or `rules` gives your own instead.
+      `rules` is a table's file, or a function of (left, self, right), a mapping or a nested list.
     - `general`, `quiescent`, `firing`, `border`, `order`, `table`, `layout` and `as_is` say how to
       read the table in `rules`.
     - `faults` and `seed` disturb the run, `max_ticks` limits it, and `history` keeps every tick.

@@ -120,7 +120,9 @@ result_option = click.option(
 def scenario_from(reference: str | None, flags: Mapping[str, object]) -> "Scenario":
     from fsspnet.files.scenario import load_scenario
 
-    return load_scenario(reference, flags)
+    scenario = load_scenario(reference, flags)
+    _announce_rules(scenario)
+    return scenario
 
 
 def plan_from(
@@ -137,9 +139,21 @@ def plan_from(
 
 
 def announce_code(scenario: "Scenario") -> None:
-    """Say which Python file is about to be executed, once among MPI ranks."""
-    if scenario.automaton_reference and launch().rank == 0:
-        complain(f"Loading Python code: {scenario.automaton_reference}")
+    """Say which Python file is about to be executed."""
+    _announce_rules(scenario)
+    if scenario.automaton_reference:
+        _say_loading(scenario.automaton_reference)
+
+
+def _announce_rules(scenario: "Scenario") -> None:
+    """Have rules in a Python file give notice, at the moment when that file is run."""
+    if scenario.rules and scenario.rules.code:
+        scenario.rules.code.announce = _say_loading
+
+
+def _say_loading(reference: str) -> None:
+    if launch().rank == 0:  # Once is enough among MPI ranks.
+        complain(f"Loading Python code: {reference}")
 
 
 def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":

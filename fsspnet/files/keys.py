@@ -11,6 +11,8 @@ import os
 import shlex
 import subprocess
 from collections.abc import Callable, Iterable, Mapping
+from enum import Enum
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Final, NamedTuple
 
@@ -96,14 +98,21 @@ def _automaton(value: object, context: Context) -> object:
 
 
 def _rules(value: object, context: Context) -> object:
-    from fsspnet.files.table_file import find_table
+    from fsspnet.files.table_file import table_from
 
-    return find_table(text(value), context.folder)
+    return table_from(value, context.folder)
+
+
+def _symbol(value: object, _: Context) -> str:
+    """Read a state's name. Rules in Python may have the members of an enum as their states."""
+    if isinstance(value, Enum) and not isinstance(value, str | int):
+        return str(value.name)
+    return str(value) if isinstance(value, Real) and not isinstance(value, int) else text(value)
 
 
 _READING: Final = {
     **{
-        role: ScenarioKey(_alone(text), "SYMBOL", f"A table's {role} symbol.", "what its file says")
+        role: ScenarioKey(_symbol, "SYMBOL", f"A table's {role} symbol.", "what its file says")
         for role in ("general", "quiescent", "firing", "border")
     },
     "order": ScenarioKey(
@@ -182,7 +191,12 @@ KEYS: Final[Mapping[str, ScenarioKey]] = {
     "automaton": ScenarioKey(
         _automaton, "FILE.py[:NAME]", "Your own automaton, in a Python file or as MODULE:NAME."
     ),
-    "rules": ScenarioKey(_rules, "FILE", "A rule table's file, or halving or one-bit-line-19."),
+    "rules": ScenarioKey(
+        _rules,
+        "FILE[:NAME]",
+        "A rule table's file, or halving or one-bit-line-19. FILE.py:NAME runs that file, and "
+        "tabulates a function of (left, self, right), a mapping or a nested list.",
+    ),
     **_READING,
     "as_is": ScenarioKey(_alone(switch), None, "Run a table on a ring without cutting it open."),
     "engine": ScenarioKey(

@@ -89,6 +89,11 @@ class Scenario:
         return self.automaton if isinstance(self.automaton, str) else None
 
     @property
+    def has_python_rules(self) -> bool:
+        """Whether reading the table would run the user's code."""
+        return self.rules is not None and self.rules.code is not None
+
+    @property
     def has_automaton_object(self) -> bool:
         """Whether the automaton was given as an object, which can be neither saved nor sent."""
         return not isinstance(self.automaton, str | None)
@@ -104,7 +109,7 @@ class Scenario:
 
     def files_read(self) -> list[Path]:
         """Return the paths that may hold the table or automaton, so that none is overwritten."""
-        paths = [self.rules.path] if self.rules else []
+        paths = [self.rules.path] if self.rules and self.rules.path.exists() else []
         if isinstance(self.automaton, str):
             paths += [Path(self.automaton), Path(self.automaton.rpartition(":")[0])]
         return paths
@@ -145,7 +150,10 @@ class Scenario:
 
 
 def load_scenario(reference: str | Path | None, overrides: Mapping[str, object]) -> Scenario:
-    """Read the named scenario, if any, under `overrides`. One that is None overrides nothing."""
+    """Read the named scenario, if any, under `overrides`. One that is None overrides nothing.
+
+    No Python code that it names is run before the scenario is planned.
+    """
     flags = {key: value for key, value in known_keys(overrides, KEYS).items() if value is not None}
     given: dict[str, tuple[object, Path, str | KeyName]] = {}
     if reference is not None and names_python_file(str(reference)):
@@ -162,6 +170,10 @@ def load_scenario(reference: str | Path | None, overrides: Mapping[str, object])
         value, base, origin = given[key]
         with blame(origin):
             values[key] = KEYS[key].read(value, Context(base, values))
+    if "rules" in values and values["rules"].code:
+        as_given = {key: value for key, (value, _, _) in given.items()}
+        values["rules"] = values["rules"].with_keys(values, as_given)
+        values.setdefault("layout", "list")
     scenario = Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
     if "rules" in given and "rules" not in flags:
         return _with_kept_table(scenario, given["rules"][1] / SETTLED_FILE)

@@ -28,6 +28,8 @@ def accept_job(job: Any, allowed: str | None) -> Assignment:
         for name in FILE_NAMES & job["files"].keys():
             Path(folder, name).write_text(job["files"][name], encoding="utf-8")
         scenario = load_scenario(folder, {"automaton": automaton})
+    if scenario.has_python_rules:
+        raise RunError("the run names Python code as its rules, but must send their table")
     plan = make_plan(scenario, force=True)
     return Assignment(plan.squad, plan.history)
 

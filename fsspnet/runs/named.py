@@ -39,7 +39,7 @@ def run_unkept(reference: str | Path, n: str | None = None) -> Summary:
         return run_loaded(load_saved_scenario(path.parent, overrides))
     scenario = load_scenario(reference, overrides)
     # A file with a name such as `latest` could pass for a run, and have its code loaded unawares.
-    if scenario.automaton_reference and path.suffix != ".toml":
+    if (scenario.automaton_reference or scenario.has_python_rules) and path.suffix != ".toml":
         raise InputError(f"{path} is no run, but a scenario with Python code. Use `fsspnet run`.")
     return run_loaded(scenario)
 

@@ -36,7 +36,7 @@ def load_saved_scenario(run_dir: Path, overrides: Mapping[str, object]) -> Scena
     inside(run_dir, NETWORK_FILE)
     inside(run_dir, SETTLED_FILE)
     read_topology(inside(run_dir, TOPOLOGY_FILE))  # It refuses one that names another file.
-    with blame(f"{path}, key 'rules'"):
+    with blame(f"{path}, key 'rules'"):  # A file that exists is read as text, and never run.
         if "rules" in keys and not inside(run_dir, text(keys["rules"])).exists():
             raise InputError(f"there is no file {keys['rules']!r} in {run_dir}.")
     scenario = in_one_process(load_scenario(path.absolute(), overrides))
