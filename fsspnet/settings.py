@@ -30,6 +30,8 @@ class ModelSettings(TableSettings, total=False):
     bits: int
     start: str | int | Sequence[int]
     directed: bool
+    undirected: bool
+    graph_format: str
     component: bool
     automaton: str | Automaton | Solution
     rules: GivenRules

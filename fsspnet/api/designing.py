@@ -28,9 +28,9 @@ def minimise(
 
     States are merged, and then remapped for `seconds` if that is given. The original and the result
     are verified at `sizes`, and InputError is raised if the original fails. `scenario` and these
-    keys are as for `run`: `topology`, `directed`, `component`, `start`, `time`, `bits`,
-    `automaton`, `rules`, `as_is`, `general`, `quiescent`, `firing`, `border`, `order`, `table`,
-    `layout`, `seed`, `engine`, `memory` and `max_ticks`.
+    keys are as for `run`: `topology`, `directed`, `undirected`, `graph_format`, `component`,
+    `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`, `firing`,
+    `border`, `order`, `table`, `layout`, `seed`, `engine`, `memory` and `max_ticks`.
 
     >>> import fsspnet
     >>> small = fsspnet.minimise(rules="halving", sizes="2..6")
@@ -129,9 +129,10 @@ def export(
 
     `format` is "table", "words", "golly" or "latex", and by default suits the file's name and the
     network. With `sizes`, only the rules that those use are written. `n` is the length of Golly's
-    start pattern. `scenario` and these keys are as for `run`: `topology`, `directed`, `component`,
-    `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`, `firing`,
-    `border`, `order`, `table`, `layout`, `seed`, `engine`, `memory` and `max_ticks`.
+    start pattern. `scenario` and these keys are as for `run`: `topology`, `directed`, `undirected`,
+    `graph_format`, `component`, `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`,
+    `quiescent`, `firing`, `border`, `order`, `table`, `layout`, `seed`, `engine`, `memory` and
+    `max_ticks`.
 
     >>> import fsspnet
     >>> [path.name for path in fsspnet.export(output="Line.rule", sizes="2..6")]

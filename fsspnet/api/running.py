@@ -85,7 +85,8 @@ def run(
     `force` lifts the limits on work. The other keywords are a scenario's keys, and override the
     file:
 
-    - `topology`, `n`, `start`, `directed` and `component` choose the network and its generals.
+    - `topology`, `n`, `start` and `component` choose the network and its generals.
+    - `directed`, `undirected` and `graph_format` say how to read a graph's file.
     - `time` and `bits` choose a built-in solution. `automaton` or `rules` gives your own instead.
       `rules` is a table's file, or a function of (left, self, right), a mapping or a nested list.
     - `general`, `quiescent`, `firing`, `border`, `order`, `table`, `layout` and `as_is` say how to
@@ -185,8 +186,9 @@ def verify(
 
     `sizes` is a text such as "2..9,12" or an iterable, `jobs` is the number of threads, and `force`
     lifts the limit on work. `scenario` and these keys are as for `run`: `topology`, `directed`,
-    `component`, `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`,
-    `firing`, `border`, `order`, `table`, `layout`, `seed`, `engine`, `memory` and `max_ticks`.
+    `undirected`, `graph_format`, `component`, `start`, `time`, `bits`, `automaton`, `rules`,
+    `as_is`, `general`, `quiescent`, `firing`, `border`, `order`, `table`, `layout`, `seed`,
+    `engine`, `memory` and `max_ticks`.
 
     >>> import fsspnet
     >>> check = fsspnet.verify(sizes=range(2, 10))
@@ -205,8 +207,8 @@ def solve(
     """Return the `Solution` that `run` would use, to inspect or to compose.
 
     It may be built in, a table or your own. The keys are as for `run`: `topology`, `directed`,
-    `component`, `start`, `time`, `bits`, `automaton`, `rules`, `as_is`, `general`, `quiescent`,
-    `firing`, `border`, `order`, `table` and `layout`.
+    `undirected`, `graph_format`, `component`, `start`, `time`, `bits`, `automaton`, `rules`,
+    `as_is`, `general`, `quiescent`, `firing`, `border`, `order`, `table` and `layout`.
 
     >>> import fsspnet
     >>> print(fsspnet.solve("line").time)

@@ -9,7 +9,7 @@ import click
 
 from fsspnet.cli.launcher import launch
 from fsspnet.cli.output import complain, prints_to_stderr
-from fsspnet.files.keys import KEYS, PROCESS_KEYS, READING_KEYS, flag_for
+from fsspnet.files.keys import GRAPH_FILE_KEYS, KEYS, PROCESS_KEYS, READING_KEYS, flag_for
 from fsspnet.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def key_options(*names: str) -> Callable[[Command], Command]:
 
 MODEL_KEYS = (
     "topology",
-    "directed",
+    *GRAPH_FILE_KEYS,
     "component",
     "time",
     "bits",

@@ -14,8 +14,9 @@ from collections.abc import Callable, Iterable, Mapping
 from enum import Enum
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
+from fsspnet.files.graph_formats import GRAPH_FORMATS
 from fsspnet.files.values import choice, seconds, switch, text, texts, whole_number
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
@@ -31,7 +32,7 @@ class Context(NamedTuple):
 
     folder: Path
     """Where a relative path starts."""
-    earlier: Mapping[str, object]
+    earlier: Mapping[str, Any]
     """The values of the keys that come before this one in `KEYS`."""
 
 
@@ -58,10 +59,18 @@ def _alone(read: Callable[..., object], *arguments: object) -> Reader:
     return lambda value, _: read(value, *arguments)
 
 
+def _undirected(value: object, context: Context) -> bool:
+    is_on = switch(value)
+    if is_on and context.earlier.get("directed"):
+        raise InputError("contradicts ", KeyName("directed"), ". Give one of the two.")
+    return is_on
+
+
 def _topology(value: object, context: Context) -> object:
     from fsspnet.files.topologies import topology_from
 
-    return topology_from(value, context.folder, directed=bool(context.earlier.get("directed")))
+    keys = {key: given for key, given in context.earlier.items() if key in GRAPH_FILE_KEYS}
+    return topology_from(value, context.folder, **keys)
 
 
 def _size(value: object, _: Context) -> object:
@@ -110,6 +119,18 @@ def _symbol(value: object, _: Context) -> str:
     return str(value) if isinstance(value, Real) and not isinstance(value, int) else text(value)
 
 
+_GRAPH_FILE: Final = {
+    "directed": ScenarioKey(_alone(switch), None, "An edge list's links are one-way."),
+    "undirected": ScenarioKey(
+        _undirected, None, "Take every link as two-way. Two opposite arrows become one link."
+    ),
+    "graph_format": ScenarioKey(
+        _alone(choice, GRAPH_FORMATS),
+        "NAME",
+        f"The reader for a graph's file: {', '.join(GRAPH_FORMATS)}.",
+        "what the text looks like",
+    ),
+}
 _READING: Final = {
     **{
         role: ScenarioKey(_symbol, "SYMBOL", f"A table's {role} symbol.", "what its file says")
@@ -151,12 +172,12 @@ _PROCESSES: Final = {
 }
 KEYS: Final[Mapping[str, ScenarioKey]] = {
     "description": ScenarioKey(_alone(text), "TEXT", "A line for `fsspnet list`."),
-    "directed": ScenarioKey(_alone(switch), None, "An edge list's links are one-way."),
+    **_GRAPH_FILE,
     "topology": ScenarioKey(
         _topology,
         "NAME|FILE",
         "line, ring, square, torus or another that `fsspnet list` shows; "
-        "or a file: an edge list, GML, GraphML, DOT, a map, or TOML.",
+        "or a file: a graph, a map, or TOML.",
         "line",
     ),
     "component": ScenarioKey(
@@ -235,6 +256,8 @@ KEYS: Final[Mapping[str, ScenarioKey]] = {
     ),
     **_PROCESSES,
 }
+GRAPH_FILE_KEYS: Final = tuple(_GRAPH_FILE)
+"""The keys that say how the file of a graph is read."""
 READING_KEYS: Final = tuple(_READING)
 """The keys that say how the text of a rule table is read."""
 REPAIR_KEYS: Final = ("topology", "as_is", "start", "time", "max_ticks")

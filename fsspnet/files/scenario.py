@@ -10,7 +10,7 @@ import tomli_w
 
 from fsspnet.files.automata import names_python_file, storable
 from fsspnet.files.catalogue import is_path, named_files
-from fsspnet.files.keys import KEYS, READING_KEYS, Context
+from fsspnet.files.keys import GRAPH_FILE_KEYS, KEYS, READING_KEYS, Context
 from fsspnet.files.run_numbers import is_number, run_numbered
 from fsspnet.files.table_file import TableFile
 from fsspnet.files.text import read_text, spelled_out
@@ -50,6 +50,8 @@ class Scenario:
     description: str | None = None
     topology: AnyTopology | None = None
     directed: bool | None = None
+    undirected: bool | None = None
+    graph_format: str | None = None
     component: bool | None = None
     n: Size | None = None
     time: str | None = None
@@ -134,7 +136,8 @@ class Scenario:
     def files(self) -> dict[str, str]:
         """Return the name and text of the files that hold this scenario, needing no others."""
         settings, files = self.settings(), {}
-        settings.pop("directed", None)  # The copy of the network says so itself.
+        for key in GRAPH_FILE_KEYS:  # The copy of the network speaks for itself.
+            settings.pop(key, None)
         settings["defaults"] = [key for key in settings if key not in self.origins]
         if isinstance(self.automaton, str):
             settings["automaton"] = storable(self.automaton)
@@ -198,7 +201,9 @@ def _still_applying(path: Path, flags: Mapping[str, object]) -> dict[str, object
         defaults = texts(saved.pop("defaults", []))
     outdated = set(defaults) if flags else set()
     if "topology" in flags:
-        outdated |= {"directed", "component"}
+        outdated |= {*GRAPH_FILE_KEYS, "component"}
+    if flags.get("directed") or flags.get("undirected"):
+        outdated |= {"directed", "undirected"}
     if "rules" in flags or "automaton" in flags:
         outdated |= {"rules", "automaton", "as_is", *READING_KEYS}
     return {key: value for key, value in saved.items() if key not in outdated}

@@ -57,6 +57,27 @@ def test_the_layout_is_reported_saved_and_obeyed(cli, write):
     assert "Did you mean 'list'" in cli("run --rules pair.txt --layout lists").err
 
 
+def test_undirected_is_obeyed_and_the_saved_network_speaks_for_itself(cli, write):
+    write("chain.dot", "digraph { a -> b; b -> a; c -> b }")
+    assert cli("run --topology chain.dot").status == 2
+    assert cli("run --topology chain.dot --undirected --graph-format dot").status == 0
+    first = fsspnet.open_run()
+    assert (first.network.topology.directed, len(first.network.topology.links)) == (False, 2)
+    assert "directed" not in (saved := (first.run_dir / "scenario.toml").read_text())
+    assert "graph_format" not in saved
+    assert fsspnet.run("1").fired_at == first.fired_at
+
+
+def test_the_keys_for_a_graphs_file_yield_to_flags_and_refuse_what_cannot_hold(cli, write):
+    write("chain.txt", "a b\nb c\n")
+    write("a.toml", "topology = 'chain.txt'\ndirected = true\ngraph_format = 'edge-list'")
+    assert cli("run a.toml --undirected").status == 0
+    assert cli("run a.toml --topology ring").status == 0
+    assert "contradicts --directed" in cli("run a.toml --directed --undirected").err
+    assert "Did you mean 'gml'" in cli("run a.toml --graph-format gmll").err
+    assert cli("run a.toml --undirected --graph-format graphml").status == 2
+
+
 def test_one_text_that_was_settled_in_two_ways_is_replayed_by_diff(cli, write):
     write("pair.txt", PAIR)
     for _ in range(2):
