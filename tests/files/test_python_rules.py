@@ -231,7 +231,7 @@ def test_looking_at_what_others_wrote_runs_no_code(cli, write):
     scenario = f"rules = '{write('mine.py', code).resolve()}:step'\ndescription = 'Of mine'"
     write("scenarios/mine.toml", scenario)
     assert "Of mine" in cli("list").out
-    assert "with Python code" in cli("plot -o a.html", write("latest", scenario)).err
+    assert "with Python code" in cli("plot -o a.html", write("newest", scenario)).err
     with pytest.raises(RunError, match="must send their table"):
         accept_job({"files": {"scenario.toml": scenario}}, None)
     assert not marker.exists()

@@ -19,7 +19,7 @@ _PACKED: Final = 0
 """The width of a key that holds the three states as the letters of one string."""
 
 
-class Lookup(NamedTuple):
+class RuleLookup(NamedTuple):
     """The user's rules, whatever their form."""
 
     name: str
@@ -35,7 +35,7 @@ class Lookup(NamedTuple):
         return list(dict.fromkeys(chain(*self.entries, self.entries.values())))
 
 
-def lookup_of(name: str, value: object, order: Order | None) -> Lookup:
+def lookup_of(name: str, value: object, order: Order | None) -> RuleLookup:
     """Return how to look a rule up in the value. Raise InputError if it has no known form."""
     if _is_container(value):
         return _from_container(name, value, order)
@@ -49,7 +49,7 @@ def lookup_of(name: str, value: object, order: Order | None) -> Lookup:
             f"it is called with (left, self, right), but its parameters are named otherwise. "
             f"If they are right, give --order {','.join(named or ())}."
         )
-    return Lookup(name, order or STANDARD_ORDER, value, {}, doubts)
+    return RuleLookup(name, order or STANDARD_ORDER, value, {}, doubts)
 
 
 def _parameters(name: str, function: Callable[..., object]) -> list[str]:
@@ -71,10 +71,10 @@ def _is_container(value: object) -> bool:
     return isinstance(value, Mapping | list | tuple) or getattr(value, "ndim", 0) > 0
 
 
-def _from_container(name: str, container: Any, order: Order | None) -> Lookup:
+def _from_container(name: str, container: Any, order: Order | None) -> RuleLookup:
     """Return the lookup of a mapping or a list, whose keys may be spread over several levels."""
     if not isinstance(container, Mapping) and all(map(_is_row, container)):
-        return Lookup(name, order or STANDARD_ORDER, None, _from_rows(name, container))
+        return RuleLookup(name, order or STANDARD_ORDER, None, _from_rows(name, container))
     levels: list[object] = []
     found = list(islice(_entries(name, container, (), (), levels), limits.RULES + 1))
     if len(found) > limits.RULES:
@@ -94,7 +94,7 @@ def _from_container(name: str, container: Any, order: Order | None) -> Lookup:
         entries = _indices_only(name, entries)
     entries = {cells: result for cells, result in entries.items() if result is not None}
     ask = _asker(container, shape) if any(map(_may_fall_back, levels)) else None
-    return Lookup(name, order or STANDARD_ORDER, ask, entries)
+    return RuleLookup(name, order or STANDARD_ORDER, ask, entries)
 
 
 def _entries(

@@ -9,9 +9,9 @@ from functools import cached_property
 from pathlib import Path
 
 from fsspnet.files.automata import load_name
-from fsspnet.files.python_rules.forms import Lookup, lookup_of
+from fsspnet.files.python_rules.forms import RuleLookup, lookup_of
 from fsspnet.files.python_rules.rule_list import rule_list
-from fsspnet.files.python_rules.symbols import Role, WrongMeaningError, meanings_of
+from fsspnet.files.python_rules.symbols import Role, meanings_of
 from fsspnet.files.python_rules.tabulation import Tabulation
 from fsspnet.model.errors import InputError, KeyName
 from fsspnet.tables.read.vocabulary import Order
@@ -65,12 +65,11 @@ class PythonRules:
         table, *rivals = self._tabulations(lookup, namespace)
         if not table.rules:
             raise InputError(table.why_empty())
-        table.check_purity()
         for doubt in (*lookup.doubts, *table.doubts(), *_rival_meanings(table, rivals)):
             _log.warning(f"{self}: {doubt}")
         return rule_list(table)
 
-    def _tabulations(self, lookup: Lookup, namespace: Mapping[str, object]) -> list[Tabulation]:
+    def _tabulations(self, lookup: RuleLookup, namespace: Mapping[str, object]) -> list[Tabulation]:
         """Return a table for each meaning of the flags, with the one that fits the code first.
 
         A flag is text, so `--general 1` may mean a number, a string or a member of an enum. Given
@@ -79,11 +78,15 @@ class PythonRules:
         tables, mismatches, refusals = [], [], []
         for meaning in meanings_of(self.roles, lookup.symbols, namespace):
             try:
-                tables.append(Tabulation(lookup, meaning))
-            except WrongMeaningError as error:
-                mismatches.append(error)
+                table = Tabulation(lookup, meaning)
             except InputError as error:
                 refusals.append(error)
+                continue
+            table.check_purity()  # Each is checked, since a function may misbehave only at first.
+            if mismatch := meaning.mismatch(list(table.names)):
+                mismatches.append(InputError(mismatch))
+            else:
+                tables.append(table)
         if refusals and not any(table.fires for table in tables):
             raise refusals[0]
         if mismatches and not any(table.rules for table in tables):

@@ -8,15 +8,10 @@ from enum import Enum
 from itertools import count
 from typing import Final, NamedTuple
 
-from fsspnet.model.errors import InputError
 from fsspnet.tables.read.vocabulary import role_named
 from fsspnet.tables.table import RIGHT_BORDER
 
 _WRITABLE: Final = re.compile(r"\w[\w.'+-]{0,39}|-\d+|[*.+<>@$!^~-]")
-
-
-class WrongMeaningError(InputError):
-    """The rules have a state that is spelt like a role's value, and yet is not equal to it."""
 
 
 class Role(NamedTuple):
@@ -41,23 +36,27 @@ class Meaning:
         """Return the values of those of these roles that were given."""
         return [self.roles[role].value for role in roles if role in self.roles]
 
-    def names(self, symbols: Sequence[Hashable]) -> dict[Hashable, str]:
-        """Return a name for each symbol: its own if a table can hold that, and else a new one.
+    def mismatch(self, symbols: Sequence[Hashable]) -> str | None:
+        """Return a message if a symbol is spelt like a role's value, and yet is not equal to it."""
+        of_role = dict(self.roles.values())
+        for symbol in symbols:
+            if _name(symbol) in of_role and symbol not in of_role.values():
+                return (
+                    f"the rules have the state {symbol!r}, but the flags are taken to mean "
+                    f"{of_role[_name(symbol)]!r}. Name a constant of the file, as in "
+                    "--general GENERAL."
+                )
+        return None
 
-        Raise WrongMeaningError if that name is a role's.
-        """
+    def names(self, symbols: Sequence[Hashable]) -> dict[Hashable, str]:
+        """Return a name for each symbol: its own if a table can hold that, and else a new one."""
         names = {given.value: given.spelling for given in self.roles.values()}
-        of_role = {spelling: value for value, spelling in names.items()}
         others = sorted((one for one in symbols if one not in names), key=repr)
-        taken, plain = set(of_role), {_name(symbol) for symbol in others}
-        fresh = (f"S{number}" for number in count(1) if f"S{number}" not in plain | set(of_role))
+        taken = set(names.values())
+        wanted = taken | set(map(_name, others))
+        fresh = (f"S{number}" for number in count(1) if f"S{number}" not in wanted)
         for symbol in others:
             name = _name(symbol)
-            if name in of_role:
-                raise WrongMeaningError(
-                    f"the rules have the state {symbol!r}, but the flags are taken to mean "
-                    f"{of_role[name]!r}. Name a constant of the file, as in --general GENERAL."
-                )
             names[symbol] = name if _WRITABLE.fullmatch(name) and name not in taken else next(fresh)
             taken.add(names[symbol])
         return names

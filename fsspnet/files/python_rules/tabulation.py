@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator
 from itertools import product
 from typing import Final
 
-from fsspnet.files.python_rules.forms import Arguments, Lookup, as_state
+from fsspnet.files.python_rules.forms import Arguments, RuleLookup, as_state
 from fsspnet.files.python_rules.symbols import Meaning
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
@@ -26,10 +26,10 @@ _MOST_WARNINGS: Final = 3
 class Tabulation:
     """The rules that a lookup gives under one meaning of the flags, as left, self and right.
 
-    Making one raises InputError if the states do not close, or one of them cannot be named.
+    Making one raises InputError if the states do not close.
     """
 
-    def __init__(self, lookup: Lookup, meaning: Meaning) -> None:
+    def __init__(self, lookup: RuleLookup, meaning: Meaning) -> None:
         self.lookup, self.meaning = lookup, meaning
         self.rules: dict[Arguments, Hashable] = {}
         self.reasons: dict[Arguments, str] = {}
