@@ -11,7 +11,8 @@ from typing import Final, NamedTuple
 from fsspnet.tables.read.vocabulary import role_named
 from fsspnet.tables.table import RIGHT_BORDER
 
-_WRITABLE: Final = re.compile(r"\w[\w.'+-]{0,39}|-\d+|[*.+<>@$!^~-]")
+_WRITABLE: Final = re.compile(r"(?!.*->)[\w<>-][\w.'+<>-]{0,39}|[*.+@$!^~]")
+"""The names that a plain list can hold, since no notation for a rule has a use for them."""
 
 
 class Role(NamedTuple):
