@@ -86,6 +86,8 @@ def plot_rules(
     from fsspnet.views.options import read_options
     from fsspnet.views.rule_plot import draw_table, table_figure, table_format_of
 
+    if rules is None:
+        raise InputError("rules: give the table to draw.")
     settings = dict(known_keys(options, RulePictureOptions.__annotations__))
     looks = {key: settings.pop(key) for key in Appearance.__annotations__ if key in settings}
     scenario, chosen = load_scenario(None, {"rules": rules, **settings}), read_options(looks)

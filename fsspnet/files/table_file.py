@@ -1,6 +1,6 @@
 """Finding a rule table: in a file, or in Python code that is yet to be run."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
@@ -69,6 +69,11 @@ def table_from(value: object, base: Path) -> TableFile:
     """Return the table that a text names, or that a Python object is. No code is run."""
     if isinstance(value, str | int | Path):
         return find_table(as_text(value), base)
+    if not (callable(value) or isinstance(value, Collection)):
+        raise InputError(
+            "give a table's file or name, a function, a mapping or a nested list, "
+            f"not a {type(value).__name__}."
+        )
     from fsspnet.files.python_rules.source import PythonRules
 
     code = PythonRules(getattr(value, "__name__", type(value).__name__).strip("<>"), value=value)

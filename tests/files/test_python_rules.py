@@ -150,6 +150,7 @@ def test_a_default_counts_and_leaves_the_mapping_as_it_was():
         ([[*"XGQG"], [*"XGQF"]], ROLES, "two different rules"),
         (spelt("QGAF?"), ROLES | {"border": "?"}, "cannot hold the names"),
         ({1, 2}, ROLES, "not a set"),
+        (2.5, ROLES, "^rules: give a table's file"),
     ],
 )
 def test_what_cannot_be_tabulated_is_refused(rules, keys, message):
