@@ -1,6 +1,7 @@
 """What is to be run and judged, before any size is chosen."""
 
 import logging
+import shlex
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -185,25 +186,57 @@ def unreachable(graph: Graph, general: int) -> str | None:
 
 
 def connected(graph: Graph, general: int, *, component: bool) -> Graph:
-    """Return the graph or, with `component`, the part that can synchronize with the general."""
+    """Return the graph or, with `component`, the part that can synchronize with the general.
+
+    Without `component`, a graph that cannot synchronize raises `InputError`, with advice.
+    """
     problem = unreachable(graph, general)
     if problem is None:
         return graph
     cells = graph.distances(general).keys() & graph.distances(general, backward=True).keys()
     if not component:
         raise InputError(
-            f"{graph} cannot synchronize: {problem}. With ",
-            KeyName("component"),
-            f", the run takes the general's own part, which has {len(cells):,} of the "
-            f"{len(graph.nodes):,} nodes. ",
-            KeyName("start"),
-            " names another general.",
+            f"{graph} cannot synchronize: {problem}. The general's own part has {len(cells):,} of "
+            f"the {len(graph.nodes):,} nodes.",
+            *_advice(graph, len(cells)),
         )
     part = graph.part(sorted(cells), general)
     if len(cells) > 1:
         return part
-    _log.warning(f"{graph.name_of(general)} is alone in its component. Choose another --start.")
+    alone = InputError(f"{graph.name_of(general)} is alone in its component.", *_advice(graph, 1))
+    _log.warning(alone.text("--{}".format))
     return replace(part, links=[], directed=False)
+
+
+def _advice(graph: Graph, own_part: int) -> list[str | KeyName]:
+    """Return a sentence for each way to run more than one node, given the general's part's size."""
+    import networkx
+
+    arrows = networkx.DiGraph((sender, reader) for sender, _, reader, _ in graph.links)
+    joined = max(networkx.weakly_connected_components(arrows), key=len, default=set())
+    largest = joined
+    if graph.directed:
+        largest = max(networkx.strongly_connected_components(arrows), key=len, default=set())
+    advice: list[str | KeyName] = []
+    if len(joined) == len(graph.nodes):
+        advice += [" With ", KeyName("undirected"), ", links go both ways, and every node runs."]
+    if own_part > 1:
+        advice += [" With ", KeyName("component"), ", the run takes that part."]
+    if len(largest) > own_part:
+        advice += [" With ", *_choice_of(graph, largest)]
+    if not advice and len(joined) > 1:
+        advice += [" With ", KeyName("undirected"), ", ", *_choice_of(graph, joined)]
+    return advice or [" No link joins two nodes."]
+
+
+def _choice_of(graph: Graph, largest: set[int]) -> list[str | KeyName]:
+    """Return the end of a sentence, with the keys that choose the graph's largest part."""
+    return [
+        KeyName("start"),
+        f" {shlex.quote(graph.name_of(min(largest)))} and ",
+        KeyName("component"),
+        f", the run takes the largest part, which has {len(largest):,} nodes.",
+    ]
 
 
 def _missing(graph: Graph, reached: dict[int, int]) -> str:
