@@ -65,7 +65,7 @@ def _document(content: str) -> dict[str, Any]:
         raise InputError(f"line {error.lineno}: is not valid JSON: {error.msg}.") from error
     except (ValueError, RecursionError):
         raise InputError("is JSON with too long a number, or nested too deeply.") from None
-    keys: dict[str, Any] = document if isinstance(document, dict) else {}
+    keys = document if isinstance(document, dict) else {}
     lists = [keys[key] for key in ("links", "edges") if key in keys]
     if len(lists) > 1:
         raise InputError('has both "links" and "edges". Keep one.')
@@ -90,11 +90,11 @@ def _other_shape(keys: dict[str, Any]) -> str | None:
     return next((shape for key, shape in _OTHER_SHAPES.items() if key in keys), None)
 
 
-def _link(entry: object, number: int) -> dict[str, Any]:
+def _link(entry: Any, number: int) -> dict[str, Any]:
     """Return the link as an object with a `source` and a `target`."""
     match entry:
-        case {"source": source, "target": target, **rest} | {"from": source, "to": target, **rest}:
-            return rest | {"source": _end(source), "target": _end(target)}
+        case {"source": source, "target": target} | {"from": source, "to": target}:
+            return {**entry, "source": _end(source), "target": _end(target)}
         case [source, target] | [source, target, dict()]:
             return {"source": source, "target": target}
     raise InputError(f'link {number} needs a "source" and a "target".')
