@@ -13,6 +13,9 @@ from tests.support import ROOT, public_table
 
 HEADER = "# general: G\n# quiescent: L\n# firing: F\n# border: *\n"
 ASLEEP = {tuple(cells): "L" for cells in ("LLL", "LL*", "*LL")}
+"""What a cell does if the table has no rule for these."""
+UNWOKEN = {tuple("LLL"), tuple("LL*")}
+"""What cells read before the general's signal comes. The left end is the general's own cell."""
 _SMALL = "*GLA GL*A GLLB *AAF AA*F *ABB ABLB BL*B *BBG BBBG BB*G *GGF GGGF GG*F"
 SMALL = {tuple(rule[:3]): rule[3] for rule in _SMALL.split()}
 """It synchronizes two and three cells in minimal time."""
@@ -66,7 +69,8 @@ def brute_force(rules, sizes, minimal):
     states = sorted({symbol for cells, to in rules.items() for symbol in (*cells, to)} - {"*"})
     live = [state for state in states if state != "F"]
     places = product([*live, "*"], live, [*live, "*"])
-    edits = [(c, to) for c in places if c not in ASLEEP for to in states if rules.get(c) != to]
+    present = ASLEEP | rules
+    edits = [(c, to) for c in places if c not in UNWOKEN for to in states if present.get(c) != to]
     met = set()  # Edits to other neighbourhoods alone would change no run.
     for n in sizes:
         firing_time(rules, n, met)
@@ -92,6 +96,28 @@ def test_the_smallest_repairs_are_those_of_brute_force(seed):
     assert repairs <= expected
     assert len(repairs) == min(len(expected), 6)
     assert found.alternatives_complete == (len(expected) < 6)
+
+
+_WAKING = "*GLL GLLG *LGL LGLL GL*G *LLA LLGL LG*G *ALA ALGA *AAF AAGF AG*F"
+WAKING = {tuple(rule[:3]): rule[3] for rule in _WAKING.split()}
+"""It synchronizes three cells at time 6, and on the way its left end wakes by itself."""
+
+
+@pytest.mark.parametrize("start", ["one", "last"])
+@pytest.mark.parametrize("damage", [{"AG*": "A"}, {"*LL": "L"}, {"*LL": "G"}, {"*LL": None}])
+def test_the_generals_own_end_may_wake_by_itself(damage, start):
+    rules = WAKING | {tuple(cells): to for cells, to in damage.items()}
+    rules = {cells: to for cells, to in rules.items() if to}
+    found = fsspnet.repair(save(rules), sizes=[3], start=start)
+    repairs = {frozenset(edits_of(one).items()) for one in [found.changes, *found.alternatives]}
+    assert found.fewest
+    assert repairs == brute_force(rules, [3], minimal=False)
+
+
+def test_an_end_that_starts_far_from_the_general_must_stay_quiescent():
+    rules = {cells[::-1]: to for cells, to in SMALL.items()} | {tuple("*LL"): "A"}
+    found = fsspnet.repair(save(rules), sizes=[3], start="2")
+    assert (edits_of(found.changes), found.fewest) == ({tuple("*LL"): "L"}, True)
 
 
 def test_a_search_that_is_cut_short_anywhere_rules_out_no_repair_that_exists(cli, monkeypatch):

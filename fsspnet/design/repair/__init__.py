@@ -96,13 +96,13 @@ def _search(problem: RepairProblem, seconds: float | None) -> Repair:
 
 def _preference(found: Found, source: FaultyTable) -> tuple[int, int]:
     """Rank repairs of one size: first the one that overrules the file least, then the fastest."""
-    changed = sum(cells in source.entries for cells, _ in found.edits)
+    changed = sum(cells in source.rules for cells, _ in found.edits)
     return changed, sum(trial.fired_at or 0 for trial in found.check.results)
 
 
 def _changes(edits: Edits, source: FaultyTable) -> list[Change]:
     changes = []
     for cells, result in edits:
-        old, line, shared = source.entries.get(cells, (None, 0, False))
+        old, line, shared = source.rules.get(cells, (None, 0, False))
         changes.append(Change(*cells, old, result, line or None, shared and line > 0))
     return sorted(changes, key=lambda one: (one.line or inf, one.self, one.left, one.right))

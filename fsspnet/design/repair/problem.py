@@ -1,6 +1,6 @@
 """What a repair must achieve: a scenario's table, its networks, and `verify` as the judge."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Final
 
@@ -10,13 +10,14 @@ from fsspnet.design.repair.source import FaultyTable
 from fsspnet.engines import cores
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import blame
-from fsspnet.model.network import Size
+from fsspnet.model.network import Size, Start
 from fsspnet.plans.choice import row_to_repair
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.tables import chosen_table, table_name
 from fsspnet.plans.variants import with_table_instead
 from fsspnet.runs.sweep import run_sweep
 from fsspnet.runs.verification import Verification, conclude
+from fsspnet.tables.settled import Triple
 
 _LARGEST_SMALL_SIZE: Final = 48
 SLOWEST: Final = "max(16n + 64, 4n^2)"
@@ -43,7 +44,7 @@ class RepairProblem:
         self.mirrorings = list(self._readings)
         """Whether the table is mirrored, for each reading of it that is to be searched."""
 
-        if forced := self.forced_edits(mirrored):
+        if forced := self.forced_edits(self._must_stay_idle(mirrored)):
             scenario = with_table_instead(scenario, self.path, self.source.text(forced, self.name))
         self._sweep = Sweep(scenario, sizes, force=force)
         self._sweep.candidate.show_warnings()
@@ -52,12 +53,28 @@ class RepairProblem:
         self.before = None if forced else self._in_stages(self._verify_source)
         """What `verify` says of the table as it is, or None if it would refuse to run it."""
 
-    def forced_edits(self, mirrored: bool) -> Edits:
-        """Return edits for the rules that wake a cell by itself, which every repair must have."""
-        table = self._readings[mirrored]
-        rest, checked = table.quiescent, table.must_stay_idle(self._start, wrapped=self._is_ring)
-        entries = self.source.entries
-        return tuple((c, rest) for c in checked if c in entries and entries[c].result != rest)
+    def fixed(self, mirrored: bool) -> frozenset[Triple]:
+        """Return the neighbourhoods that give the quiescent state in any table that passes.
+
+        With the general inside the line, an end that is not next to it starts in one of them too.
+        """
+        table = self.source.table
+        fixed = set(self._must_stay_idle(mirrored))
+        if self._start is Start.NODE and not self._is_ring:
+            (left, right), rest = table.borders, table.quiescent
+            if any(min(one.generals) > 1 for one in self.networks):
+                fixed.add((left, rest, rest))
+            if any(max(one.generals) < one.cells - 2 for one in self.networks):
+                fixed.add((rest, rest, right))
+        return frozenset(fixed)
+
+    def _must_stay_idle(self, mirrored: bool) -> list[Triple]:
+        return self._readings[mirrored].must_stay_idle(self._start, wrapped=self._is_ring)
+
+    def forced_edits(self, fixed: Iterable[Triple]) -> Edits:
+        """Return the edits that make these neighbourhoods give the quiescent state."""
+        rules, rest = self.source.rules, self.source.table.quiescent
+        return tuple((cells, rest) for cells in sorted(fixed) if rules[cells].result != rest)
 
     def case(self, index: int, mirrored: bool) -> Case:
         """Return the network with this index, as the table's own left and right see it."""

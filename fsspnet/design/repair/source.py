@@ -41,25 +41,15 @@ class FaultyTable:
                     "To repair the table, give the border a symbol of its own."
                 )
         self.entries = dict(self._read_entries())
+        implied = dict.fromkeys(table.idle, WrittenRule(table.quiescent, 0, False))
+        self.rules = implied | self.entries
+        """The file's entries, and the rules by which a cell with no entry stays quiescent."""
         self._names = self._choose_names()
 
-    def usable_rules(self) -> dict[Triple, str]:
-        """Return the rules by which a cell can move. With any other, it is stuck."""
-        rules = dict.fromkeys(self.table.idle, self.table.quiescent)
-        rules |= {cells: entry.result for cells, entry in self.entries.items()}
-        return {cells: result for cells, result in rules.items() if result in self._allowed(cells)}
-
     def other_results(self, cells: Triple) -> list[str]:
-        """Return the results that an edit may give this neighbourhood."""
-        entry = self.entries.get(cells)
-        present = (
-            entry.result if entry else self.table.quiescent if cells in self.table.idle else None
-        )
-        return [state for state in self._allowed(cells) if state != present]
-
-    def _allowed(self, cells: Triple) -> list[str]:
-        """Return the results that a rule may have. A repair never wakes an idle cell."""
-        return [self.table.quiescent] if cells in self.table.idle else self.table.states
+        """Return every state but the one that the table gives for this neighbourhood."""
+        rule = self.rules.get(cells)
+        return [state for state in self.table.states if rule is None or state != rule.result]
 
     def _read_entries(self) -> Iterator[tuple[Triple, WrittenRule]]:
         """Yield the rule for each neighbourhood that a line can have."""

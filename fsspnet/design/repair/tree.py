@@ -145,7 +145,8 @@ class RepairTree:
 
     def __init__(self, problem: RepairProblem, title: str, deadline: float) -> None:
         self._problem, self._source, self._title = problem, problem.source, title
-        rules = self._source.usable_rules()
+        rules = {cells: rule.result for cells, rule in self._source.rules.items()}
+        self._fixed = {mirrored: problem.fixed(mirrored) for mirrored in problem.mirrorings}
         self.runner = Runner(rules, self._source.table.firing, deadline)
         self._likeness = Likeness(rules, self._source.table.states)
         self.best: dict[frozenset[tuple[Triple, str]], Found] = {}
@@ -177,7 +178,7 @@ class RepairTree:
         """
         try:
             for mirrored in self._cases:
-                forced = self._problem.forced_edits(mirrored)
+                forced = self._problem.forced_edits(self._fixed[mirrored])
                 with self.runner.edited(forced):
                     self._try(Variant(forced, 0, mirrored, len(forced), 0), first_case=0)
             del self._unjudged[0]
@@ -209,7 +210,8 @@ class RepairTree:
 
     def _trim(self, edits: Edits, mirrored: bool) -> None:
         """Try to shrink a new repair at once, which is quicker than finding a smaller one anew."""
-        for fewer in trimmed(edits, self._source, self.runner, self._cases[mirrored]):
+        fixed, cases = self._fixed[mirrored], self._cases[mirrored]
+        for fewer in trimmed(edits, fixed, self._source, self.runner, cases):
             self._fails_a_new_case(fewer)
             if self.best_size < len(edits):
                 return
@@ -243,7 +245,7 @@ class RepairTree:
         for at in reversed(range(failing.case)):
             first_use |= dict.fromkeys(self.runner.rules_used(cases[at]), at)
         for cells in self.runner.causes(cases[failing.case], failing.failure):
-            if not variant.kept & self._bit(cells):
+            if not variant.kept & self._bit(cells) and cells not in self._fixed[variant.mirrored]:
                 variant = self._keeping(variant, cells)
                 self._vary(variant, cells, first_use.get(cells, failing.case))
 
@@ -255,7 +257,7 @@ class RepairTree:
     ) -> None:
         """Try the variant with each other result for one rule."""
         edits, kept, mirrored, changed, surprise = variant
-        changed += cells in self._source.entries
+        changed += cells in self._source.rules
         surprises = self._likeness.surprise(cells)
         for result in self.runner.each_result(cells, self._source.other_results(cells)):
             longer = (*edits, (cells, result))
@@ -272,7 +274,7 @@ class RepairTree:
                 return
         if self._is_wanted(len(variant.edits) + 1):
             lacking, n = failure.stuck_on, len(cases[at].first_row)
-            is_gap = lacking not in self._source.entries
+            is_gap = lacking not in self._source.rules
             adds = lacking is not None and is_gap and not variant.kept & self._bit(lacking)
             self._push(
                 FailingVariant(variant, at, failure, adds, n + min(failure.time / (2 * n), 0.99))
@@ -318,15 +320,20 @@ class RepairTree:
 
 
 def trimmed(
-    edits: Edits, source: FaultyTable, runner: Runner, cases: Sequence[Case]
+    edits: Edits,
+    fixed: frozenset[Triple],
+    source: FaultyTable,
+    runner: Runner,
+    cases: Sequence[Case],
 ) -> Iterator[Edits]:
     """Yield fewer edits that pass the cases too.
 
     Each edit in turn is dropped or altered, and those that are then unused are dropped too. A wrong
-    guess is often made good by further edits, which the right guess makes needless.
+    guess is often made good by further edits, which the right guess makes needless. The edits
+    of `fixed` neighbourhoods are in every repair.
     """
     for at, (cells, result) in enumerate(edits):
-        if cells in source.table.idle:
+        if cells in fixed:
             continue
         others = edits[:at] + edits[at + 1 :]
         alterations = [((cells, new),) for new in source.other_results(cells) if new != result]
@@ -334,6 +341,6 @@ def trimmed(
             with runner.edited(trial):
                 if any(map(runner.failure, cases)):
                     continue
-                used = source.table.idle.union(*map(runner.rules_used, cases))
+                used = fixed.union(*map(runner.rules_used, cases))
             if len(needed := tuple(edit for edit in trial if edit[0] in used)) < len(edits):
                 yield needed
