@@ -8,6 +8,7 @@
 
 A logarithm is to base 2, and it and a root are always rounded up. r is the general's
 eccentricity, and s the span of a grid. Outside ceil and floor, a division must be exact.
+Nothing else is rounded, so a time is refused at a size where it is not a whole number.
 """
 
 import math
@@ -57,14 +58,15 @@ def parse_time(text: str) -> Formula:
     return time
 
 
-def _always_divides(divisor: int, dividend: Formula) -> bool:
-    """Tell whether `divisor` divides the formula at each n from 2 to 129.
+def _seems_to_divide(divisor: int, dividend: Formula) -> bool:
+    """Tell whether `divisor` divides each whole value of the formula from n = 2 to 129.
 
-    This is a sample and no proof, but it passes several steps of any logarithm or root.
+    This only catches a mistake early. A formula refuses any other n at which it is not whole.
     """
     if dividend.mentions(formula.ECCENTRICITY) or dividend.mentions(formula.SPAN):
         return False
-    return all(dividend(n) % divisor == 0 for n in range(2, 130))
+    values = map(dividend.whole, range(2, 130))
+    return all(value % divisor == 0 for value in values if value is not None)
 
 
 class _Parser:
@@ -130,7 +132,7 @@ class _Parser:
             self.fail("a time can be divided only by a positive number", place)
         if all(coefficient % divisor == 0 for _, coefficient in dividend.terms):
             return Formula.collect((factors, c // divisor) for factors, c in dividend.terms)
-        if not _always_divides(divisor, dividend):
+        if not _seems_to_divide(divisor, dividend):
             self.fail("this is not always whole: divide inside ceil() or floor()", place)
         return formula.exact_div(dividend, divisor)
 

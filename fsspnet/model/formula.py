@@ -7,12 +7,19 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 from typing import TypeAlias
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.network import Network
+
+Exact: TypeAlias = int | Fraction
+
+
+class _UndefinedError(ArithmeticError):
+    """A logarithm or a root was asked of a number that has none."""
 
 
 class FactorKind(Enum):
@@ -35,16 +42,16 @@ class Factor:
 
     template: str
     """How it is printed, with {} for each argument."""
-    function: Callable[..., int] = field(compare=False)
+    function: Callable[..., Exact] = field(compare=False)
     arguments: tuple[Formula, ...] = ()
     kind: FactorKind = FactorKind.OTHER
     number: int = 0
     """The base of a power, or the divisor of a quotient."""
 
-    def value(self, n: Network | int) -> int:
+    def value(self, n: Network | int) -> Exact:
         if not self.arguments:
             return self.function(n)
-        return self.function(*(argument.estimate(n) for argument in self.arguments))
+        return self.function(*(argument.exact(n) for argument in self.arguments))
 
     def __str__(self) -> str:
         texts = [str(argument) for argument in self.arguments]
@@ -79,12 +86,31 @@ class Formula:
         return Formula(tuple((factors, total[factors]) for factors in order if total[factors]))
 
     def __call__(self, n: Network | int) -> int:
+        """Return its value. Raise InputError if that is unknown, or is not a whole number."""
         if not self.known:
             raise InputError(f"the time {self} has no value, since T was never stated.")
-        return self.estimate(n)
+        if (value := self.whole(n)) is None:
+            size = n if isinstance(n, int) else n.n
+            raise InputError(f"at n = {size}, the time {self} is not a whole number.")
+        return value
+
+    def whole(self, n: Network | int) -> int | None:
+        """Return its value, or None where it has none that is whole, as 2^(n - 3) at n = 2."""
+        try:
+            value = self.exact(n)
+        except _UndefinedError:
+            return None
+        return value.numerator if value.denominator == 1 else None
 
     def estimate(self, n: Network | int) -> int:
-        """Return its value, with a generous guess in place of any time that is unknown."""
+        """Return its value rounded up, or 0 if it has none. An unknown time is guessed high."""
+        try:
+            return math.ceil(self.exact(n))
+        except _UndefinedError:
+            return 0
+
+    def exact(self, n: Network | int) -> Exact:
+        """Return its value unrounded. Raise ArithmeticError if a logarithm or a root has none."""
         return sum(
             coefficient * math.prod(factor.value(n) for factor in factors)
             for factors, coefficient in self.terms
@@ -179,7 +205,7 @@ def _term_text(factors: Product, coefficient: int) -> str:
 
 def applied(
     template: str,
-    function: Callable[..., int],
+    function: Callable[..., Exact],
     *arguments: Formula,
     kind: FactorKind = FactorKind.OTHER,
     number: int = 0,
@@ -214,27 +240,27 @@ def unknown_below(bound: Formula) -> Formula:
 
 
 def ceil_log2(argument: Formula) -> Formula:
-    return applied(
-        "ceil(log2({}))",
-        lambda value: max(value - 1, 0).bit_length(),
-        argument,
-        kind=FactorKind.LOG,
-    )
+    def logarithm(value: int) -> int:
+        if value < 1:
+            raise _UndefinedError
+        return (value - 1).bit_length()
+
+    return applied("ceil(log2({}))", logarithm, argument, kind=FactorKind.LOG)
 
 
 def ceil_sqrt(argument: Formula) -> Formula:
-    return applied(
-        "ceil(sqrt({}))",
-        lambda value: math.isqrt(max(value, 1) - 1) + 1,
-        argument,
-        kind=FactorKind.ROOT,
-    )
+    def root(value: int) -> int:
+        if value < 0:
+            raise _UndefinedError
+        return math.isqrt(value - 1) + 1 if value else 0
+
+    return applied("ceil(sqrt({}))", root, argument, kind=FactorKind.ROOT)
 
 
 def exponential(base: int, exponent: Formula) -> Formula:
     return applied(
         f"{base}^{{}}",
-        lambda value: base ** max(value, 0),
+        lambda value: base**value if value >= 0 else Fraction(1, base**-value),
         exponent,
         kind=FactorKind.POWER,
         number=base,
@@ -255,10 +281,10 @@ def floor_div(dividend: Formula, divisor: int) -> Formula:
 
 
 def exact_div(dividend: Formula, divisor: int) -> Formula:
-    """Return the quotient of a dividend that is always a multiple of the divisor."""
+    """Return the quotient, which is never rounded."""
     return applied(
         f"({{}})/{divisor}",
-        lambda value: value // divisor,
+        lambda value: Fraction(value, divisor) if value % divisor else value // divisor,
         dividend,
         kind=FactorKind.EXACT_QUOTIENT,
         number=divisor,

@@ -111,6 +111,8 @@ def with_history_countdown(solution: Solution) -> Solution:
     if topology.dimensions != 2 or topology.one_way or solution.excluded.isdisjoint(_SIZES):
         return solution
     square = solution.parts[0] if isinstance(solution.automaton, CutOpen) else solution
+    if None in map(solution.time.whole, _SIZES):
+        return solution
     delay, other_delay = (solution.time(n) - 2 * n for n in _SIZES)
     if square.surveys_up_to != EVERY_SIZE or delay != other_delay or delay < 0:
         return solution

@@ -51,7 +51,9 @@ def check_floods(square: Solution) -> None:
 def survey_serves(solution: Solution, n: int) -> bool:
     """Tell whether cells that only listen to `solution` learn this n in time to fire with it."""
     dimensions = one_of_the_six(solution.topology).dimensions
-    return n <= solution.surveys_up_to and solution.time(n) >= survey_ends(dimensions, n)
+    return n <= solution.surveys_up_to and (solution.time.whole(n) or 0) >= survey_ends(
+        dimensions, n
+    )
 
 
 def check_surveys(solution: Solution, sizes: Iterable[int]) -> None:

@@ -36,7 +36,7 @@ _ALIASES: Final[tuple[dict[Formula, Formula], ...]] = (
     {_DOUBLED_LOG: LOG + 1},
 )
 """Spellings of a logarithm to try. As 2n - 1 is no power of two, its log rounds up to log 2n."""
-_CLAMPED_UP_TO: Final = 64
+_COMPARED_UP_TO: Final = 64
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,8 @@ def search(time: Formula, topology: Grid) -> Solution | None:
     targets = dict.fromkeys(normal_form(time, aliases) for aliases in _ALIASES)
     for target, n_first in product(targets, (False, True)):
         if found := _Search(topology, n_first).reach(target):
-            # A negative exponent counts as 0, so two spellings can differ at the smallest sizes.
-            differing = {n for n in up_to(_CLAMPED_UP_TO) if found.time(n) != time(n)}
+            # At the smallest sizes one spelling may have no value, as log(n - 2) has none at 2.
+            differing = {n for n in up_to(_COMPARED_UP_TO) if found.time.whole(n) != time.whole(n)}
             return replace(found, time=time, excluded=found.excluded | differing)
     return None
 

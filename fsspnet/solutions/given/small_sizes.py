@@ -32,5 +32,6 @@ def by_width(solution: Solution, topology: Grid) -> Iterator[Solution]:
 
 
 def _runnable_but_excluded(solution: Solution) -> list[int]:
-    """List the excluded sizes whose time is within the limit on ticks."""
-    return [n for n in sorted(solution.excluded) if solution.time(n) <= limits.TICKS]
+    """List the excluded sizes whose time is a whole number within the limit on ticks."""
+    times = {n: solution.time.whole(n) for n in sorted(solution.excluded)}
+    return [n for n, time in times.items() if time is not None and time <= limits.TICKS]
