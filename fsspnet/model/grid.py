@@ -92,6 +92,18 @@ class Grid(Topology):
         network = self.network(3)
         return [network.ports(cell).quiet for cell, _ in network.blocks()]
 
+    def unwoken_inboxes(self, start: Start) -> list[Inbox]:
+        """Return the quiet inboxes that a cell may read before it has ever been woken.
+
+        On those it must stay quiescent. A corner or an end that always holds a general has been
+        awake, so there a rule may take a cell out of the quiescent state unprompted.
+        """
+        if start is Start.NODE or self.wrapped:
+            return list(dict.fromkeys(self.quiet_inboxes()))
+        network = self.network(3, start)
+        others = (cell for cell in range(network.cells) if cell not in network.generals)
+        return list(dict.fromkeys(network.ports(cell).quiet for cell in others))
+
     def start_kind(self, start: str) -> Start:
         word = start.strip().casefold()
         if re.fullmatch(r"[(\[]?[0-9]+( *, *[0-9]+)*[)\]]?", word):

@@ -7,8 +7,11 @@ import pytest
 
 from fsspnet.design.minimise.draft import Draft, plain_draft
 from fsspnet.design.minimise.merging import Merging
+from fsspnet.model.grid import Grid
+from fsspnet.tables.closure import Networks
 from fsspnet.tables.machine import FIRE, QUIESCENT
 
+RINGS = Networks(Grid((True,)))
 STATES = [QUIESCENT, 2, 3, 4, 5]
 
 
@@ -22,12 +25,12 @@ def random_draft(chance, plain):
     }
     results |= {(state, chance.choice(inboxes)): state + 1 for state in (2, 3, 4)}
     if plain:
-        return plain_draft(2, results)
+        return plain_draft(2, results).with_quiet_rules(RINGS)
     rules = {
         situation: (after, (int(after != FIRE and chance.random() < 0.2), 0))
         for situation, after in results.items()
     }
-    return Draft((2, (1, 1)), rules, 1)
+    return Draft((2, (1, 1)), rules, 1).with_quiet_rules(RINGS)
 
 
 def fewest_by_any_map(draft):
@@ -61,7 +64,7 @@ def test_a_cover_is_no_larger_than_any_map_and_answers_as_the_table_did(seed):
     draft = random_draft(random.Random(seed), plain=False)
     best, at_least = merged(draft)
     assert best.size == at_least <= fewest_by_any_map(draft)
-    old, new = draft.with_quiet_rules(), best.with_quiet_rules()
+    old, new = draft.rules, best.rules
     pairs = [(QUIESCENT, QUIESCENT), (2, best.start[0])]
     for state, image in pairs:
         for inbox in (inbox for held, inbox in old if held == state):

@@ -29,8 +29,8 @@ class Constraint(NamedTuple):
 
 
 def constraints_of(draft: Draft) -> list[Constraint]:
-    """Return a constraint for each rule, including the rules that keep a cell quiescent."""
-    rules = draft.with_quiet_rules().items()
+    """Return a constraint for each rule of the table."""
+    rules = draft.rules.items()
     if not draft.plain:
         return [
             Constraint((state,), inbox, after, (after == FIRE, sent))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar, cast
 
 from fsspnet.design.finished import plain_lines
@@ -33,23 +33,25 @@ class Draft:
         """Return the number of states, counting the quiescent and the firing one."""
         return 1 + max(FIRE, self.start[0], *(after for after, _ in self.rules.values()))
 
-    def with_quiet_rules(self) -> Rules:
-        """Return the rules, with those that keep an undisturbed cell quiescent."""
-        quiet = (tuple(word and 0 for word in inbox) for _, inbox in self.rules)
-        return {(QUIESCENT, inbox): (QUIESCENT, silent(inbox)) for inbox in quiet} | self.rules
+    def with_quiet_rules(self, networks: Networks) -> "Draft":
+        """Return the table with the rules that keep a cell quiescent until it is first woken."""
+        inboxes = networks.grid.unwoken_inboxes(networks.start)
+        quiet = {(QUIESCENT, inbox): (QUIESCENT, silent(inbox)) for inbox in inboxes}
+        return replace(self, rules=quiet | self.rules)
 
     def machine(self) -> Machine:
         """Return a machine that runs this table."""
-        rules = self.with_quiet_rules()
 
         def held(response: Response) -> Move:
             return {QUIESCENT: LATENT, FIRE: FIRING}.get(response[0], response[0]), response[1]
 
         def step(state: State, inbox: Inbox) -> Move:
             situation = QUIESCENT if state is LATENT else cast(int, state), inbox
-            if situation not in rules:
-                raise NoRuleError
-            return held(rules[situation])
+            if situation in self.rules:
+                return held(self.rules[situation])
+            if state is LATENT and not any(inbox):
+                return LATENT, silent(inbox)
+            raise NoRuleError
 
         return Machine(held(self.start), step, self.bits)
 

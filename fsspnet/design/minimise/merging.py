@@ -81,7 +81,9 @@ class _Cover:
     def __init__(self, draft: Draft, size: int, clashes: list[int], clique: list[int]) -> None:
         """Put clique[c] in class c, which spares the solver the ways of renumbering them."""
         self._draft, self._clashes, self._clique = draft, clashes, clique
-        self._rules = draft.with_quiet_rules()
+        self._rules = draft.rules
+        self._quiet = [one for state, one in draft.rules if state == QUIESCENT and not any(one)]
+        """The inboxes on which the quiescent state must stay as it is."""
         spare = range(len(clique), size)
         self._classes = [
             [at for at, held in enumerate(clique) if not clash >> held & 1]
@@ -135,11 +137,10 @@ class _Cover:
                 for to in targets[one, inbox]:
                     follows = [holds(to, after)] if to in classes[after] else []
                     yield [-holds(one, state), -self._leads(one, inbox, to), *follows]
-        quiet = [inbox for state, inbox in self._rules if state == QUIESCENT and not any(inbox)]
         yield list(map(self._rests, classes[QUIESCENT]))
         for one in classes[QUIESCENT]:
             yield [-self._rests(one), holds(one, QUIESCENT)]
-            yield from ([-self._rests(one), self._leads(one, inbox, one)] for inbox in quiet)
+            yield from ([-self._rests(one), self._leads(one, inbox, one)] for inbox in self._quiet)
 
     def table(self, true: set[int]) -> Draft:
         """Return the table of a solution's classes, with only the rules that can be reached."""
@@ -156,7 +157,7 @@ class _Cover:
         for one, state in reached:  # It grows as we go.
             for inbox, (after, sent) in rows[state].items():
                 to = next(to for to in classes[after] if self._leads(one, inbox, to) in true)
-                if one == resting and not any(inbox):
+                if one == resting and inbox in self._quiet:
                     to = resting
                 rules.append(((numbers[one], inbox), (numbers.setdefault(to, len(numbers)), sent)))
                 if (to, after) not in reached:

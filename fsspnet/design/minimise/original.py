@@ -50,7 +50,10 @@ class Original:
         start = Start.NODE if sweep.every_start else grid.start_kind(candidate.start)
         self.networks = Networks(grid, start, all(isinstance(size, int) for size in self.sizes))
         is_table = table_run_by(candidate.solution) is not None
-        self.plain = is_table and grid.dimensions == 1
+        # With the general anywhere, a rule that wakes an end applies only once that cell has been
+        # awake. A plain table cannot record that, so a merge might put the cell back to sleep.
+        remembers = start is Start.NODE and LATENT_AGAIN in candidate.automaton.all_states
+        self.plain = is_table and grid.dimensions == 1 and (grid.wrapped or not remembers)
         found = run_sweep(sweep, cores())
         self._check = conclude(sweep, found)
         _refuse_unless_ok(self._check, is_table)
@@ -114,11 +117,12 @@ class Original:
         """Return these rules of the machine as a table, without those that could never apply."""
         rules = _reachable(rules, self.machine.start[0])
         if self.plain:
-            return self._plain_draft(rules)
+            return self._plain_draft(rules).with_quiet_rules(self.networks)
         entered = (after for after, _ in rules.values())
         states = dict.fromkeys([QUIESCENT, FIRE, self.machine.start[0], *entered])
         draft = Draft(self.machine.start, rules, self.candidate.bits)
-        return draft.renumbered({state: number for number, state in enumerate(states)})
+        numbers = {state: number for number, state in enumerate(states)}
+        return draft.renumbered(numbers).with_quiet_rules(self.networks)
 
     def _plain_draft(self, rules: Rules) -> Draft:
         """Return the rules as a plain table, in which a state is known by the word it sends."""
@@ -176,6 +180,8 @@ def _affordable_sizes(candidate: Candidate) -> list[Size]:
     every_start, work = is_every_start(candidate.start, candidate.topology), 0
     for n in range(2, _LARGEST_BY_DEFAULT + 1):
         network = candidate.network(n, Start.ONE)
+        if candidate.time.whole(network) is None:
+            continue
         ticks = candidate.likely_ticks(network)
         each = cost(Engine.ARRAY, candidate.squad(network), ticks, compiled=False, in_sweep=True)
         work += each * (network.cells if every_start else 1)

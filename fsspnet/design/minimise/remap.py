@@ -93,8 +93,7 @@ class _ContextAssignment:
         self.free_states = chance.sample(working, min(len(working), _MOST_FREE_STATES))
         self._states = list(map(self._state_choice, range(len(self.responses))))
         self._words = list(map(self._word_choices, range(len(self.responses))))
-        resting = {(QUIESCENT, inbox): QUIESCENT for inbox in contexts.grid.quiet_inboxes()}
-        self._demands = self._demands_of(contexts.steps | resting)
+        self._demands = self._demands_of(contexts.steps)
 
     def __enter__(self) -> Self:
         return self

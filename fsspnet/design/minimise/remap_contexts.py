@@ -66,6 +66,7 @@ def contexts_of(table: Draft, original: Draft, networks: Networks) -> Contexts |
                 (context[own], tuple(other and context[other] for other in others)): context[after]
                 for (own, others), (after, _) in closure.rules.items()
             }
+            steps |= {(QUIESCENT, one): QUIESCENT for one in grid.unwoken_inboxes(networks.start)}
             return _only_entered(Contexts(table, grid, labelled.responses, steps))
     return None
 
@@ -105,7 +106,7 @@ class _Labelled:
         context = self._next_context(self.contexts[label], neighbours)
         situation = self._originals[label][0], _words_from(neighbours, self._originals, self._grid)
         resting = self._originals[QUIESCENT]
-        original = resting if _rests(situation) else self._original.rules.get(situation)
+        original = self._original.rules.get(situation)
         if original is None or (original[0] == FIRE) != (context == FIRE):
             raise NoRuleError
         if context == FIRE:
@@ -121,20 +122,17 @@ class _Labelled:
     def _next_context(self, own: int, labels: Inbox) -> int:
         neighbours = tuple(label and self.contexts[label] for label in labels)
         situation = self.responses[own][0], _words_from(neighbours, self.responses, self._grid)
-        if _rests(situation):
-            return QUIESCENT
         if (response := self._table.rules.get(situation)) is None:
             raise NoRuleError
+        is_undisturbed = situation[0] == QUIESCENT and not any(situation[1])
+        if is_undisturbed and response == self.responses[QUIESCENT]:
+            return QUIESCENT
         if response[0] == FIRE:
             return FIRE
         if situation not in self._context_of:
             self._context_of[situation] = len(self.responses)
             self.responses.append(response)
         return self._context_of[situation]
-
-
-def _rests(situation: Situation) -> bool:
-    return situation[0] == QUIESCENT and not any(situation[1])
 
 
 def _words_from(neighbours: Inbox, responses: list[Response], grid: Grid) -> Inbox:
