@@ -12,9 +12,9 @@ from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError, KeyName, fold
 from fsspnet.model.expression import parse_time
 from fsspnet.model.families import Family, Kind
-from fsspnet.model.formula import UNKNOWN, Formula, N
+from fsspnet.model.formula import ECCENTRICITY, SPAN, UNKNOWN, Formula, N
 from fsspnet.model.graph import Graph
-from fsspnet.model.grid import Grid
+from fsspnet.model.grid import LINE, Grid
 from fsspnet.model.network import Size, Start, Topology, node_text
 from fsspnet.plans.candidate import Candidate, connected
 from fsspnet.plans.tables import from_table, word_table_in
@@ -117,7 +117,7 @@ def choose_candidate(scenario: Scenario, size: Size | None = None) -> Candidate:
     is_own, time = made is not None or scenario.rules is not None, solution.time
     with scenario.blame("time"):
         if is_own and scenario.time:
-            time = named or _minimal_time(topology, start, equal_sides)
+            time = named or _minimal_time(topology, start, size, place)
         _check_time_fits(time, equal_sides)
     return Candidate(
         title=f"composed for time {time}" if named and not is_own else solution.name,
@@ -151,10 +151,39 @@ def _check_time_fits(time: Formula, equal_sides: bool) -> None:
         raise InputError("with unequal sides there is no n. Give the time as a number.")
 
 
-def _minimal_time(topology: Topology, start: Start, equal_sides: bool) -> Formula:
-    if not isinstance(topology, Grid) or (topology.one_way and not equal_sides):
+def _minimal_time(topology: Topology, start: Start, size: Size, place: str) -> Formula:
+    """Return the least time of any automaton on this network. Raise InputError if it is unknown.
+
+    A single number for the size promises equal sides, on which an automaton may rely.
+    """
+    equal_sides = isinstance(size, int)
+    if is_one_of_the_six(topology) and equal_sides and (topology.wrapped or start != Start.NODE):
+        return lower_bound(topology, start if start.several else Start.ONE)
+    if isinstance(topology, Grid) and not topology.one_way and not start.several:
+        if topology == LINE:
+            return N + ECCENTRICITY
+        if not equal_sides:
+            return ECCENTRICITY + SPAN + 1
+        if topology.dimensions <= 3 and _is_at_a_corner(topology, size, place):
+            return topology.dimensions * (N - 1) + 1  # The far corner only wakes then.
+    if not isinstance(topology, Grid):
         raise InputError(f"the minimal time of {topology} is not known. Give a number or 3r + 2.")
-    return built_in(topology, start, equal_sides, Pace.MINIMAL, None).time
+    sides = "equal" if equal_sides else "any"
+    raise InputError(
+        f"the minimal time of the {topology} with {sides} sides and start '{place}' is not known. "
+        "Give a number, or a formula such as r + s + 1."
+    )
+
+
+def _is_at_a_corner(grid: Grid, size: Size, place: str) -> bool:
+    """Tell whether a grid with borders has its general in a corner.
+
+    The size is a sweep's largest, so a smaller one has that node in the same corner or not at all.
+    """
+    if not grid.bordered or is_every_start(place, grid):
+        return False
+    network = grid.network(size, place)
+    return all(at in (0, network.n - 1) for at in network.coordinates(min(network.generals)))
 
 
 def _users_solution(
@@ -198,7 +227,12 @@ def _narrowed(solution: Solution, bits: int | None) -> Solution:
     if bits is None or solution.bits <= bits:
         return solution
     slower = narrow(solution, bits)
-    return replace(slower, name=f"{solution.name}, {slower.name}")
+    return replace(slower, name=f"{_name_when_slowed(solution)}, {slower.name}")
+
+
+def _name_when_slowed(solution: Solution) -> str:
+    """Return the solution's name without its claim to the minimal time."""
+    return solution.name.removeprefix("minimal time, ")
 
 
 def _check_keys_agree(scenario: Scenario) -> None:
@@ -246,7 +280,8 @@ def built_in(
         slower = compose.narrow(solution, bits)
         slowdown = f"{slower.time.coefficient(solution.time)} times as many steps"
         then = f"time {slower.time}" if slower.time.known else slowdown
-        solution = replace(slower, name=f"{solution.name}; with {slower.name}, {then}")
+        name = _name_when_slowed(solution)
+        solution = replace(slower, name=f"{name}; with {slower.name}, {then}")
     if isinstance(time, Pace):
         return solution
     delay = (time - solution.time).constant

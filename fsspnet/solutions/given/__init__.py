@@ -35,7 +35,7 @@ from fsspnet.solutions.solution import Solution
 
 
 def in_minimal_time(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -> Solution:
-    """Return the paper's minimal-time solution, which is what `--time minimal` runs.
+    """Return the paper's solution for these links, which is what `--time minimal` runs.
 
     If it needs wider links than `bits`, its words go in pieces, and its name says that it is
     slower.

@@ -66,7 +66,9 @@ def minimal(topology: Grid, bits: int | None = None, start: Start = Start.ONE) -
         return Solution("minimal time, 2 bits", TwoBit(dimensions), topology, time, start)
     if fronts_meet:
         time = 2 * (ceil_div if topology.wrapped else floor_div)(N, 2) + 1
-    one_bit = Solution("minimal time, 1 bit", OneBit(dimensions), topology, time, start)
+    # Where fronts meet between two cells, the paper's automaton is a tick over the lower bound.
+    name = "the paper's time, 1 bit" if fronts_meet else "minimal time, 1 bit"
+    one_bit = Solution(name, OneBit(dimensions), topology, time, start)
     surveys_up_to = EVERY_SIZE if dimensions == 1 and not fronts_meet else 0
     return replace(one_bit, floods=not fronts_meet, surveys_up_to=surveys_up_to)
 

@@ -1,4 +1,4 @@
-"""Minimal time over 1-bit links, on every two-way network and from every start.
+"""The paper's times over 1-bit links, on every two-way network and from every start.
 
 In two dimensions each cell of a diagonal is the general of the row and the column beyond it. A
 cell learns which of the two it follows from the bits that trail the front. Where two fronts meet
