@@ -14,6 +14,7 @@ The array engine has two look-ups, each in numpy (driven by `batch.py`) and comp
 `short_lines.py` serves the smallest runs with no set-up, and `forgetful.py` automata with too many
 states for any table. `ticks.py` shows the cells along the way, for replays. The memo engine, in
 `memo.py` and `tiles.py`, leaps over the quiet parts of a run and leaves the rest to the arrays.
+`cycles.py` takes an undecided run again, to prove that it repeats itself.
 
 This file tells a plan what an engine accepts and costs, and loads neither numpy nor numba.
 """

@@ -40,7 +40,8 @@ class _Stop(NamedTuple):
     before: bytes
     row: bytes
     """Like `before`, it has the border at both ends."""
-    repeats: bool = False
+    repeats: int = 0
+    """The earlier time that had the same row, if the line is in a cycle."""
 
 
 def has_few_states(squad: Squad) -> bool:
@@ -88,6 +89,8 @@ class ShortLines:
                 if index in self._reasons:
                     records.stuck[cell] = self._reasons[index]
         records.close_tick(records.budget if repeats else time, fired, changed=row != before)
+        if repeats and not records.deadline and row != before:
+            records.close_in_cycle(repeats, time)
 
     def usage(self) -> StatesAndSteps:
         """Return the states that cells have held and the steps that they have taken."""
@@ -133,7 +136,7 @@ class ShortLines:
             if row == before:
                 return _Stop(time, before, row)
             if row == earlier:
-                return _Stop(time, before, row, repeats=True)
+                return _Stop(time, before, row, repeats=next_kept // 2)
             if time == next_kept:  # Comparing with the row at each power of 2 finds any cycle.
                 earlier, next_kept = row, 2 * time
         return _Stop(budget, before, row)

@@ -190,6 +190,7 @@ class Ending(StrEnum):
     FIRED = "fired"
     STUCK = "stuck"
     FIXED_POINT = "fixed-point"
+    CYCLE = "cycle"
     BUDGET = "budget"
     ABORTED = "aborted"
 
@@ -239,6 +240,8 @@ class Records:
         self.first_firing: int | None = None
         self.first_volley = 0
         """How many cells fired at the time of the first firing."""
+        self.cycle: tuple[int, int] | None = None
+        """Two times at which all states and words were the same, if the run ended for that."""
         self.stuck: dict[int, str] = {}
         self.faults: dict[int, list[Strike]] = {}
         self.traffic: list[Traffic] = []
@@ -295,6 +298,10 @@ class Records:
             self.ending = Ending.FIXED_POINT
         elif time >= self.budget:
             self.ending = Ending.BUDGET
+
+    def close_in_cycle(self, earlier: int, later: int) -> None:
+        """Note that no cell can ever fire, as the whole network is the same at these two times."""
+        self.ending, self.cycle = Ending.CYCLE, (earlier, later)
 
     def progress(self) -> Progress:
         """Return what a checkpoint must keep, from which `restore` goes on."""

@@ -33,7 +33,7 @@ class Verdict(StrEnum):
     MISFIRED = "misfired"
     """Some nodes fired before the others, or without them."""
     NEVER_FIRED = "never-fired"
-    """No node fired by the deadline, or the network came to rest without firing."""
+    """No node fired by the deadline, or the network came to rest or cycled without firing."""
     STUCK = "stuck"
     """No rule applies, or a word is too wide."""
     UNDECIDED = "undecided"
@@ -118,6 +118,9 @@ def _who_fired_when(records: Records) -> list[str]:
 def _why_none_fired(records: Records, expected: int | None, faults: Sequence[Fault]) -> str:
     if records.ending is Ending.FIXED_POINT:
         reason = f"by time {records.time} the network was in a fixed point, so none ever will"
+    elif records.cycle:
+        earlier, later = records.cycle
+        reason = f"at time {later:,} the network repeats time {earlier:,}, so none ever will"
     else:
         reason = f"the budget ran out at time {records.time:,}{_outlook(records, expected, faults)}"
     tracked = not records.until_first_firing

@@ -4,11 +4,12 @@ import json
 from ast import literal_eval
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from threading import Event
 from typing import Final, NamedTuple
 
+from fsspnet.engines.cycles import close_cycles
 from fsspnet.engines.simulator import Simulator
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.engine import Engine
@@ -98,8 +99,8 @@ def run_sweep(
 ) -> Findings:
     """Run the networks in `share` on `jobs` threads, and return what they gave.
 
-    Those left undecided are run once more if a forecast gives them a longer budget. `progress` is
-    told the cell-ticks of each batch that ends.
+    Those left undecided are run once more if a forecast gives them a longer budget, and then
+    searched for a cycle. `progress` is told the cell-ticks of each batch that ends.
     """
     networks = sweep.networks
     budgets = {at: sweep.first_budgets[at] for at in range(len(networks))[share]}
@@ -111,7 +112,25 @@ def run_sweep(
     grown = {at: budget for at, budget in sorted(longer) if budget > budgets[at]}
     cell_ticks = sum(networks[at].cells * budget for at, budget in grown.items()) // MARGIN
     second = _run(sweep, grown, cell_ticks, jobs, progress)
-    return Findings.joined([first, second])
+    found = Findings.joined([first, second])
+    left = {
+        at: grown.get(at, budgets[at])
+        for at in sorted(undecided)
+        if found.trials[at].verdict is Verdict.UNDECIDED
+    }
+    return replace(found, trials=found.trials | _in_cycles(sweep, left))
+
+
+def _in_cycles(sweep: Sweep, budgets: dict[int, int]) -> dict[int, Trial]:
+    """Return a trial for each of these undecided networks that is proved to go round a cycle."""
+    candidate, networks = sweep.candidate, sweep.networks
+    records = {
+        at: candidate.records(networks[at], budget, until_first_firing=True)
+        for at, budget in budgets.items()
+    }
+    if records:
+        close_cycles(candidate.squad(networks[-1]), records.values())
+    return {at: _judge(candidate, each) for at, each in records.items() if each.cycle}
 
 
 def _run(

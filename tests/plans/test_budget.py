@@ -5,7 +5,7 @@ import pytest
 import fsspnet
 from fsspnet import compose
 from tests import automata
-from tests.support import FAILING, mostly_in_the_sweep
+from tests.support import mostly_in_the_sweep
 
 TIMES = {
     "n^2": (lambda n: n * n, [2, 3, 19, 20, 90]),
@@ -59,9 +59,10 @@ def test_a_size_past_the_cost_limit_is_undecided():
     assert fsspnet.run(automaton=unclaimed("2^n"), n=40).verdict == "undecided"
 
 
-@pytest.mark.parametrize("command", ["verify --sizes 2..30", "run -n 30"])
-def test_undecided_is_no_failure_of_the_automaton(cli, command):
-    done = cli(f"{command} --automaton {FAILING}:Restless")
+@pytest.mark.parametrize("command", ["verify --sizes 60", "run -n 60 --engine array"])
+def test_undecided_is_no_failure_of_the_automaton(cli, write, command):
+    slow = write("slow.py", "import fsspnet\nslow = fsspnet.solve('line', '2^n').automaton\n")
+    done = cli(f"{command} --automaton {slow}:slow")
     assert (done.status, "undecided" in done.out, "never-fired" in done.out) == (3, True, False)
 
 
