@@ -121,7 +121,7 @@ class Relay(fsspnet.Automaton):
 def test_a_users_automaton_becomes_a_table_that_sends_words():
     result = fsspnet.minimise(automaton=Relay(), sizes=2, output="small.txt")
     assert result.states_before == 5
-    assert result.states == 4  # On (border, 0), one rests, one waits and one fires.
+    assert result.states == 3  # The left end has been awake, so it can wait in the quiescent state.
     assert "# network: line" in Path("small.txt").read_text()
     assert fsspnet.verify(rules="small.txt", time="3", sizes=2).ok
 

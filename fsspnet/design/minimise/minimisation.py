@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Final
 
@@ -13,7 +13,7 @@ from fsspnet.design.minimise.sat import require_solver
 from fsspnet.files.keys import flag_words, read_seconds, read_sizes
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
-from fsspnet.model.network import plain_size
+from fsspnet.model.network import Start, plain_size
 from fsspnet.runs.verification import Verification, sizes_text
 
 _log = logging.getLogger(__name__)
@@ -121,14 +121,23 @@ class _Work:
     def __init__(self, original: Original) -> None:
         self.original, self.closure = original, original.closure()
         self.first = original.draft(self.closure.rules if self.closure else original.observed)
+        self.resting = self.first.with_quiet_rules(original.networks._replace(start=Start.NODE))
+        """The first table with the general's own end kept at rest too, where merging begins.
+
+        That search is narrower and so gets further, but it proves no bound.
+        """
         self.best = self.merged = self.first
         self.at_least = 2
 
     def merge(self) -> None:
         """Merge as far as the effort allows, and take a bound from the rules surely used."""
-        merging = Merging(self.first)
+        merging = Merging(self.resting)
         for draft in merging.smaller_drafts():
             self.best = self.merged = draft
+        if self.resting != self.first:
+            merging = Merging(self.first)
+            while smaller := merging.with_fewer_than(self.merged.size):
+                self.best = self.merged = smaller
         # The closure may hold rules that no size uses, and a merge need not keep those.
         used = self.original.draft(self.original.surely_used())
         if used != self.first:
@@ -150,7 +159,10 @@ class _Work:
 
     def conclude(self, interrupted: bool) -> Minimisation:
         """Verify the best table, and return it with all that is known of it."""
-        original, best, name = self.original, self.best, self.original.candidate.title
+        original, name = self.original, self.original.candidate.title
+        implied = self.resting.rules.items() - self.first.rules.items()
+        needed = dict(rule for rule in self.best.rules.items() if rule not in implied)
+        best = replace(self.best, rules=needed)
         scope = "Right for every n at which the original is"
         if self.closure is None:
             scope = f"Only checked at n = {sizes_text(list(map(plain_size, original.sizes)))}"
