@@ -69,7 +69,9 @@ class _CycleSearch:
         tick_cost = cost(Engine.ARRAY, squad, ticks, compiled=False, in_sweep=True) // ticks
         if self._allowance < tick_cost:
             return None
-        first = lookup.encode(transitions.start(network) & NUMBER)
+        values = transitions.start(network)
+        values &= NUMBER
+        first = lookup.encode(values)
         codes, sources = (
             np.concatenate([np.array([VOID], np.uint32), first]),
             lookup.wire([network]),

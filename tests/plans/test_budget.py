@@ -59,9 +59,10 @@ def test_a_size_past_the_cost_limit_is_undecided():
     assert fsspnet.run(automaton=unclaimed("2^n"), n=40).verdict == "undecided"
 
 
-@pytest.mark.parametrize("command", ["verify --sizes 60", "run -n 60 --engine array"])
-def test_undecided_is_no_failure_of_the_automaton(cli, write, command):
-    slow = write("slow.py", "import fsspnet\nslow = fsspnet.solve('line', '2^n').automaton\n")
+@pytest.mark.parametrize("command", ["verify --sizes 9", "run -n 9"])
+def test_undecided_is_no_failure_of_the_automaton(cli, write, monkeypatch, command):
+    monkeypatch.setattr("fsspnet.plans.forecast.Forecast.time", lambda *_: 10**15)
+    slow = write("slow.py", "import fsspnet\nslow = fsspnet.solve('line', '2n + 9000').automaton\n")
     done = cli(f"{command} --automaton {slow}:slow")
     assert (done.status, "undecided" in done.out, "never-fired" in done.out) == (3, True, False)
 
