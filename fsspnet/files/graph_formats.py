@@ -1,7 +1,7 @@
 """The names of the formats that hold a network, apart from their readers, which load slowly."""
 
 from enum import StrEnum
-from typing import Final
+from typing import Final, NamedTuple
 
 
 class NetworkFormat(StrEnum):
@@ -22,3 +22,11 @@ class NetworkFormat(StrEnum):
 _OUR_OWN: Final = (NetworkFormat.TOML, NetworkFormat.SAVED)
 GRAPH_FORMATS: Final = tuple(str(each) for each in NetworkFormat if each not in _OUR_OWN)
 """The names that `--graph-format` takes."""
+
+
+class GraphFlags(NamedTuple):
+    """What the user says about how to read a graph."""
+
+    directed: bool | None = None
+    """Whether links are one-way where the file leaves that open, or None if nobody has said."""
+    format: NetworkFormat | None = None

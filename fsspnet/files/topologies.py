@@ -17,8 +17,8 @@ from typing import TYPE_CHECKING, Any, Final, TypeGuard
 import tomli_w
 
 from fsspnet.files.catalogue import is_path, named_files, shipped_folder
-from fsspnet.files.graph_formats import GRAPH_FORMATS, NetworkFormat
-from fsspnet.files.graphs import GraphFlags, format_of, parse_graph
+from fsspnet.files.graph_formats import GRAPH_FORMATS, GraphFlags, NetworkFormat
+from fsspnet.files.graphs import format_of, parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder
 from fsspnet.files.graphs.saved import network_json
 from fsspnet.files.text import read_text, spelled_out

@@ -13,7 +13,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Final, TypeAlias, TypeVar
 
-from fsspnet.files.graphs import GraphFlags, parse_graph
+from fsspnet.files.graph_formats import GraphFlags
+from fsspnet.files.graphs import parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder, plain_id
 from fsspnet.files.graphs.saved import parse_saved
 from fsspnet.files.graphs.text_map import parse_map

@@ -1,31 +1,25 @@
-"""Read a graph from an edge list, CSV, GML, GraphML, DOT or a map drawn in text.
+"""Read a graph from a file in any of the formats that `graph_formats.py` names.
 
-`format_of` tells the format by how the text begins, never by the file's name. `parse_graph` then
-calls that format's module, which opens with a sample. Most of them hand their nodes and links to
-the `GraphBuilder` in `builder.py`, which checks the limits and makes the `Graph`. Read that file
-first. Maps and a run's own copy (`saved.py`) fix their ports, and so make a `Graph` themselves.
+`format_of` tells the format by how the text begins, never by the file's name, and `parse_graph`
+calls that format's module, which opens with a sample. Edge lists, adjacency lists and matrices
+have no mark of their own, so `plain_text.py` tells them apart by their rows.
+
+Most readers hand their nodes and links to the `GraphBuilder` in `builder.py`, which checks the
+limits and makes the `Graph`. Read that file first. Maps and a run's own copy (`saved.py`) fix
+their ports, and so make a `Graph` themselves.
 
 A reader that needs a large library is imported only when its format is met.
 """
 
 import re
-from dataclasses import replace
-from typing import Final, NamedTuple
+from typing import Final
 
-from fsspnet.files.graph_formats import NetworkFormat
+from fsspnet.files.graph_formats import GraphFlags, NetworkFormat
+from fsspnet.files.graphs.builder import with_reading
 from fsspnet.files.graphs.saved import parse_saved
 from fsspnet.files.graphs.text_map import is_map, parse_map
 from fsspnet.model.errors import InputError
-from fsspnet.model.graph import Graph, GraphReading
-
-
-class GraphFlags(NamedTuple):
-    """What the user says about how to read a graph."""
-
-    directed: bool | None = None
-    """Whether links are one-way where the file leaves that open, or None if nobody has said."""
-    format: NetworkFormat | None = None
-
+from fsspnet.model.graph import Graph
 
 # Here and in the readers, (?>(?:...)*) stands for (?:...)*+, which is faulty before Python 3.11.5.
 _GAP: Final = r"(?>(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*)"
@@ -33,6 +27,7 @@ _QUOTED: Final = r'"(?>(?:[^"\\]++|\\.)*)"'
 _NAME: Final = rf"(?:[\w.-]++|{_QUOTED})"
 _BEGINNINGS: Final = {
     NetworkFormat.TOML: rf"(?!sep=)(?:{_NAME}|'[^'\n]*+')[ \t]*+=(?!>)|\[+[a-z_.-]+\]|dimensions\b",
+    NetworkFormat.GEXF: r"(?>(?:<!--(?s:.*?)-->|<[?!][^>]*+>|\s++)*)<(?:\w++:)?gexf\b",
     NetworkFormat.GRAPHML: r"<[?!]|<[\w:]++(?:\s++[\w:]++\s*=|/?>)",
     NetworkFormat.DOT: rf"(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}{_NAME}?{_GAP}\{{(?!')",
     NetworkFormat.GML: rf'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
@@ -44,7 +39,7 @@ _BEGINNINGS: Final = {
 def format_of(content: str) -> NetworkFormat:
     """Return the format that the text begins like, after any comments.
 
-    Text that is like no other format is taken for an edge list, whose reader may still refuse it.
+    Text that is like no other format gives `EDGE_LIST`, which stands for all texts of rows.
     """
     for candidate, beginning in _BEGINNINGS.items():
         if re.match(f"{_GAP}(?:{beginning})", content, re.IGNORECASE):
@@ -55,37 +50,35 @@ def format_of(content: str) -> NetworkFormat:
 def parse_graph(content: str, name: str, flags: GraphFlags) -> Graph:
     """Return the graph in `content` with its `reading`, or raise `InputError` if it holds none."""
     found = flags.format or format_of(content)
-    graph = _parse(found, content, name, flags)
-    reading = GraphReading(str(found), len(graph.nodes), len(graph.links), graph.directed)
-    return replace(graph, reading=graph.reading or reading)
-
-
-def _parse(found: NetworkFormat, content: str, name: str, flags: GraphFlags) -> Graph:
     match found:
-        case NetworkFormat.EDGE_LIST:
-            from fsspnet.files.graphs.edge_list import parse_edge_list
-
-            return parse_edge_list(content, name, directed=bool(flags.directed))
+        case NetworkFormat.TOML:
+            raise InputError("looks like TOML, and one topology file cannot name another.")
+        case NetworkFormat.SAVED:
+            graph = parse_saved(content, name)
+        case NetworkFormat.MAP:
+            graph = parse_map(content, name)
         case NetworkFormat.GML:
             from fsspnet.files.graphs.gml import parse_gml
 
-            return parse_gml(content, name)
+            graph = parse_gml(content, name)
         case NetworkFormat.GRAPHML:
             from fsspnet.files.graphs.graphml import parse_graphml
 
-            return parse_graphml(content, name)
+            graph = parse_graphml(content, name)
+        case NetworkFormat.GEXF:
+            from fsspnet.files.graphs.gexf import parse_gexf
+
+            graph = parse_gexf(content, name)
         case NetworkFormat.DOT:
             from fsspnet.files.graphs.dot import parse_dot
 
-            return parse_dot(content, name)
-        case NetworkFormat.MAP:
-            return parse_map(content, name)
-        case NetworkFormat.SAVED:
-            return parse_saved(content, name)
+            graph = parse_dot(content, name)
         case NetworkFormat.NODE_LINK:
-            raise InputError("looks like JSON, which is not read as a graph.")
-        case other:
-            raise InputError(
-                f"looks like {other.name}, which is not read as a graph. "
-                "Give an edge list, CSV, GML, GraphML, DOT or a map."
-            )
+            from fsspnet.files.graphs.node_link import parse_node_link
+
+            graph = parse_node_link(content, name, directed=bool(flags.directed))
+        case _:
+            from fsspnet.files.graphs.plain_text import parse_plain_text
+
+            return parse_plain_text(content, name, flags)
+    return with_reading(graph, found)

@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Final
 
+from fsspnet.files.graph_formats import NetworkFormat
 from fsspnet.files.text import spelled_out
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.model.graph import Graph, Node
+from fsspnet.model.graph import Graph, GraphReading, Node
 from fsspnet.model.network import NodeId, node_text
 
 _INTEGER: Final = re.compile("0|-?[1-9][0-9]{0,17}")
@@ -64,6 +66,15 @@ class GraphBuilder:
                 pairs.append((target, source))
         check_size(links=len(pairs))
         return Graph.of(spelled_out(name), self._nodes, pairs, directed=directed)
+
+
+def with_reading(
+    graph: Graph, found: NetworkFormat, ignored: tuple[str, ...] = (), *, guessed: bool = False
+) -> Graph:
+    """Return the graph with a `reading` that counts it. `guessed` is about its direction."""
+    nodes, links, guesses = len(graph.nodes), len(graph.links), ("directed",) if guessed else ()
+    reading = GraphReading(str(found), nodes, links, graph.directed, ignored, guesses)
+    return replace(graph, reading=reading)
 
 
 def check_size(*, nodes: int = 0, links: int = 0) -> None:

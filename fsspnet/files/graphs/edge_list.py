@@ -4,177 +4,76 @@
     b c 1.5      c <-> d              hall,front desk,12
     d                                 attic,
 
-`rows.py` splits the lines into fields. A header, if there is one, picks the two columns that hold
-the nodes. Almost any text can be split like this, so much of the work is to refuse what would give
-a wrong graph: another kind of file (`lookalikes.py`), an unknown header that would add two nodes,
-or a line that was split in the wrong place.
+By the time rows come here, `plain_text.py` has settled that they are links, and `headers.py` which
+columns hold the nodes. What is left to refuse is a line that was split in the wrong place.
 """
 
 import logging
 import re
 import unicodedata
-from typing import Final, NamedTuple
+from typing import Final
 
-from fsspnet.files.graphs.builder import GraphBuilder, plain_id
-from fsspnet.files.graphs.lookalikes import ADD_HEADER, check_format, check_rows
-from fsspnet.files.graphs.rows import NUMBER, EdgeRow, split_rows
+from fsspnet.files.graph_formats import GraphFlags, NetworkFormat
+from fsspnet.files.graphs.builder import GraphBuilder, plain_id, with_reading
+from fsspnet.files.graphs.headers import LinkColumns
+from fsspnet.files.graphs.rows import EdgeRow, RowText
 from fsspnet.model.errors import InputError
 from fsspnet.model.graph import Graph
 
-_ARROWS = {"directed": "->", "undirected": "--", "mutual": "--"}
-_SOURCES: Final = {"source", "src", "from", "start", "origin", "orig", "tail", "parent", "sender"}
-_TARGETS: Final = {"target", "tgt", "dst", "dest", "destination", "to", "end", "head", "child"}
-_TARGETS.update({"receiver", "recipient", "sink", "neighbor", "neighbour"})
-_NOUNS: Final = {"node", "vertex", "id", "name", "endpoint", "label", "index"}
-_LIKELY: Final = _NOUNS | {"city", "station", "router", "host", "site", "person", "user", "col"}
-_LIKELY.update({"column", "first", "second", "left", "right", "von", "nach", "quelle", "ziel"})
-_MOST_TITLES: Final = 5
+_ARROWS: Final = {"directed": "->", "undirected": "--", "mutual": "--"}
+_SAYS_DIRECTED: Final = re.compile(
+    r"(?<!not )(?<!not a )(?<!non-)(?<!un-)(?<![/_])\b(?:directed|digraph|asym|one-way)\b"
+    r"(?!\W*(?:false|no|0)\b)",
+    re.IGNORECASE,
+)
 _log = logging.getLogger(__name__)
 
 
-class _LinkColumns(NamedTuple):
-    """The indexes of the columns that describe a link."""
-
-    source: int = 0
-    target: int = 1
-    kind: int | None = None
-    """The column that Gephi calls Type, which says Directed or Undirected."""
-
-
-def parse_edge_list(content: str, name: str, *, directed: bool) -> Graph:
-    check_format(content)
-    rows, spaced = split_rows(unicodedata.normalize("NFC", content))
-    columns, rows = _split_header(rows, spaced=spaced)
-    if columns is None and rows:
-        check_rows(rows, spaced=spaced)
-    links = [_ends(row, columns or _LinkColumns()) for row in rows]
+def read_links(
+    rows: list[EdgeRow], columns: LinkColumns, text: RowText, name: str, flags: GraphFlags
+) -> Graph:
+    """Return the graph of these rows of the text, with its `reading`."""
+    links = [_ends(row, columns) for row in rows]
     if not any(len(link.fields) == 2 for link in links):
         raise InputError("has no links. Write one a line, as in `a b` or `a,b`.")
     _check_names(links)
-    if columns is None:
-        _check_first_row(rows)
-    builder = GraphBuilder()
+    builder, is_open = GraphBuilder(), False
     for _, ends, arrow in links:
         if len(ends) == 1:
             builder.add_node(plain_id(ends[0]))
         else:
-            one_way = arrow == "->" if arrow else directed
+            is_open |= not arrow
+            one_way = arrow == "->" if arrow else bool(flags.directed)
             builder.add_link(plain_id(ends[0]), plain_id(ends[1]), one_way=one_way)
     graph = builder.graph(name)
     _point_out_twins(graph)
-    return graph
+    _point_out_lost_rows(graph, text)
+    is_guessed = is_open and flags.directed is None
+    if is_guessed:
+        point_out_direction(text)
+    return with_reading(graph, NetworkFormat.EDGE_LIST, _ignored(rows, columns), guessed=is_guessed)
 
 
-def _split_header(
-    rows: list[EdgeRow], *, spaced: bool
-) -> tuple[_LinkColumns | None, list[EdgeRow]]:
-    """Return the columns that a header names and the rows below it, or else None and all rows.
-
-    Titles of one field may stand above the header, and repeats of it are dropped. `spaced` says
-    that only spaces separate the fields.
-    """
-    for at, row in enumerate(rows[:_MOST_TITLES]):
-        columns = _named_columns(row.fields)
-        below = [other for other in rows[at + 1 :] if other.fields != row.fields] if columns else []
-        if columns and not _are_nodes(row, columns, rows[:at] + below):
-            if any(len(list(filter(None, title.fields))) > 1 for title in rows[:at]):
-                raise InputError(
-                    f"line {row.line} is a header, but not the first line. "
-                    "Put # before each line above it."
-                )
-            if spaced and any(len(other.fields) > len(row.fields) for other in below):
-                raise InputError(
-                    f"some lines have more words than the header on line {row.line}. "
-                    "Put quotes round names with spaces, or separate the columns with commas."
-                )
-            return columns, below
-    return None, rows
+def point_out_direction(text: RowText) -> None:
+    """Warn if a comment says that the links, which are taken as two-way, are one-way."""
+    for line, comment in text.comments:
+        if said := _SAYS_DIRECTED.search(comment):
+            _log.warning(
+                f"line {line} says {said[0]!r}, but the links are taken as two-way. "
+                "Give --directed if they are one-way, or else --undirected."
+            )
+            return
 
 
-def _words(field: str) -> list[str]:
-    """Split a field into words and numbers in lower case: `FromNode1` gives from, node and 1."""
-    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", field)]
+def _ignored(rows: list[EdgeRow], columns: LinkColumns) -> tuple[str, ...]:
+    """Return the titles of the columns that hold something and are not read."""
+    used = (columns.source, columns.target, columns.kind)
+    filled = {at for row in rows for at, field in enumerate(row.fields) if field and at not in used}
+    titles = dict(enumerate(columns.titles))
+    return tuple(titles.get(at) or f"column {at + 1}" for at in sorted(filled))
 
 
-def _named_columns(fields: list[str]) -> _LinkColumns | None:
-    """Return the columns that these fields name, or None if they are no known header."""
-    words = list(map(_words, fields))
-    kind = words.index(["type"]) if ["type"] in words else None
-    source, target = _column(words, _SOURCES), _column(words, _TARGETS)
-    if source is not None and target is not None and source != target:
-        return _LinkColumns(source, target, kind)
-    for first, second in (("1", "2"), ("a", "b"), ("u", "v"), ("i", "j")):
-        for noun in ("node", "vertex", "id", "endpoint"):
-            if [noun, first] in words and [noun, second] in words:
-                return _LinkColumns(words.index([noun, first]), words.index([noun, second]), kind)
-    if words[:2] == [["u"], ["v"]] or ((source, target) == (None, 1) and words[0] == ["node"]):
-        return _LinkColumns(0, 1, kind)
-    return None
-
-
-def _column(words: list[list[str]], names: set[str]) -> int | None:
-    """Return the index of the plainest field with one of `names` among its words, or None.
-
-    `source` is preferred to `source id`, and that to `source city`.
-    """
-    found = [
-        (len(set(field) - _NOUNS), len(field), at)
-        for at, field in enumerate(words)
-        if names.intersection(field) and not any(map(str.isdecimal, field))
-    ]
-    return min(found)[2] if found else None
-
-
-def _are_nodes(row: EdgeRow, columns: _LinkColumns, others: list[EdgeRow]) -> bool:
-    """Tell whether other rows use this row's names, as when nodes are called source and sink."""
-    names = {row.fields[columns.source], row.fields[columns.target]}
-    return any(names.intersection(other.fields[:2]) for other in others)
-
-
-def _check_first_row(rows: list[EdgeRow]) -> None:
-    """Refuse a first row that looks like an unknown header, and warn of one that may be.
-
-    A row is in doubt only if no other link has either of its names.
-    """
-    first, rest = rows[0], [row.fields for row in rows[1:] if len(row.fields) > 1]
-    names, others = first.fields[:2], {name for fields in rest for name in fields[:2]}
-    if not rest or others.intersection(names) or all(map(NUMBER.fullmatch, names)):
-        return
-    shown = " and ".join(map(repr, names))
-    if len(names) > 1 and (
-        _has_title_above_numbers(first, rest) or _sound_like_titles(names, others)
-    ):
-        raise InputError(
-            f"line {first.line}, with {shown}, looks like a header or a title. If it is one, "
-            f"put # before it. If it is a link, {ADD_HEADER}."
-        )
-    _log.warning(
-        f"line {first.line}: no other line has {shown}. If it is a header, put # before it."
-    )
-
-
-def _has_title_above_numbers(first: EdgeRow, rest: list[list[str]]) -> bool:
-    """Tell whether some column holds only numbers, except in the first row."""
-    return any(
-        not NUMBER.fullmatch(title)
-        and all(NUMBER.fullmatch(fields[at]) for fields in rest if at < len(fields))
-        and at < len(rest[0])
-        for at, title in enumerate(first.fields)
-    )
-
-
-def _sound_like_titles(names: list[str], others: set[str]) -> bool:
-    """Tell whether the names share a word, as in `City A,City B`, or have one common in headers.
-
-    A word that is also in the name of one of the `others` does not count.
-    """
-    left, right = set(_words(names[0])), set(_words(names[-1]))
-    shared = {word for word in left & right if not word.isdecimal()}
-    common = (left | right) & (_LIKELY | _SOURCES | _TARGETS)
-    return bool((shared | common) - {word for name in others for word in _words(name)})
-
-
-def _ends(row: EdgeRow, columns: _LinkColumns) -> EdgeRow:
+def _ends(row: EdgeRow, columns: LinkColumns) -> EdgeRow:
     """Return the row with only its two nodes, or its lone one, and any direction that it states."""
     fields = dict(enumerate(row.fields))
     source, target = fields.get(columns.source), fields.get(columns.target)
@@ -219,3 +118,10 @@ def _point_out_twins(graph: Graph) -> None:
         if len(plain) > 2 and (twin := first_spelling.setdefault(plain, name)) != name:
             _log.warning(f"{twin!r} and {name!r} are two nodes. If they are one, write them alike.")
             return
+
+
+def _point_out_lost_rows(graph: Graph, text: RowText) -> None:
+    """Warn of a comment such as `#rome,oslo` in a file where other names begin with # too."""
+    lost = next((line for line, comment in text.comments if re.match(r"#\w", comment)), None)
+    if lost and any(str(node.id).startswith("#") for node in graph.nodes):
+        _log.warning(f"line {lost} is taken for a comment. If it is a link, put its # in quotes.")

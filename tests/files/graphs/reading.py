@@ -8,15 +8,15 @@ from fsspnet import InputError
 from fsspnet.files.topologies import topology_from
 
 
-def read(content, *, directed=False):
+def read(content, **flags):
     """The name gives nothing away."""
     Path("net.txt").write_bytes(content.encode() if isinstance(content, str) else content)
-    return topology_from("net.txt", Path(), directed=directed)
+    return topology_from("net.txt", Path(), **flags)
 
 
-def refusal(content, *, directed=False):
+def refusal(content, **flags):
     with pytest.raises(InputError) as caught:
-        read(content, directed=directed)
+        read(content, **flags)
     return str(caught.value)
 
 

@@ -82,6 +82,10 @@ SAMPLES = [
     *(write(networkx.MultiDiGraph([(0, 1), (1, 2), (2, 0)])) for write in WRITERS),
     'graph { node [label="a"] a:p -- {b, c} subgraph s { d [pos="1,2"] } }',
     "a -> b 3\nb -> c",
+    ",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0",
+    "4 3\n1 2 7\n2 3 7\n3 4 7",
+    "a: b, c\nb: c",
+    "0 1 2\n1 2\n2",
     "###\n#G.\n#..",
     topology_files(topology_from(networkx.grid_2d_graph(2, 2), Path()))["network.json"],
 ]
@@ -124,6 +128,8 @@ def public(name):
         ("lanl_routes.edgelist", ["--component"], 1281, 68),
         ("Petersen.gv", [], 10, 8),
         ("process.gv", [], 10, 11),
+        ("miserables.gexf", [], 77, 14),
+        ("polska.json", [], 12, 11),
     ],
 )
 @pytest.mark.sweep
@@ -138,6 +144,8 @@ def test_a_public_network_fires_on_time(cli, name, flags, nodes, time):
     [
         ("DialtelecomCz.gml", "1 of the 193 nodes"),
         ("lanl_routes.edgelist", "1,281 of the 1,358 nodes"),
+        ("karate.graph", "METIS"),
+        ("galFiltered.sif", "SIF"),
         ("fsm.gv", "cannot reach the general, LR_0"),
     ],
 )
