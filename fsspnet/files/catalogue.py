@@ -24,6 +24,11 @@ def shipped_folder(kind: Literal["scenarios", "topologies"]) -> Path:
     return installed if installed.is_dir() else _PACKAGE.parent / kind
 
 
+def bare_name(path: Path) -> str:
+    """Return the file's name without its endings: `roads.csv.gz` gives `roads`."""
+    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
+
+
 def is_path(reference: str, base: Path) -> bool:
     """Tell whether the user means a file rather than a name: it exists, or has a folder part."""
     try:

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Final, TypeGuard
 
 import tomli_w
 
-from fsspnet.files.catalogue import is_path, named_files, shipped_folder
+from fsspnet.files.catalogue import bare_name, is_path, named_files, shipped_folder
 from fsspnet.files.graph_formats import GRAPH_FORMATS, GraphFlags, NetworkFormat
 from fsspnet.files.graphs import format_of, parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder
@@ -164,12 +164,7 @@ def _read_any(path: Path, flags: GraphFlags) -> TopologyFile:
     if may_be_keys and format_of(content) is NetworkFormat.TOML:
         return _from_keys(_keys(path, content), flags)
     with blame(str(path)):
-        return TopologyFile(parse_graph(content, _stem(path), flags))
-
-
-def _stem(path: Path) -> str:
-    """Return the file's name without its endings: `roads.csv.gz` gives `roads`."""
-    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
+        return TopologyFile(parse_graph(content, bare_name(path), flags))
 
 
 def _keys(path: Path, content: str) -> TopologyKeys:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Final, TypeAlias, TypeVar
 
+from fsspnet.files.catalogue import bare_name
 from fsspnet.files.graph_formats import GraphFlags
 from fsspnet.files.graphs import parse_graph
 from fsspnet.files.graphs.builder import GraphBuilder, plain_id
@@ -71,7 +72,7 @@ def described(keys: TopologyKeys, flags: GraphFlags) -> AnyTopology:
                 owner = next(owner for owner, others in _KINDS.items() if key in others)
                 raise InputError(f"{keys.path}: the key {key!r} needs the key {owner!r}.")
             raise InputError(f"{keys.path}: the key {key!r} does not go with {kind!r}. Remove one.")
-    name = keys.read("name", text, keys.path.stem)
+    name = keys.read("name", text, bare_name(keys.path))
     if "direction" in keys.values:
         flags = flags._replace(directed=keys.read("direction", _is_one_way))
     match kind:

@@ -13,7 +13,6 @@ TABLE_LINES: Final = RULES + TABLE_STATES  # A line for each rule, and one for e
 LINKS: Final = 2_000_000
 GRAPH_NODES: Final = 2_000_000
 PROGRAM_TOKENS: Final = 1_000_000
-DOT_TOKENS: Final = 500_000
 XML_DEPTH: Final = 200
 OFFSETS: Final = 64
 EXPRESSION_CHARACTERS: Final = 300

@@ -1,5 +1,6 @@
 """Topology files, the shipped ones, and a run directory's copy."""
 
+import gzip
 import json
 from pathlib import Path
 
@@ -62,6 +63,13 @@ def test_a_graph_file_is_found_from_the_topology_file(write):
     write("topologies/office.toml", 'graph = "data/links.csv"\ndirection = "one-way"')
     graph = find_topology("office")
     assert (graph.name, links(graph)) == ("office", "a>b b>a")
+
+
+def test_a_packed_file_is_named_without_its_endings(write):
+    write("roads.csv.gz", gzip.compress(b"a,b\nb,c"))
+    write("town.toml.gz", gzip.compress(b'graph = "roads.csv.gz"'))
+    graphs = map(find_topology, ["roads.csv.gz", "town.toml.gz"])
+    assert {graph.name: links(graph) for graph in graphs} == {"roads": "a-b b-c", "town": "a-b b-c"}
 
 
 def test_a_users_older_name_is_not_hidden_by_a_shipped_one(write):

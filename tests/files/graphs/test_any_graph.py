@@ -154,11 +154,11 @@ def test_a_public_network_that_cannot_synchronize_is_refused(cli, name, said):
     assert (done.status, said in done.err) == (2, True)
 
 
-def test_grids_and_saved_graphs_need_neither_networkx_nor_pydot():
+def test_grids_and_saved_graphs_do_not_need_networkx():
     fsspnet.run(topology=networkx.path_graph(3), out="runs")
     program = """import sys, fsspnet.cli
 for line in ("--help", "run runs/latest", "logs", "run --topology square -n 2", "list"):
     assert fsspnet.cli.invoke(line.split()) == 0
-assert not {"networkx", "pydot"} & sys.modules.keys()"""
+assert "networkx" not in sys.modules"""
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
