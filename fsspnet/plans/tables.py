@@ -1,7 +1,8 @@
 """From a scenario's rule table to a solution."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -14,6 +15,7 @@ from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import table_solution
 from fsspnet.tables.kept import KeptTable
+from fsspnet.tables.prose import GUESSABLE, SIZES_TRIED, guesses_to_drop, sizes_passed
 from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.roles import strays
 from fsspnet.tables.settled import SettledTable, settle
@@ -23,7 +25,7 @@ from fsspnet.tables.words import BORDER_MARK, WordTable, word_solution
 _MOST_WARNINGS = 3
 
 
-@lru_cache(maxsize=8)  # A file is asked for each of its tables, and for a hint in six orders.
+@lru_cache(maxsize=16)  # A file is asked for each of its tables, and for a hint in six orders.
 def _read_once(source: TableSource) -> list[Table]:
     from fsspnet.tables.read.layouts import read_tables  # Most runs need none of the readers.
 
@@ -55,9 +57,36 @@ def tables_in(scenario: Scenario) -> list[Table]:
     if (kept := scenario.kept_table) and isinstance(kept.table, SettledTable) and not kept.number:
         return [kept.table.rules]
     with blame(str(scenario.rules)):
-        return _read_once(
-            TableSource(scenario.rules.text, scenario.order, scenario.border, scenario.layout)
-        )
+        try:
+            return _read(scenario)
+        except InputError as refusal:
+            if plain := _read_plainly(scenario, refusal):
+                return plain
+            raise
+
+
+def _read(scenario: Scenario, unheeded: Iterable[str] = ()) -> list[Table]:
+    assert scenario.rules is not None
+    flags = scenario.order, scenario.border, scenario.layout
+    return _read_once(TableSource(scenario.rules.text, *flags, frozenset(unheeded)))
+
+
+def _read_plainly(scenario: Scenario, refusal: InputError) -> list[Table]:
+    """Return a refused file's tables if the first works once prose is passed over, or else none."""
+    if not str(refusal).startswith("line "):  # No prose is at fault, so spare a second reading.
+        return []
+    with suppress(InputError):
+        tables = list(map(copy, _read(scenario, GUESSABLE)))
+        if sizes_passed(settle(tables[0], _given_roles(scenario))):
+            doubt = f"its prose is not followed, since that would refuse it: {refusal}"
+            for table in tables:
+                table.warnings = [*table.warnings, doubt]
+            return tables
+    return []
+
+
+def _given_roles(scenario: Scenario) -> dict[str, str]:
+    return {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
 
 
 def settled_table(scenario: Scenario, *, partial: bool = False) -> tuple[SettledTable, int | None]:
@@ -74,10 +103,30 @@ def settled_table(scenario: Scenario, *, partial: bool = False) -> tuple[Settled
             KeyName("table"),
             f" 1 to {len(tables)}; `fsspnet verify` can check them all.",
         )
-    table, number = tables[(scenario.table or 1) - 1], scenario.table if tables[1:] else None
-    given = {role: symbol for role in ROLES if (symbol := getattr(scenario, role)) is not None}
+    number = scenario.table if tables[1:] else None
     with blame(table_name(scenario.rules, number)):
-        return settle(table, given, partial=partial), number
+        table = _best_reading(scenario, tables)
+        return settle(table, _given_roles(scenario), partial=partial), number
+
+
+def _best_reading(scenario: Scenario, tables: list[Table]) -> Table:
+    """Return the table that is meant, without any guess from prose that keeps it from working."""
+    at = (scenario.table or 1) - 1
+    best, choices = tables[at], list(guesses_to_drop(tables[at]))
+    if not choices:
+        return best
+    passed = frozenset[int]()
+    with suppress(InputError):
+        passed = sizes_passed(settle(best, _given_roles(scenario)))
+    for dropped in choices if passed < SIZES_TRIED else ():
+        with suppress(InputError):
+            others = _read(scenario, dropped)
+            if len(others) != len(tables):
+                continue
+            if (more := sizes_passed(settle(others[at], _given_roles(scenario)))) > passed:
+                best, passed = copy(others[at]), more
+                best.passed_over = sorted({*best.passed_over, *dropped.values()})
+    return best
 
 
 class ChosenTable(NamedTuple):
@@ -134,7 +183,8 @@ def with_first_table_alone(scenario: Scenario) -> Scenario:
 def keys_overruled(scenario: Scenario) -> list[str]:
     """Return the keys that the table's file contradicts.
 
-    When one set of flags serves many files, they only fill what each leaves open, and these go.
+    When one set of flags serves many files, they only fill what each leaves open, and these go. A
+    guess overrules a flag only if the table lacks the flag's symbol.
     """
     with suppress(InputError):  # The file is refused when its turn comes.
         if word_table_in(scenario):
@@ -142,8 +192,9 @@ def keys_overruled(scenario: Scenario) -> list[str]:
         for table in tables_in(scenario)[(scenario.table or 1) - 1 :][:1]:
             return [
                 role
-                for role in ROLES
-                if table.roles.get(role) not in (None, getattr(scenario, role))
+                for role, given in _given_roles(scenario).items()
+                if table.roles.get(role, given) != given
+                and (table.declares(role) or table.aliases.get(given, given) not in table.symbols)
             ]
     return []
 
@@ -178,7 +229,8 @@ def from_table(
 
 
 def likely_typos(path: Path | None, table: SettledTable) -> Iterator[str]:
-    """Yield a warning for each of the first few symbols that rules read and no rule produces."""
+    """Yield the doubts about the reading, and the first few symbols that no rule produces."""
+    yield from (f"{path}: {warning}" for warning in table.rules.warnings)
     for symbol, line in islice(strays(table.rules, table.roles).items(), _MOST_WARNINGS):
         yield f"{path}: line {line} reads {symbol!r}, which no rule produces. A typo?"
 

@@ -96,7 +96,7 @@ def table_solution(
     dimensions = min(table.rules.dimensions, topology.dimensions)
     if as_is and (topology.one_way or dimensions != topology.dimensions):
         raise InputError(f"this table cannot run on the {topology} as it is. Leave out --as-is.")
-    if table.rules.start is Start.ENDS and start is not Start.ENDS:
+    if table.rules.start is Start.ENDS and start is not Start.ENDS and not table.end_is_guessed:
         raise InputError("declares a general at each end of the line. Give --start ends.")
     home = topology if as_is else Grid((False,) * dimensions)
     own_start = start if home == topology else Start.ONE

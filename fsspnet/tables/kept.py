@@ -19,7 +19,7 @@ from fsspnet.model.errors import InputError
 from fsspnet.model.network import Start
 from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.settled import SettledTable
-from fsspnet.tables.table import Rule, Table, Variable
+from fsspnet.tables.table import Declaration, Rule, Table, Variable
 from fsspnet.tables.words import WordTable
 
 _FORMAT: Final = 1
@@ -58,6 +58,10 @@ def _fields_of(table: SettledTable) -> dict[str, object]:
         "colours": rules.colours,
         "positional": rules.positional,
         "symbols": list(rules.symbols),
+        "order": rules.order,
+        "facts": [fact[:4] for fact in rules.declared.values()],
+        "passed_over": rules.passed_over,
+        "warnings": rules.warnings,
     }
     if rules.layout != "golly":
         fields["rules"] = [
@@ -102,12 +106,26 @@ def _table_from(saved: dict[str, Any], text: str) -> SettledTable | WordTable:
         rules = _listed_rules(saved)
     rules.start = _end(saved["start"])
     rules.roles, rules.colours = _names(saved["declared"]), _names(saved["colours"])
+    _restore_reading(rules, saved)
     general, rest, firing = (
         _symbol(saved[role], rules.symbols) for role in ("general", "quiescent", "firing")
     )
     if len({general, rest, firing}) < 3:
         raise ValueError("one symbol has two roles")
     return SettledTable(rules, general, rest, firing, (left, right), _end(saved["general_end"]))
+
+
+def _restore_reading(table: Table, saved: dict[str, Any]) -> None:
+    """Tell the table how it was read. An older file has no order, and of the facts no lines."""
+    stated = table.roles | ({"start": table.start} if table.start else {})
+    facts = saved.get("facts", [(key, value, 0, True) for key, value in stated.items()])
+    table.declared = {
+        str(key): Declaration(str(key), str(value), int(line), bool(sure))
+        for key, value, line, sure in facts
+    }
+    table.order = tuple(map(str, saved.get("order", ())))
+    table.passed_over = list(map(int, saved.get("passed_over", ())))
+    table.warnings = list(map(str, saved.get("warnings", ())))
 
 
 def _listed_rules(saved: dict[str, Any]) -> Table:

@@ -22,8 +22,7 @@ def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     The roles that are `given` override the file's. Raises InputError if a symbol is not in the
     table or has two roles, or if a role stays open, in which case the message lists its candidates.
     """
-    named = table.roles | dict(given)
-    roles = {role: table.aliases.get(name, name) for role, name in named.items()}
+    roles = _named_roles(table, given)
     for role, value in roles.items():
         symbols = _borders(table, value) if role == "border" else [value]
         for symbol in symbols:
@@ -42,6 +41,16 @@ def settle_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     roles = {role: search.candidates[role][0] for role in ROLES}
     left, right = search.both_borders(roles["border"])
     return roles | {"border": left} | ({RIGHT_BORDER: right} if right != left else {})
+
+
+def _named_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
+    """Return the roles that the user or the file names, less the guesses that these overrule."""
+    named = table.roles | dict(given)
+    roles = {role: table.aliases.get(name, name) for role, name in named.items()}
+    states = roles.keys() - {"border"}  # The border may be a state that has another role.
+    guessed = {role for role in states - given.keys() if not table.declares(role)}
+    taken = {roles[role] for role in states - guessed}
+    return {role: name for role, name in roles.items() if role not in guessed or name not in taken}
 
 
 def _borders(table: Table, value: str) -> list[str]:

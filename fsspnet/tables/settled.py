@@ -76,8 +76,8 @@ class SettledTable:
 
     @property
     def end_is_guessed(self) -> bool:
-        """Tell whether `general_end` was inferred from the rules, and not declared by the file."""
-        return self.general_end is not self.rules.start
+        """Tell whether `general_end` rests on the rules or on prose, and on no declaration."""
+        return not self.rules.declares("start")
 
     def next_symbol(self, cells: tuple[str, ...]) -> str | None:
         """Return what a rule gives for these three cells of a line, or None if there is no rule."""
@@ -106,16 +106,23 @@ def settle(table: Table, given: Mapping[str, str], *, partial: bool = False) -> 
 
 
 def _general_end(table: SettledTable, partial: bool) -> Start | None:
-    """Return the right end if it is declared, or else the only end at which the general starts."""
+    """Return the end for which the rules are written, or None if they are not to be mirrored.
+
+    That is the right end if the file says so, and otherwise the only end at which the general
+    starts. A file that puts a general on the left is never taken to be written for the right.
+    """
     general, rest, (left, right) = table.general, table.quiescent, table.borders
     on_left = table.rules.can_start(general, rest, left, 1)
     on_right = table.rules.can_start(general, rest, right, -1)
     if table.rules.start is Start.LAST:
-        if on_left and not on_right:
+        if on_right or not on_left:
+            return Start.LAST
+        if not table.end_is_guessed:
             raise InputError("puts the general on the right, but its rules start from the left.")
-        return Start.LAST
     if partial:  # It may wake the second cell, and only lack the rule for the general's own.
         on_left = on_left or table.next_symbol((general, rest, rest)) not in (None, rest)
     if on_left == on_right:
         return None
-    return Start.ONE if on_left else Start.LAST
+    if on_left:
+        return Start.ONE
+    return None if table.rules.start else Start.LAST

@@ -43,6 +43,9 @@ class Declaration(NamedTuple):
     """The line that says it, or 0 if it follows from the layout or the file as a whole."""
     sure: bool = True
     """False for a guess, such as one made from prose or from the name of a constant."""
+    exact: bool = False
+    """True for a guess that has the form of a declaration, but by an everyday word, as `rest: Q`
+    has. It becomes sure unless another line says otherwise."""
 
 
 def too_many_rules() -> InputError:
@@ -82,6 +85,8 @@ class Table:
     """What was taken from the file, by key. Any other fact comes from a flag, or is inferred."""
     aliases: dict[str, str] = field(default_factory=dict)
     """Other names of symbols: in a program, a state's number and its constants."""
+    passed_over: list[int] = field(default_factory=list, compare=False)
+    """The lines of prose that seem to say how the table is to be read, and were not followed."""
     warnings: list[str] = field(default_factory=list, compare=False)
     """Doubts about how the file was read, which come with every verdict on the table."""
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)
@@ -133,6 +138,26 @@ class Table:
     def has(self, pattern: tuple[str | Variable, ...]) -> bool:
         """Tell whether a rule without wildcards has exactly this pattern."""
         return pattern in self._exact
+
+    def declares(self, key: str) -> bool:
+        """Tell whether the file gives this fact by a declaration, and not merely by a guess."""
+        return key in self.declared and self.declared[key].sure
+
+    def hidden_rules(self) -> Iterator[tuple[int, int]]:
+        """Yield the line of each exact rule that an earlier wildcard overrules, and that one's."""
+        first: dict[tuple[str | None, ...], Rule] = {}
+        for rule in self._patterns:
+            first.setdefault(tuple(t if isinstance(t, str) else None for t in rule.pattern), rule)
+        shapes = {tuple(term is not None for term in pattern) for pattern in first}
+        for rule in self._exact.values() if first else ():
+            masked = (
+                tuple(str(t) if kept else None for t, kept in zip(rule.pattern, shape, strict=True))
+                for shape in shapes
+            )
+            matches = (first[pattern] for pattern in masked if pattern in first)
+            winner = min([*matches, rule], key=lambda match: match.line)
+            if winner.result != rule.result:
+                yield rule.line, winner.line
 
     def is_state(self, symbol: str) -> bool:
         """Tell whether cells both enter and leave the symbol, as they do not a mere border."""

@@ -11,8 +11,9 @@ and the user's flags, and asks each reader in turn, or only the one that the sou
 
 A reader returns a `Transcript` of each table: its rules, and what the file declares on which line.
 `apply_declarations` in `transcript.py` makes a `Table` of that. The special symbols may still be
-open then, and `tables/roles.py` settles them. A table that sends words has rules of another shape
-and leaves nothing open, so `words.py` reads it directly.
+open then, and `tables/roles.py` settles them. What a reader makes of prose is only a guess, which
+`tables/prose.py` puts to the test. A table that sends words has rules of another shape and
+leaves nothing open, so `words.py` reads it directly.
 
 The readers share `vocabulary.py` for the words that name columns and roles, `declarations.py` and
 `orders.py` for what a line of text declares, and `cells.py` for CSV, Markdown and LaTeX.

@@ -5,8 +5,9 @@
     states: 6
     start: last
 
-A comment may be mere prose, so most of what is found in one is not `sure`: it must name a symbol of
-the table, and it gives way to any declaration that is sure.
+Only a line that is wholly in a form that docs/layouts.md lists is `sure`. Anything else may be mere
+prose, and is a guess: in a comment it must name a symbol of the table, and it gives way to any
+declaration that is sure.
 """
 
 import re
@@ -35,6 +36,7 @@ _PLACE: Final = re.compile(
     r"(?i)(?:start\s*[:=]|(?:the )?generals?(?:[ _](?:position|side|place)s?\s*[:=]?"
     r"|(?: is| are| stands| starts)? (?:on|at)))\s*(?:the )?(?P<place>[\w-]+)(?: ends?| side)?\.?"
 )
+_SENTENCE: Final = re.compile(r"(?i)the |generals? (?:is|are|stands|starts) ")
 _PLACES: Final = {
     **dict.fromkeys(["left", "first", "one", "0", "1"], "one"),
     **dict.fromkeys(["right", "last", "far", "-1", "n"], "last"),
@@ -80,9 +82,10 @@ def declarations_in(
     if place := _PLACE.fullmatch(bare):
         if bare.lower().startswith("start") and place["place"] in symbols:
             return [Declaration("general", place["place"], line, sure=False)]
+        sure = not _SENTENCE.match(bare)
         if place["place"].lower() in _PLACES:
-            return [Declaration("start", _PLACES[place["place"].lower()], line)]
-        if not in_comment or place["place"].isdecimal():
+            return [Declaration("start", _PLACES[place["place"].lower()], line, sure)]
+        if not in_comment or (sure and place["place"].isdecimal()):
             raise InputError(f"line {line}: a general stands on the left, the right or both ends.")
     found = list(_names_first(text, line, symbols, in_comment))
     return found or list(_symbols_first(bare, line, symbols))
@@ -98,13 +101,27 @@ def _names_first(
         return
     for at, name in enumerate(names):
         value = text[name.end() : names[at + 1].start() if names[at + 1 :] else None]
-        word, key = name["word"].lower(), _key(name)
-        sure = not in_comment or bool(name["sign"] and word in SURE_WORDS and not before)
-        symbol = _symbol(value, symbols, pairs=key == "border")
-        if symbol is None and (sure or (key == "wildcard" and name["sign"])):
+        key, symbol = _key(name), _symbol(value, symbols, pairs=_key(name) == "border")
+        exact = not before and _is_exact(name, value, in_comment)
+        sure = exact and (not in_comment or _is_sure_in_comment(name))
+        if symbol is None and (not in_comment or (sure and key != "default")):
             symbol = value.strip(' \t",;') or value.strip()
         if symbol and len(symbol.split()) == 1:
-            yield Declaration(key, symbol, line, sure)
+            yield Declaration(key, symbol, line, sure, exact and not sure)
+
+
+def _is_exact(name: re.Match[str], value: str, in_comment: bool) -> bool:
+    """Tell whether a name and the text after it are a declaration, and no part of a sentence."""
+    if re.search(r"(?i)^the |\s(?:is|are)\s*$", name[0]) or re.match(r"[^\s(]+, \w\w+ ?\w", value):
+        return False
+    if _key(name) != "default":
+        return True
+    signs = [name["word"].lower() == "default", bool(name["sign"])]
+    return all(signs) if in_comment else any(signs)
+
+
+def _is_sure_in_comment(name: re.Match[str]) -> bool:
+    return bool(name["sign"]) and name["word"].lower() in (*SURE_WORDS, "default", "wildcard")
 
 
 def _symbols_first(text: str, line: int, symbols: Container[str]) -> Iterator[Declaration]:
@@ -152,8 +169,13 @@ def settle(declarations: Iterable[Declaration]) -> dict[str, Declaration]:
                 f"{old.value}. Keep one of the two."
             )
     for key, found in hints.items():
+        found = [hint for hint in found if hint.exact] or found
         if len({hint.value for hint in found}) == 1:
-            settled.setdefault(key, found[0])
+            settled.setdefault(key, found[0]._replace(sure=found[0].exact, exact=False))
+    return _with_borders_joined(settled)
+
+
+def _with_borders_joined(settled: dict[str, Declaration]) -> dict[str, Declaration]:
     sides = [settled.pop(key) for key in ("left border", "right border") if key in settled]
     if sides:
         both = ",".join(dict.fromkeys(side.value for side in sides))
@@ -161,9 +183,16 @@ def settle(declarations: Iterable[Declaration]) -> dict[str, Declaration]:
         if border and len(sides) == 1:  # The plain one is then the other side's.
             pair = [both, border.value] if sides[0].key == "left border" else [border.value, both]
             both, border = ",".join(dict.fromkeys(pair)), None
-        merged = Declaration("border", both, sides[-1].line)
+        merged = Declaration("border", both, sides[-1].line, all(side.sure for side in sides))
         settled |= settle([border, merged] if border else [merged])
     return settled
+
+
+def heeded(facts: Iterable[Declaration], unheeded: Container[str]) -> dict[str, Declaration]:
+    """Return the facts by key, without the guesses that a line suggests for the `unheeded` keys."""
+    return {
+        fact.key: fact for fact in facts if fact.sure or not fact.line or fact.key not in unheeded
+    }
 
 
 @lru_cache(maxsize=1)

@@ -43,7 +43,7 @@ def read_tables(source: TableSource) -> list[Table]:
     """
     with collector_paused():
         _check_lines(source.text)
-        tables = list(map(apply_declarations, _transcripts(source)))
+        tables = [apply_declarations(found, source.unheeded) for found in _transcripts(source)]
     if not tables or not all(map(len, tables)):
         raise InputError("holds no rules. A rule is a line of: left self right next.")
     if sum(map(len, tables)) > limits.RULES:

@@ -82,10 +82,11 @@ def header_of(names: Sequence[str]) -> Header | None:
     return Header(tuple(columns), tuple(used))
 
 
-def header_in(text: str, line: int, states: Container[str]) -> Header | None:
+def header_in(text: str, line: int, states: Container[str], *, strict: bool) -> Header | None:
     """Return the header that a comment or a title gives in words, or None if it gives none.
 
-    Raises InputError if the text sets out to give one, but does not name each column once.
+    If `strict`, raises InputError if the text sets out to give one, but does not name each column
+    once.
     """
     if len(text) > 500 or not _may_name_columns(text):
         return None
@@ -100,7 +101,8 @@ def header_in(text: str, line: int, states: Container[str]) -> Header | None:
             return None if header.could_be_rule(states) else header
     if header := _header_among_words(text, states):
         return header
-    _check_no_order_is_lost(text, line, states)
+    if strict:
+        _check_no_order_is_lost(text, line, states)
     return None
 
 

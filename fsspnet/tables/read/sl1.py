@@ -18,7 +18,7 @@ from itertools import pairwise
 from typing import Final
 
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import comment_text, declarations_in, names_a_role, settle
+from fsspnet.tables.read.declarations import comment_text, declarations_in, settle
 from fsspnet.tables.read.orders import header_in
 from fsspnet.tables.read.source import Order, StatedOrder, TableSource, settle_order
 from fsspnet.tables.read.transcript import Transcript, make_rule
@@ -99,12 +99,13 @@ class _Sl1Reader:
         """Take the comments' declarations, checked against the states, and return the order."""
         stated, used = [], {symbol for _, rule in self._rules for symbol in rule}
         for line, text in self._comments:
-            symbols = self._kinds or (used if names_a_role(text) else ())
+            symbols = self._kinds or used
             self._declared += declarations_in(text, line, symbols, in_comment=True)
-            if header := header_in(text, line, self._kinds):
-                stated = [StatedOrder(header.order, line)]
+            if header := header_in(text, line, self._kinds, strict=source.guesses_order):
+                stated.append(StatedOrder(header.order, line, in_text=True))
         for role, declared in settle(self._declared).items():
-            if role in self._presumed and ROLE_OF.get(self._kinds.get(declared.value, "")) != role:
+            is_listed = ROLE_OF.get(self._kinds.get(declared.value, "")) == role
+            if declared.sure and role in self._presumed and not is_listed:
                 raise InputError(
                     f"line {declared.line}: declares {role} {declared.value}, but the list of "
                     f"states says {self._presumed[role].value}. Keep one of the two."
@@ -146,4 +147,4 @@ class _Sl1Reader:
             ends.append(_ENDS[cell])
         if ends:
             start = "ends" if ends[1:] else ends[0]
-            self._declared.append(Declaration("start", start, self._generals[0][0], start != "one"))
+            self._declared.append(Declaration("start", start, self._generals[0][0]))

@@ -4,21 +4,15 @@ A reader only writes down what its file says: the rules, and each declaration wi
 a declaration then does, and which of two wins, is decided here, and so is the same in any layout.
 """
 
-import logging
-import re
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Final
 
 from fsspnet.model.errors import InputError
 from fsspnet.model.network import Start
-from fsspnet.tables.read.declarations import declared_in_comments, settle
+from fsspnet.tables.read.declarations import declared_in_comments, heeded, settle
 from fsspnet.tables.read.source import StatedOrder, TableSource
 from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order
 from fsspnet.tables.table import ROLES, Declaration, Rule, Table, Variable
-
-_STATED_DEFAULT: Final = re.compile(r"(?i)default( state)? ?[:=]")
-_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -38,39 +32,71 @@ class Transcript:
     """Doubts about this reading. Each is a sentence that begins `line N: ` if it has a line."""
 
 
-def apply_declarations(transcript: Transcript) -> Table:
+def apply_declarations(transcript: Transcript, unheeded: Container[str] = ()) -> Table:
     """Return the transcript's table, with its roles, start and default set and its counts checked.
 
-    Raises InputError if two declarations contradict each other, or one contradicts the rules.
+    Nothing is guessed from prose for the `unheeded` keys. Raises InputError if two declarations
+    contradict each other, or one contradicts the rules.
     """
-    table, (order, line, sure) = transcript.table, transcript.order
-    declared = {fact.key: fact for fact in transcript.presumed} | settle(transcript.declarations)
-    if line:
-        declared["order"] = Declaration("order", ",".join(order), line, sure)
-    table.layout, table.order, table.declared = transcript.layout, order, declared
-    table.warnings = list(transcript.warnings)
+    table, order = transcript.table, transcript.order
+    declared = heeded(transcript.presumed, unheeded)
+    for key, fact in heeded(settle(transcript.declarations).values(), unheeded).items():
+        if fact.sure or not (key in declared and declared[key].sure):
+            declared[key] = fact
+    if order.line:
+        declared["order"] = Declaration("order", ",".join(order.order), order.line, order.sure)
+    table.layout, table.order, table.declared = transcript.layout, order.order, declared
     table.roles = {role: declared[role].value for role in ROLES if role in declared}
     if start := declared.get("start"):
         table.start = Start(start.value)
-    if (states := declared.get("states")) and _states_held(table) > int(states.value):
-        _miscounted(states, f"the rules have {_states_held(table)}")
-    written = transcript.written or len(table)
-    if (rules := declared.get("rules")) and rules.value not in (str(written), str(len(table))):
-        _miscounted(rules, f"{written} follow")
+    table.warnings += [*transcript.warnings, *_doubts_about_wildcards(table)]
+    _check_counts(table, transcript.written or len(table))
     if default := declared.get("default"):
-        if default.value not in table.symbols:
-            raise InputError(f"line {default.line}: the default {default.value!r} is no state.")
-        last = max((rule.line for rule in table), default=0)
-        table.add(make_rule("???", default.value, max(default.line, last + 1)))
+        _apply_default(table, default)
     return table
 
 
-def _miscounted(count: Declaration, found: str) -> None:
+def _apply_default(table: Table, default: Declaration) -> None:
+    """Add the default as the last rule. Prose gives none, as it could only hide a missing rule."""
+    if not default.sure:
+        table.passed_over.append(default.line)
+    elif default.value not in table.symbols:
+        raise InputError(f"line {default.line}: the default {default.value!r} is no state.")
+    else:
+        last = max((rule.line for rule in table), default=0)
+        table.add(make_rule("???", default.value, max(default.line, last + 1)))
+
+
+def _doubts_about_wildcards(table: Table) -> Iterator[str]:
+    if (wildcard := table.declared.get("wildcard")) and not wildcard.sure:
+        yield (
+            f"line {wildcard.line}: {wildcard.value} is guessed to be the wildcard. "
+            f"To declare it, write `wildcard: {wildcard.value}`."
+        )
+    if hidden := list(table.hidden_rules()):
+        line, wildcard_line = hidden[0]
+        more = f", and {len(hidden) - 1:,} more like it" if hidden[1:] else ""
+        yield (
+            f"line {wildcard_line}: its wildcard hides the rule on line {line}{more}, since "
+            "the first rule that matches wins. Put the rules with wildcards last."
+        )
+
+
+def _check_counts(table: Table, written: int) -> None:
+    if (states := table.declared.get("states")) and _states_held(table) > int(states.value):
+        _miscounted(table, states, f"the rules have {_states_held(table)}")
+    if (rules := table.declared.get("rules")) and rules.value not in map(
+        str, (written, len(table))
+    ):
+        _miscounted(table, rules, f"{written} follow")
+
+
+def _miscounted(table: Table, count: Declaration, found: str) -> None:
     """Refuse a wrong count, or only warn of it if it stands in a comment."""
     message = f"line {count.line}: promises {count.value[:20]} {count.key}, but {found}."
     if count.sure:
         raise InputError(message)
-    _log.warning(message)
+    table.warnings.append(message)
 
 
 def _states_held(table: Table) -> int:
@@ -85,9 +111,9 @@ def from_comments(
 ) -> list[Declaration]:
     """Return what the comments of a program, of matrices or of a Golly rule declare.
 
-    Such comments are often about other things than the table. So counts are passed over, as is a
-    default in any form but `default: Q`. A role that is `presumed` yields only to a symbol of the
-    table, since a comment may call the same state by the name of a constant.
+    Such comments are often about other things than the table. So counts are passed over. A role
+    that is `presumed` yields only to a symbol of the table, since a comment may call the same state
+    by the name of a constant.
 
     Raises InputError for a wildcard, which these layouts cannot honour.
     """
@@ -98,9 +124,9 @@ def from_comments(
             found.append(declared)
         elif table.keeps_unmatched:  # Golly has its own default, and variables for wildcards.
             continue
-        elif key == "wildcard" and is_symbol:
+        elif key == "wildcard" and is_symbol and declared.sure:
             raise InputError(f"line {declared.line}: no wildcard can be declared in this layout.")
-        elif key == "default" and _STATED_DEFAULT.search(dict(source.lines)[declared.line]):
+        elif key == "default":
             found.append(declared)
     return found
 

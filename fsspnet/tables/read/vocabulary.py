@@ -32,6 +32,10 @@ _NOUNS: Final = {"state", "cell"}
 _FILLERS: Final = _NOUNS | {"neighbor", "neighbour", "nb", "nbr", "of", "the", "value", "input"}
 _WORD: Final = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+")
 _SUBSCRIPTED: Final = re.compile(r"[a-z]?[ij]([+-]1)?(?:t([+-]1)?)?|[a-z]t(\+1)?[ij]([+-]1)?")
+_AXIS: Final = r"(rows|columns) ?[:=] ?\w+( neighbou?r| state| cell)?"
+_DECLARED_ORDER: Final = re.compile(
+    rf"(?i)order ?[:=] ?(?P<names>.+)|(\[\w+\] ?){{3}}|{_AXIS}[,;] ?{_AXIS}"
+)
 
 _ROLE_WORDS: Final = {
     "general": ("general commander", "initiator"),
@@ -60,7 +64,7 @@ KEY_OF: Final = {
 }
 """The words with which a declaration names a symbol, each with what it declares."""
 SURE_WORDS: Final = {*_ROLE_WORDS, "soldier", "boundary"}
-"""The words that are taken for more than prose in a comment, if a sign such as `:` follows."""
+"""The words for roles that have no everyday meaning in a comment, if a sign such as `:` follows."""
 _UNUSED: Final = re.compile(
     r"no|none|null|nullptr|nil|na|nan|nop|no_?rule|unused|undef(ined)?|unset|invalid|illegal"
     r"|impossible|err(or)?|bad|x{2,}|[-_.?\s]*"
@@ -96,6 +100,21 @@ def order_named(names: Sequence[str]) -> Order | None:
     """Return the order of these names, or None unless they name each of the three inputs once."""
     order = tuple(column_named(name) or "" for name in names)
     return order if sorted(order) == sorted(STANDARD_ORDER) else None
+
+
+def declares_order(line: str) -> bool:
+    """Tell whether a line that gives an order does so in a form of the manual's, and not in prose.
+
+    The forms are `order: self, left, right`, `[self][left][right]`, `rows: left, columns: right`,
+    and a header, which is the names of the four columns and nothing else.
+    """
+    text = line[:500].strip(' \t#/*%".,;')
+    form = _DECLARED_ORDER.fullmatch(text)
+    if form and (not form["names"] or order_named(form["names"])):
+        return True
+    words = [word.lower() for word in _WORD.findall(form["names"] if form else text)]
+    columns = [_COLUMN_OF.get(word) for word in words if word not in _FILLERS]
+    return None not in columns and len(columns) <= 4 and bool(form or "next" in columns)
 
 
 def role_named(name: str) -> str | None:

@@ -57,9 +57,10 @@ def test_a_declaration_that_cannot_hold_is_refused(heading, message):
         read(f"{heading}\n{written()}")
 
 
-def test_a_wrong_count_in_a_comment_is_a_warning(caplog):
-    assert read(f"# rules: 19\n{written()}") == BASE
-    assert "promises 19 rules, but 20 follow" in caplog.text
+def test_a_wrong_count_in_a_comment_is_a_warning():
+    [table] = tables(f"# rules: 19\n{written()}")
+    assert rules_of(table) == BASE
+    assert table.warnings == ["line 1: promises 19 rules, but 20 follow."]
 
 
 def test_a_default_and_a_wildcard():

@@ -115,10 +115,19 @@ def test_bare_and_loose_tables(write, text):
     assert fsspnet.run(rules=write("pair.table", ROLES + text), n=2).fired_at == 2
 
 
-def test_what_golly_ignores_is_pointed_out(caplog):
-    read(table("2,0,1,3,4") + "@TREE\n")
-    assert "as on line 9, are ignored" in caplog.text
-    assert "@TREE on line 10 is not used" in caplog.text
+def test_what_golly_ignores_is_pointed_out():
+    [rule] = tables(table("2,0,1,3,4") + "@TREE\n")
+    too_long, unused = rule.warnings
+    assert "as on line 9, are ignored" in too_long
+    assert "@TREE on line 10 is not used" in unused
+
+
+def test_a_variable_that_hides_a_row_is_pointed_out():
+    head = "n_states:4\nneighborhood:oneDimensional\nvar a={0,1}\n"
+    [hiding] = tables(head + "2,a,1,3\n2,0,1,1")
+    [plain] = tables(head + "2,0,1,1\n2,a,1,3")
+    assert hiding.warnings[0].startswith("line 4: its wildcard hides the rule on line 5,")
+    assert plain.warnings == []
 
 
 def test_bound_variables_are_not_written_out():

@@ -77,7 +77,7 @@ def test_every_word_for_a_state_declares_it_in_a_table_that_sends_words():
 
 def test_a_table_tells_declarations_from_guesses():
     [table] = tables("# Mine\ngeneral: G\n# the quiescent state is Q\nC L R N\n" + written())
-    assert list(table.declared.values()) == [
+    assert [fact[:4] for fact in table.declared.values()] == [
         ("general", "G", 2, True),
         ("quiescent", "Q", 3, False),
         ("order", "self,left,right", 4, True),

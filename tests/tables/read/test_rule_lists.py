@@ -228,10 +228,10 @@ def test_further_columns_are_left_out():
     assert read("C L R N\n" + written("{i} {s} {l} {r} {n}")) == BASE
 
 
-def test_states_that_are_really_called_l_c_r_and_n(caplog):
+def test_states_that_are_really_called_l_c_r_and_n():
     rules = {("C", "L", "R"): "N"} | renamed(dict(zip("QGAF", "LCRN", strict=True)))
     assert read(written(rules=rules)) == rules
-    assert "line 1: C L R N is read as a rule" in caplog.text
+    assert "line 1: C L R N is read as a rule" in tables(written(rules=rules))[0].warnings[0]
     assert read("# C L R N\n# states: C L R\n" + written(rules=rules)) == rules
     three = renamed(dict(zip("QGA", "LCR", strict=True)))
     assert read("C L R N\n" + written("{s} {l} {r} {n}", three)) == three

@@ -11,7 +11,6 @@ This file finds the section that Golly would use, and `table_section.py` or `tre
 it. Either gives a `GollyRule` (`rule.py`), a table that matches neighbourhoods as Golly does.
 """
 
-import logging
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,7 +36,6 @@ _SETTINGS: Final = {
     "@TREE": re.compile(r"(num_states|num_neighbors|num_nodes)\s*=\s*\+?\d"),
 }
 _ORDER: Final = ("self", "left", "right")
-_log = logging.getLogger(__name__)
 
 
 class _Section(NamedTuple):
@@ -67,7 +65,7 @@ def read(source: TableSource) -> list[Transcript] | None:
         if other.name == "@COLORS":
             rule.colours |= _colours(other.lines)
         elif other.name in _READERS and other.line != section.line:
-            _log.warning(
+            rule.warnings.append(
                 f"The {other.name} on line {other.line} is not used: Golly reads only one."
             )
     presumed = []

@@ -12,7 +12,6 @@ symmetry. The first that matches wins. The values come in the order listed, and 
 name sorts last changes slowest. `TransitionTable` finds the same row without writing any out.
 """
 
-import logging
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Final, NamedTuple
@@ -39,7 +38,6 @@ _SETTING: Final = re.compile(r"([a-z_]+)\s*:\s*(.*)", re.IGNORECASE)
 _VARIABLE: Final = re.compile(r"var\s(.*)", re.IGNORECASE)
 # Golly reads a number from the start of an entry, and ignores whatever follows it.
 _NUMBER: Final = re.compile(r"(?:\+|-(?=0+(?![0-9])))?0*([0-9]{1,3})(?![0-9])")
-_log = logging.getLogger(__name__)
 
 
 class GollyTerm(NamedTuple):
@@ -94,6 +92,14 @@ class TransitionTable(GollyRule):
         for row in self._rows:
             pattern = tuple(_as_written(row.inputs[place]) for place in places)
             yield Rule(pattern, _as_written(row.result), row.line)
+
+    def hidden_rules(self) -> Iterator[tuple[int, int]]:
+        with_variables = {row.line for row in self._with_variables}
+        for states, row in self._plain.items() if with_variables else ():
+            if row.line > self._with_variables[0].line:
+                result, line = self._next(states)
+                if line in with_variables and result != row.result_for({}):
+                    yield row.line, line
 
     def _next(self, states: tuple[str, ...]) -> tuple[str, int]:
         forms = images(states, self._symmetry)
@@ -182,12 +188,13 @@ class _GollyTableReader:
         if not self._rows:
             raise InputError("holds no rules under @TABLE.")
         inputs = TABLE_INPUTS[self._neighbourhood]
+        table = TransitionTable(self._states, inputs, self._symmetry, self._rows)
         if self._too_long:
-            _log.warning(
+            table.warnings.append(
                 f"A {self._neighbourhood} rule has {len(inputs) + 1} entries. Any more, as on line "
                 f"{self._too_long[0]}, are ignored, as they are in Golly."
             )
-        return TransitionTable(self._states, inputs, self._symmetry, self._rows)
+        return table
 
     def _set(self, key: str, value: str) -> None:
         """Take a setting. If it is given again, the last value holds for all the rows."""

@@ -15,7 +15,7 @@ from operator import itemgetter
 
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
-from fsspnet.tables.read.declarations import settle
+from fsspnet.tables.read.declarations import heeded, settle
 from fsspnet.tables.read.lists.flat import flat_tables
 from fsspnet.tables.read.lists.rows import Form, ListRow, are_numbered, read_rows
 from fsspnet.tables.read.lists.sections import Outline, Section
@@ -36,6 +36,7 @@ def read(source: TableSource) -> list[Transcript]:
             raise too_many_rules()
     at_top = settle(transcripts[0].declarations) if transcripts else {}
     for transcript in transcripts:
+        transcript.warnings += outline.warnings
         # What stands at the top of the file holds for each table that says nothing else.
         transcript.presumed += [
             declared
@@ -60,6 +61,7 @@ def _with_footer_joined(sections: list[Section]) -> list[Section]:
         raise _two_orders(footer, last)
     if footer.header and not last.header:
         last.header, last.header_line = footer.header, footer.header_line
+        last.declares_order = footer.declares_order
     return others
 
 
@@ -77,13 +79,15 @@ def _transcripts(sections: list[Section], source: TableSource, flat: bool) -> It
     for at, section in enumerate(sections):
         was_stated, header = header is not None, section.header or header
         if section.header:
-            stated = StatedOrder(section.header.order, section.header_line, section.has_header_row)
+            line, sure = section.header_line, section.declares_order
+            stated = StatedOrder(section.header.order, line, sure, in_text=True)
             order = settle_order(source, [stated])
         if flat:
             for table, roles in flat_tables(section.rows, order.order):
                 yield Transcript("flat", table, order, section.declarations, roles)
             continue
-        wildcard = next((d.value for d in section.declarations if d.key == "wildcard"), wildcard)
+        if named := heeded(settle(section.declarations).values(), source.unheeded).get("wildcard"):
+            wildcard = named.value
         rules = _rules(section, header or Header((*order.order, "next")), wildcard)
         if not current or section.starts_table or _is_another(current.table, rules):
             if current:

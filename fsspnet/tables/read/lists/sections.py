@@ -14,7 +14,6 @@ The other lists the states, and then the roles' places in that list:
     1 0 3 4 1 1 0
 """
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Container
@@ -29,14 +28,13 @@ from fsspnet.tables.read.lists.flat import is_flat, is_numbers
 from fsspnet.tables.read.lists.rows import Form, ListRow
 from fsspnet.tables.read.orders import Header, header_in, header_of, incomplete_header
 from fsspnet.tables.read.source import TableSource
-from fsspnet.tables.read.vocabulary import ARROW, column_named
+from fsspnet.tables.read.vocabulary import ARROW, column_named, declares_order
 from fsspnet.tables.table import ROLES, Declaration
 
 _NUMBERED_TITLE: Final = re.compile(
     r"(?i)[\s=*-]{0,20}(?:table|solution|rule ?set|automaton|candidate) ?(?:no\.? ?|#)?\d+\b"
 )
 _MOST_TITLE_LINES: Final = 100
-_log = logging.getLogger(__name__)
 
 _POSITIONS: Final = re.compile(r"-?\d+(,-?\d+)*|\.\.\.")
 _STARTS: Final = {"0": "one", "...": "one", "-1": "last", "0,-1": "ends", "-1,0": "ends"}
@@ -59,8 +57,8 @@ class Section:
     declarations: list[Declaration] = field(default_factory=list)
     header: Header | None = None
     header_line: int = 0
-    has_header_row: bool = False
-    """Whether the header is a row of the table, and not a comment or a sentence."""
+    declares_order: bool = False
+    """Whether the header is a declaration, and was not guessed from prose."""
     states: list[str] = field(default_factory=list)
     """The states, if the file lists them."""
     starts_table: bool = False
@@ -72,7 +70,8 @@ class Outline:
     """The sections of a file. No line but a comment or a title is passed over."""
 
     def __init__(self, rows: list[ListRow], source: TableSource) -> None:
-        self._order_given = source.order is not None
+        self._source = source
+        self.warnings: list[str] = []
         self._data = [row for row in rows if row.form is not Form.COMMENT]
         distinct = {tuple(row.fields) for row in self._data if _may_be_rules(row)}
         self._headers = headers = _headers_among(distinct)
@@ -84,6 +83,7 @@ class Outline:
         self.sections = [Section(rows[0].line if rows else 1)]
         self._above_long_rows = {at for at, row in enumerate(self._data, -1) if len(row.fields) > 4}
         """A row above one of five or more fields may list the states, and so be no rule."""
+        self._has_declared_order = False
         self._titles = 0  # How many title lines the last section has.
         self._at = self._taken = 0  # In `_data`: this row, and the first that no heading took.
         for row in rows:
@@ -138,8 +138,8 @@ class Outline:
         symbols = self._uses or (self._digits if self.flat and names_a_role(text) else ())
         if found := declarations_in(text, row.line, symbols, in_comment=True):
             self._heading(row.line).declarations += found
-        if header := header_in(text, row.line, self._uses):
-            self._set_header(header, row.line)
+        if header := header_in(text, row.line, self._uses, strict=self._source.guesses_order):
+            self._take_worded_header(header, row)
 
     def _read_heading(self, row: ListRow) -> bool:
         """Take the row if it is a header, a declaration or a title, and tell whether it was."""
@@ -157,14 +157,15 @@ class Outline:
             return True
         strangers = [name for name in row.fields if name not in self._shared]
         if len(strangers) > 1 and (header := self._worded_header(row)):
-            self._set_header(header, row.line)
+            self._take_worded_header(header, row)
             return True
         if named >= 3 and _named([name for name in strangers if len(name) > 1]) >= 2:
             raise incomplete_header(row.line)
         return self._read_title(row)
 
     def _worded_header(self, row: ListRow) -> Header | None:
-        header = header_of(row.text.split("\t")) or header_in(row.text, row.line, self._shared)
+        header = header_of(row.text.split("\t"))
+        header = header or header_in(row.text, row.line, self._shared, strict=True)
         if header and len(header.names) == 3 and len(row.fields) == 4 and ":" not in row.text:
             raise incomplete_header(row.line)
         return header
@@ -190,7 +191,7 @@ class Outline:
         first = not self.sections[0].rows and not self.sections[0].header
         if header.could_be_rule(self._uses):
             if first:
-                _log.warning(
+                self.warnings.append(
                     f"line {row.line}: {' '.join(header.names)} is read as a rule, since these "
                     "are all states. If it is a header, write left, self, right and next in full."
                 )
@@ -198,18 +199,31 @@ class Outline:
         mostly_states = sum(name in self._uses for name in header.names) == 3
         if mostly_states and not first and not self.sections[0].header:
             return False
-        self._set_header(header, row.line, of_rows=True)
+        self._set_header(header, row.line, sure=True)
         return True
 
-    def _set_header(self, header: Header, line: int, of_rows: bool = False) -> None:
+    def _take_worded_header(self, header: Header, row: ListRow) -> None:
+        """Take a header from a comment or a title, unless it is prose that something overrules."""
+        if declares_order(row.text):
+            self._set_header(header, row.line, sure=True)
+        elif not self._has_declared_order and (
+            self._source.guesses_order or header.order == self._source.order
+        ):
+            self._set_header(header, row.line, sure=False)
+
+    def _set_header(self, header: Header, line: int, *, sure: bool) -> None:
         section = self._heading(line)
-        if section.header and section.header.order != header.order:
-            raise InputError(
-                f"line {line}: gives the order {','.join(header.order)}, but line "
-                f"{section.header_line} says {','.join(section.header.order)}. Keep one of the two."
-            )
-        if of_rows or not section.header:
-            section.header, section.header_line, section.has_header_row = header, line, of_rows
+        if section.header and section.declares_order == sure:
+            if section.header.order != header.order:
+                raise InputError(
+                    f"line {line}: gives the order {','.join(header.order)}, but line "
+                    f"{section.header_line} says {','.join(section.header.order)}. "
+                    "Keep one of the two."
+                )
+            if len(header.names) < 4 or len(header.columns) < len(section.header.columns):
+                return  # The earlier header says more.
+        section.header, section.header_line, section.declares_order = header, line, sure
+        self._has_declared_order |= sure
 
     def _read_title(self, row: ListRow) -> bool:
         if _NUMBERED_TITLE.match(row.text):
@@ -219,7 +233,7 @@ class Outline:
             return False
         if self.sections[-1].rows and not (len(row.fields) < 4 and self._header_follows()):
             return False
-        if not _is_title(row, self._shared or self._uses, self._order_given):
+        if not _is_title(row, self._shared or self._uses, self._source.order is not None):
             return False
         self._heading(row.line)
         self._titles += 1
@@ -288,7 +302,7 @@ def _declared(symbols: list[str], position: str, line: int) -> list[Declaration]
             "(0), the last (-1), or both (0,-1)."
         )
     roles = [Declaration(role, symbol, line) for role, symbol in zip(ROLES, symbols, strict=True)]
-    return [*roles, Declaration("start", _STARTS[position], line, sure=position != "0")]
+    return [*roles, Declaration("start", _STARTS[position], line)]
 
 
 def _is_title(row: ListRow, states: Container[str], order_given: bool) -> bool:

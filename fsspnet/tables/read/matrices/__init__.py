@@ -66,7 +66,7 @@ def read(source: TableSource) -> list[Transcript] | None:
     later = [row for band in bands[1:] for row in band.captions]
     check_no_row_is_lost([*bands[0].captions[-3:], *later, *trailing], states, widest)
     remarks = [
-        StatedOrder(o, n)
+        StatedOrder(o, n, in_text=True)
         for n, line in source.lines
         if len(line) > 9 and (o := _axes_remarked(line))
     ]
@@ -213,7 +213,7 @@ def _long_axes(band: Band) -> Iterator[StatedOrder]:
     rest = [name for name in STANDARD_ORDER if name not in named]
     if len(named) == 2 and len(rest) == 1:
         labels = named[::-1] if _is_block_second(band) else named
-        yield StatedOrder((*labels, *rest), band.header.line)
+        yield StatedOrder((*labels, *rest), band.header.line, sure=True)
 
 
 def _transcript(
@@ -319,7 +319,7 @@ def _stated_axes(band: Band) -> Iterator[StatedOrder]:
             axes[2].update(sides[-1:])
             axes[1].update(set(sides) - set(sides[-1:]))
     if any(axes.values()):
-        yield StatedOrder(_completed(axes, band.header.line), band.header.line)
+        yield StatedOrder(_completed(axes, band.header.line), band.header.line, sure=True)
 
 
 def _sides(words: Sequence[str]) -> set[str]:
