@@ -55,7 +55,7 @@ def _run_command(arguments: list[str] | None) -> int:
     import click
 
     from fsspnet.cli.group import expand_file_arguments, fsspnet
-    from fsspnet.cli.output import Warnings
+    from fsspnet.cli.output import Warnings, collecting_warnings
 
     if arguments is None:
         logging.getLogger("fsspnet").addHandler(Warnings())
@@ -63,9 +63,10 @@ def _run_command(arguments: list[str] | None) -> int:
         if os.name == "nt":
             arguments = expand_file_arguments(arguments, fsspnet)
     try:
-        status = fsspnet.main(
-            arguments, prog_name="fsspnet", standalone_mode=False, windows_expand_args=False
-        )
+        with collecting_warnings():
+            status = fsspnet.main(
+                arguments, prog_name="fsspnet", standalone_mode=False, windows_expand_args=False
+            )
     except click.ClickException as error:
         shown = io.StringIO()
         error.show(shown)

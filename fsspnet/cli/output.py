@@ -3,8 +3,8 @@
 import json
 import logging
 import sys
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, redirect_stdout
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, NoReturn
 
 import click
@@ -41,7 +41,37 @@ class Warnings(logging.Handler):
         complain(prefix + record.getMessage())
 
 
+class _Collector(logging.Handler):
+    """Keeps each distinct warning of the running command, for `say_json`."""
+
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.messages: dict[str, None] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages[record.getMessage()] = None
+
+
+_collector = _Collector()
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[None]:
+    """Keep the warnings that are logged in this context, so that `say_json` can include them."""
+    logger = logging.getLogger("fsspnet")
+    logger.addHandler(_collector)
+    try:
+        yield
+    finally:
+        logger.removeHandler(_collector)
+        _collector.messages.clear()
+
+
 def say_json(value: object) -> None:
+    """Print the value. To an object's own `warnings`, add all that the command has given."""
+    if isinstance(value, dict):
+        warnings = _collector.messages | dict.fromkeys(value.get("warnings", ()))
+        value = value | {"warnings": list(warnings)}
     click.echo(json.dumps(value, indent=2))
 
 

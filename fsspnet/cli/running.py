@@ -1,5 +1,6 @@
 """Executing a run, showing its progress and printing its verdict, for every command that does."""
 
+import logging
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
@@ -13,6 +14,7 @@ from fsspnet.cli.output import Status, complain, prints_to_stderr, progress_bar,
 from fsspnet.cli.progress import ProgressLines
 from fsspnet.files.keys import command_line
 from fsspnet.model.verdict import Verdict
+from fsspnet.plans.reading import reading_line
 from fsspnet.runs.ranks import Ranks
 from fsspnet.runs.runner import Run, Watcher
 from fsspnet.store.summary import Summary
@@ -21,6 +23,7 @@ from fsspnet.views.terminal import headline, outcome
 
 Prepared: TypeAlias = tuple[Run, LiveView | None] | Summary
 """A run to execute, with its live view if it has one, or a run that has already finished."""
+_log = logging.getLogger(__name__)
 
 
 def run_and_report(attempt: Run, as_json: bool, live: LiveView | None = None) -> Status:
@@ -35,7 +38,7 @@ def run_and_report(attempt: Run, as_json: bool, live: LiveView | None = None) ->
         if attempt.result.verdict is Verdict.ABORTED:  # Otherwise it came too late to matter.
             raise
     finally:
-        status = _tell_outcome(attempt.result, as_json, live, attempt.plan.candidate.layout)
+        status = _tell_outcome(attempt.result, as_json, live)
     return status
 
 
@@ -51,7 +54,7 @@ def run_on_ranks(ranks: Ranks, prepare: Callable[[], Prepared], as_json: bool) -
     if attempt.plan.retries and not ranks.is_alone:
         attempt.plan = replace(attempt.plan, retries=0)
         if ranks.rank == 0:
-            complain("Warning: MPI cannot retry, as a lost rank ends all. Use `fsspnet resume`.")
+            _log.warning("MPI cannot retry, as a lost rank ends all. Use `fsspnet resume`.")
     with ranks.ending_all_on_failure(attempt.plan.timeout):
         if ranks.rank == 0:
             return run_and_report(attempt, as_json, live)
@@ -61,15 +64,13 @@ def run_on_ranks(ranks: Ranks, prepare: Callable[[], Prepared], as_json: bool) -
     return Status.OK
 
 
-def _tell_outcome(
-    result: Summary, as_json: bool, live: LiveView | None = None, layout: str | None = None
-) -> Status:
+def _tell_outcome(result: Summary, as_json: bool, live: LiveView | None = None) -> Status:
     if as_json:
         say_json(result.as_json())
     else:
         verdict = [headline(result), outcome(result)]
-        if layout:
-            verdict.append(f"layout: {layout}")
+        if result.reading:
+            verdict.append(reading_line(result.reading))
         say([*(live.wrapped(verdict) if live else verdict), f"logs: {result.run_dir}"])
         if result.verdict is Verdict.ABORTED:
             say(f"to finish it: {_command('resume', result)}")

@@ -57,7 +57,9 @@ class Outcome(NamedTuple):
     lines: list[str]
 
     def as_json(self) -> dict[str, Any]:
-        return self.check.as_json() if self.check else {"ok": False, "error": self.lines[0]}
+        if self.check:
+            return self.check.as_json()
+        return {"ok": False, "error": self.lines[0], "warnings": []}
 
 
 def reach(check: "Verification") -> str:

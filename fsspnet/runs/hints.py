@@ -1,4 +1,4 @@
-"""When a table fails at once, finding another way to read it in which it works."""
+"""When a table fails, finding another way to read it, or naming the guesses that it fails on."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -6,13 +6,17 @@ from typing import Final
 
 from fsspnet.files.scenario import Scenario
 from fsspnet.model.errors import InputError, RunError
-from fsspnet.model.network import Network
+from fsspnet.model.network import Network, Start
 from fsspnet.model.records import spans_text
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.candidate import Candidate
 from fsspnet.plans.choice import steps_as_time
+from fsspnet.plans.reading import guess_text, reading_of
 from fsspnet.plans.sweep import Sweep
 from fsspnet.plans.variants import on_the_line, other_readings
+from fsspnet.tables.prose import sizes_passed
+from fsspnet.tables.settled import SettledTable
+from fsspnet.tables.table import ROLES
 
 _SMALL_SIZES: Final = range(2, 7)
 _LARGEST_SIZE_TRIED: Final = 40
@@ -41,7 +45,40 @@ def hint_for(
     expected = candidate.expected(failed[0])
     if expected is not None and fired_at == expected + 1 and not candidate.built_in:
         return steps_as_time(candidate.time)
-    return other_reading(scenario, [network.n for network in failed[:3]])
+    better = other_reading(scenario, [network.n for network in failed[:3]])
+    return better or "; ".join(_doubts(scenario, candidate)) or None
+
+
+def _doubts(scenario: Scenario, candidate: Candidate) -> Iterator[str]:
+    """Yield what was guessed about a table that has failed, with the flags that override it.
+
+    A guess that no line suggested is named only if it may be at fault. Every order has been tried
+    by then, and a table that synchronizes some short line has shown its roles to be right.
+    """
+    table, reading = candidate.table, reading_of(scenario, candidate)
+    if not isinstance(table, SettledTable) or reading is None:
+        return
+    rules = table.rules
+    if (default := rules.declared.get("default")) and not default.sure:
+        yield (
+            f"line {default.line} is prose, and gives no default. "
+            f"To declare one, write `default: {default.value}`"
+        )
+    if rules.start is Start.ENDS and candidate.start != Start.ENDS:
+        yield f"line {rules.declared['start'].line} suggests --start ends"
+    inferred = () if sizes_passed(table) else ROLES
+    guessed = [
+        fact
+        for fact in reading["guessed"]
+        if fact in inferred or (fact in reading["lines"] and fact != "mirrored")
+    ]
+    if guessed:
+        facts = ", ".join(guess_text(reading, fact) for fact in guessed)
+        flags = " or ".join(f"--{fact}" for fact in guessed)
+        yield f"this rests on a guess of the {facts}. If that is wrong, give {flags}"
+    if reading["mirrored"] and "mirrored" in reading["guessed"]:
+        end = Start.LAST if table.general_end is Start.LAST else Start.ONE
+        yield f"the table was mirrored on a guess. To run it as written, give --start {end}"
 
 
 @contextmanager

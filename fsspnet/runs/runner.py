@@ -19,6 +19,7 @@ from fsspnet.model.verdict import Verdict, explain, judge
 from fsspnet.net.cluster.channel import PeerError
 from fsspnet.net.shard import LiveNetwork, open_shard
 from fsspnet.plans.plan import Plan
+from fsspnet.plans.reading import reading_of, table_warnings
 from fsspnet.plans.source import source_of
 from fsspnet.runs.fingerprint import fingerprint
 from fsspnet.runs.hints import hint_for
@@ -58,6 +59,8 @@ class Run:
             raise InputError(f"at most {limits.LOCAL_WORKERS} workers can be local to one command.")
         self.plan, self._open = plan, opener
         self._source = source_of(plan)
+        self._reading = reading_of(plan.scenario, plan.candidate)
+        self._warnings = table_warnings(plan.candidate)
         self._checkpoint = Checkpoint({}, plan.force)
         self._writer: RunWriter | None = None
         self._saved = False
@@ -88,6 +91,8 @@ class Run:
             squad=plan.squad,
             read_nodes=records.__iter__,
             read_source=lambda: self._source,
+            reading=self._reading,
+            warnings=self._warnings,
         )
 
     @cached_property

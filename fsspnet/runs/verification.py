@@ -17,6 +17,7 @@ from fsspnet.model.formula import ECCENTRICITY, EXPONENTIAL, LOG, ROOT, SPAN, Fo
 from fsspnet.model.network import Network, node_text
 from fsspnet.model.records import Ending, spans_text
 from fsspnet.model.verdict import Verdict
+from fsspnet.plans.reading import reading_line, reading_of, table_warnings
 from fsspnet.plans.sweep import Sweep
 from fsspnet.runs.hints import hint_for, hinting
 from fsspnet.runs.ranks import ALONE, Ranks
@@ -65,6 +66,10 @@ class Verification:
     """What may mend the first failure."""
     layout: str | None = None
     """The reader that read the table, if a table was verified."""
+    reading: dict[str, Any] | None = field(default=None, repr=False)
+    """How the table's or the graph's file was read, and which of that was guessed."""
+    warnings: list[str] = field(default_factory=list, repr=False)
+    """The doubts about the table that was verified."""
 
     @property
     def ok(self) -> bool:
@@ -131,6 +136,8 @@ class Verification:
             "states_used": self.states_used,
             "rules_used": self.rules_used,
             "skipped": self.skipped,
+            "reading": self.reading,
+            "warnings": self.warnings,
             "results": [trial._asdict() | getattr(trial, "__dict__", {}) for trial in self.results],
         }
 
@@ -202,6 +209,8 @@ def conclude(sweep: Sweep, found: Findings, *, with_hint: bool = True) -> Verifi
         f"{sweep.candidate.topology}, {sweep.candidate.bits}-bit links",
         hint,
         sweep.candidate.layout,
+        reading_of(sweep.scenario, sweep.candidate),
+        table_warnings(sweep.candidate),
     )
 
 
@@ -254,8 +263,8 @@ def verification_report(check: Verification) -> Iterator[str]:
         yield f"time: {passed[-1].fired_at} at {_case(passed[-1])}"
     at_least = "at least " if check.states_used >= limits.TABULATED_STATES else ""
     yield f"used: {at_least}{check.states_used:,} states, {check.rules_used:,} rules"
-    if check.layout:
-        yield f"layout: {check.layout}"
+    if check.reading:
+        yield reading_line(check.reading)
     failure = next((trial for trial in check.results if trial.verdict.is_failure), None)
     if failure:
         yield f"first failure, {_case(failure)}: {failure.detail}"

@@ -107,6 +107,8 @@ def read_run_file(run_dir: Path) -> dict[str, Any]:
             "bits": int(saved["bits"]),
             "solution": str(saved["solution"]),
             "scenario": saved["scenario"] | {"n": saved["scenario"]["n"]},
+            "reading": dict(saved["reading"]) if saved.get("reading") else None,
+            "warnings": list(map(str, saved.get("warnings", ()))),
         }
 
 
@@ -137,6 +139,8 @@ def open_run(path: str | Path | int | None = None) -> Summary:
             squad=None,
             read_nodes=lambda: _read_nodes(run_dir, network),
             read_source=lambda: source or inferred_source(run_dir, scenario),
+            reading=saved["reading"],
+            warnings=saved["warnings"],
         )
 
 
@@ -244,7 +248,7 @@ def list_runs(out: Path) -> Iterator[dict[str, Any]]:
         try:
             saved = read_run_file(run_dir)
         except InputError as error:
-            saved = {"verdict": None, "error": str(error)}
+            saved = {"verdict": None, "error": str(error), "warnings": []}
         yield {"number": numbers.get(run_dir)} | saved | {"run_dir": str(run_dir)}
 
 

@@ -44,6 +44,10 @@ class Summary:
     """The automaton and its network, if the run was made in this process."""
     read_nodes: Callable[[], Iterable[NodeRecord]] = field(repr=False, compare=False)
     read_source: Callable[[], RunSource] = field(repr=False, compare=False)
+    reading: dict[str, Any] | None = field(default=None, repr=False)
+    """How the table's or the graph's file was read, and which of that was guessed."""
+    warnings: list[str] = field(default_factory=list, repr=False)
+    """The doubts about the table that ran."""
 
     @cached_property
     def source(self) -> RunSource:
@@ -87,6 +91,8 @@ class Summary:
             "run_dir": self.run_dir and str(self.run_dir),
             "scenario": self.scenario,
             "colours": self.colours,
+            "reading": self.reading,
+            "warnings": self.warnings,
         }
 
 

@@ -47,8 +47,8 @@ def test_an_error_names_a_key_as_its_caller_does(cli, write):
 
 def test_the_layout_is_reported_saved_and_obeyed(cli, write):
     write("pair.txt", PAIR)
-    assert "\nlayout: list\n" in cli("verify --rules pair.txt -n 2").out
-    assert "\nlayout: list\n" in cli("run --rules pair.txt -n 2 --layout list").out
+    assert "\nreading: list; " in cli("verify --rules pair.txt -n 2").out
+    assert "\nreading: list; " in cli("run --rules pair.txt -n 2 --layout list").out
     assert fsspnet.open_run().scenario["layout"] == "list"
     assert "layout" not in cli("run -n 2").out
     for command in ("run", "verify", "repair", "plot"):
