@@ -106,7 +106,10 @@ def test_what_is_declared_is_no_guess(verify, heading):
         ("sl1", "# sorted by current state, left, right"),
         ("program", "# the keys are in the order of own state, left, right when printed"),
         ("matrices", "# Top row: right neighbour. First column: left neighbour."),
+        ("list", "# left, right, self: the next state"),
         ("list", "# A is the general"),
+        ("list", "# general: A, B and G are all generals"),
+        ("list", "# final A"),
         ("matrices", "# the firing state is B"),
     ],
 )

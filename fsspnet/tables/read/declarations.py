@@ -18,7 +18,7 @@ from typing import Final
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.vocabulary import ARROW, KEY_OF, ROLE_OF, SURE_WORDS
-from fsspnet.tables.table import Declaration
+from fsspnet.tables.table import ROLES, Declaration
 
 _NAME: Final = (
     rf"(?:the )?(?:(?P<side>left|right)[ _-])?(?P<word>{'|'.join(KEY_OF)})"
@@ -112,10 +112,11 @@ def _names_first(
 
 def _is_exact(name: re.Match[str], value: str, in_comment: bool) -> bool:
     """Tell whether a name and the text after it are a declaration, and no part of a sentence."""
-    if re.search(r"(?i)^the |\s(?:is|are)\s*$", name[0]) or re.match(r"[^\s(]+, \w\w+ ?\w", value):
+    in_sentence = re.search(r"(?i)^the |\s(?:is|are)\s*$", name[0])
+    if in_sentence or re.match(r"[^\s(]+, (?:\w+ \w|\w{3})", value):
         return False
     if _key(name) != "default":
-        return True
+        return bool(name["sign"]) or not in_comment or name["word"].lower() in ROLES
     signs = [name["word"].lower() == "default", bool(name["sign"])]
     return all(signs) if in_comment else any(signs)
 

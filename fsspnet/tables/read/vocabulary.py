@@ -114,7 +114,8 @@ def declares_order(line: str) -> bool:
         return True
     words = [word.lower() for word in _WORD.findall(form["names"] if form else text)]
     columns = [_COLUMN_OF.get(word) for word in words if word not in _FILLERS]
-    return None not in columns and len(columns) <= 4 and bool(form or "next" in columns)
+    is_header = "next" in columns and ":" not in text
+    return None not in columns and len(columns) <= 4 and bool(form or is_header)
 
 
 def role_named(name: str) -> str | None:
