@@ -17,6 +17,7 @@ from fsspnet.files.graph_formats import NetworkFormat
 from fsspnet.files.graphs.doubts import refusal, warn
 from fsspnet.files.graphs.headers import check_first_row
 from fsspnet.files.graphs.rows import NUMBER, EdgeRow, RowText
+from fsspnet.model.errors import InputError
 
 _Doubt: TypeAlias = tuple[str, *tuple[NetworkFormat, ...]]
 """A sentence on what is odd, and any formats that would explain it."""
@@ -31,6 +32,12 @@ _SIF_RELATIONS: Final = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "intera
 
 def check_link_rows(rows: list[EdgeRow], text: RowText) -> None:
     """Raise `InputError` unless these rows of the text can be links, and warn of any doubt."""
+    if not rows[0].fields[0]:
+        raise InputError(
+            f"line {rows[0].line} begins with an empty field. If the file is an adjacency matrix, "
+            "its rows and columns need the same labels, and its entries must be numbers. If it "
+            "is an edge list, its header must name the columns source and target."
+        )
     links = [row.fields for row in rows if len(row.fields) > 1]
     nodes = {name for row in rows for name in row.fields[:2]}
     if _is_rule_table(links, nodes):

@@ -101,6 +101,7 @@ def test_what_is_read_with_a_warning(caplog, content, expected, said):
         ("D|c", "graph6"),
         ("hub;p;q;r\np;s", LISTS),
         ("a: b(3), c(2)\nb: c(1)", LISTS),
+        (",a,b\nx,0,1\ny,1,0", "the same labels"),
         ("1 0 1 1\n1 1 0 1", MATRIX),
     ],
 )
