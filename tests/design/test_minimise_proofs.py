@@ -55,6 +55,8 @@ def random_table(seed, start):
     while True:
         rules = {cells: chance.choice("LLGAF") for cells in places} | dict.fromkeys(QUIET, "L")
         rules |= {cells: chance.choice("GA") for cells in MAY_WAKE[start]}
+        # The general wakes its neighbour at once, as it must for its end to be recognized.
+        rules |= {tuple(cells): chance.choice("GA") for cells in ("GLL", "LLG")}
         met = set()
         if firing_time(rules, 3, start, met) and not met.isdisjoint(MAY_WAKE[start]):
             return rules
