@@ -17,7 +17,7 @@ from typing import Any, Final, NamedTuple, TypeAlias
 
 import trio
 
-from fsspnet.model.errors import InputError, RunError, reason_for
+from fsspnet.model.errors import InputError, RunError, SpeltError, reason_for
 from fsspnet.model.records import Happening, Report, Saved
 from fsspnet.model.squad import Squad
 from fsspnet.net.cluster.channel import Channel, Message, PeerError, pack
@@ -193,7 +193,7 @@ class CoordinatorLink:
                     again = await self._listen()
         except BaseException as error:
             self.send_batch()
-            await self._leave("abort", reason_for(error))
+            await self._leave("abort", _reason_with_flags(error))
             if isinstance(error, RunError | InputError):
                 error.at_tick(self.tick)
             raise
@@ -275,6 +275,13 @@ class CoordinatorLink:
         self._channel.send(*last_word)
         with trio.move_on_after(_FAREWELL_SECONDS, shield=True):
             await self._channel.flush()
+
+
+def _reason_with_flags(error: BaseException) -> str:
+    """Return why a worker stops. Its keys are spelt as flags, since a worker is a command."""
+    if isinstance(error, SpeltError) and error.keys:
+        return error.text(lambda key: f"--{key.replace('_', '-')}")
+    return reason_for(error)
 
 
 class _FirstFiringLog:
