@@ -279,7 +279,8 @@ def network(scenario: str | Path | None = None, **settings: Unpack[Settings]) ->
     `scenario` is a scenario's file or the name of a built-in one. The keywords are a scenario's
     keys, as for `run`, and override the file:
 
-    - `topology`, `n`, `start`, `directed` and `component` choose the network and its generals.
+    - `topology`, `n`, `start`, `directed`, `undirected`, `graph_format` and `component` choose
+      the network and its generals.
     - `time` and `bits` choose a built-in solution. `automaton` or `rules` gives your own instead.
     - `general`, `quiescent`, `firing`, `border`, `order`, `table`, `layout` and `as_is` say how
       to read the table in `rules`.

@@ -39,7 +39,7 @@ def plain_lines(
     """Yield the lines of a plain table, as `export` writes it, from rules of four symbols."""
     yield "# " + "".join(char if char.isprintable() else " " for char in title)
     yield from (f"# {role}: {roles[role]}" for role in ROLES)
-    yield "# Each line is: left self right next."
+    yield "# order: left, self, right"
     yield from map(" ".join, rules)
 
 

@@ -7,6 +7,7 @@ scenario names, it calls on:
 
 - `topologies.py`, which finds the network, and hands graph files to the package `graphs`;
 - `table_file.py`, which finds the text of a rule table, for the package `tables` to read;
+- `python_rules`, which tabulates a Python function or mapping into such a text;
 - `automata.py`, which finds and runs a user's Python code.
 
 Bad input raises `InputError`. A reader says only what is wrong, and its caller puts the file and

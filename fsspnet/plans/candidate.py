@@ -17,7 +17,7 @@ from fsspnet.model.network import Network, Size
 from fsspnet.model.records import Records
 from fsspnet.model.squad import Squad
 from fsspnet.plans.forecast import MARGIN, Forecast
-from fsspnet.plans.tables import likely_typos
+from fsspnet.plans.tables import warnings_about
 from fsspnet.solutions.adapters import adapted
 from fsspnet.solutions.given import solutions_in_time
 from fsspnet.solutions.minimal import lower_bound, one_of_the_six
@@ -67,7 +67,7 @@ class Candidate:
     def show_warnings(self) -> None:
         """Log what looks wrong in the table. A command calls this for the table it was given."""
         if isinstance(self.table, SettledTable):
-            for warning in likely_typos(self.table_path, self.table):
+            for warning in warnings_about(self.table_path, self.table):
                 _log.warning(warning)
 
     @cached_property

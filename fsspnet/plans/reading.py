@@ -13,7 +13,7 @@ from fsspnet.model.graph import Graph
 from fsspnet.model.network import Start
 from fsspnet.model.regions import counted
 from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.tables import likely_typos
+from fsspnet.plans.tables import warnings_about
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import TableAutomaton
 from fsspnet.tables.settled import SettledTable
@@ -98,7 +98,7 @@ def table_warnings(candidate: Candidate) -> list[str]:
     """Return the warnings that belong to the candidate's table, and to each verdict on it."""
     if not isinstance(candidate.table, SettledTable):
         return []
-    return list(likely_typos(candidate.table_path, candidate.table))
+    return list(warnings_about(candidate.table_path, candidate.table))
 
 
 def reading_line(reading: Mapping[str, Any]) -> str:

@@ -218,7 +218,7 @@ def from_table(
 ) -> tuple[Solution, SettledTable | WordTable]:
     """Return the scenario's table as a solution for this network, and as it was settled."""
     assert scenario.rules is not None
-    path, as_is = scenario.rules.path, bool(scenario.as_is)
+    path, as_is = Path(str(scenario.rules)), bool(scenario.as_is)  # It may end in :NAME.
     if words := word_table_in(scenario):
         with blame(str(path)):
             _check_flags_fit(scenario, words)
@@ -228,7 +228,7 @@ def from_table(
         return table_solution(table_name(path.name, number), table, topology, start, as_is), table
 
 
-def likely_typos(path: Path | None, table: SettledTable) -> Iterator[str]:
+def warnings_about(path: Path | None, table: SettledTable) -> Iterator[str]:
     """Yield the doubts about the reading, and the first few symbols that no rule produces."""
     yield from (f"{path}: {warning}" for warning in table.rules.warnings)
     for symbol, line in islice(strays(table.rules, table.roles).items(), _MOST_WARNINGS):

@@ -60,7 +60,7 @@ def export_table(
         )
 
     source = candidate.table_path
-    if source and output.exists() and output.samefile(source):
+    if source and source.exists() and output.exists() and output.samefile(source):
         raise InputError(
             KeyName("output"), f": {output} is the table being read. Choose another name."
         )

@@ -24,7 +24,7 @@ def plain_table(flat: Flattened, title: str) -> Iterator[str]:
     """Yield the lines of a list of rules, each of which is left, self, right and next."""
     names = state_names(flat)
     yield from _header(title, names)
-    yield "# Each line is: left self right next."
+    yield "# order: left, self, right"
     if names[1:] != flat.labels()[1:]:
         yield from _key(flat, names)
     for cells, result in sorted(flat.rules.items(), key=lambda rule: (rule[0][1], rule[0])):
