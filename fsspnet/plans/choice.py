@@ -151,6 +151,23 @@ def _check_time_fits(time: Formula, equal_sides: bool) -> None:
         raise InputError("with unequal sides there is no n. Give the time as a number.")
 
 
+def with_time_as_judged(saved: Scenario) -> Scenario:
+    """Return a saved run's scenario, with a time in place of a `minimal` that would be refused.
+
+    On a grid whose lower bound is not known, a release took the built-in solution's time for it.
+    """
+    is_own = saved.automaton is not None or saved.rules is not None
+    if not (is_own and saved.time and isinstance(asked_time(saved), Pace)):
+        return saved
+    settled = settle_network(saved)
+    try:
+        choose_candidate(settled)
+    except InputError:  # Any other cause is raised again when the run is planned.
+        if isinstance(settled.topology, Grid):
+            return replace(saved, time=None if settled.topology.one_way else "r + s + 1")
+    return saved
+
+
 def _minimal_time(topology: Topology, start: Start, size: Size, place: str) -> Formula:
     """Return the least time of any automaton on this network. Raise InputError if it is unknown.
 

@@ -117,6 +117,14 @@ class Run:
         self.records.budget = max(self.records.budget, self.plan.grown_budget())
         return self.records.budget > self.records.time
 
+    async def _seek_cycle(self) -> None:
+        """Try to prove that a run which has ended undecided goes round a cycle."""
+        if judge(self.records, self.plan.expected) is Verdict.UNDECIDED:
+            from fsspnet.engines.cycles import close_cycles  # An emulated run seldom needs numpy.
+
+            check = trio.from_thread.check_cancelled
+            await trio.to_thread.run_sync(close_cycles, self.plan.squad, [self.records], check)
+
     def continue_in(self, writer: RunWriter, checkpoint: Checkpoint) -> None:
         """Become the run that this directory held at this checkpoint."""
         self._writer, self._checkpoint = writer, checkpoint
@@ -183,6 +191,8 @@ class Run:
         self.records.add(report)
         if self._grow_budget():
             self.records.ending = None
+        elif self.records.ending is not None:
+            await self._seek_cycle()
         if self._writer:
             self._writer.add(report)
         if self.records.ending is not None:
@@ -207,6 +217,7 @@ class Run:
         if self._grow_budget():
             self.records = plan.candidate.records(plan.network, self.records.budget)
             await trio.to_thread.run_sync(simulate, plan.network.cells * self.records.budget)
+        await self._seek_cycle()
 
     def _begin_in(self, out: Path) -> None:
         plan, network = self.plan, self.plan.network

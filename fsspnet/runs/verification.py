@@ -35,7 +35,11 @@ _FURTHER_TERMS: Final = [
     [EXPONENTIAL],
 ]
 """The shapes of time that are tried, each besides a multiple of n and a constant."""
-_WHY_NONE_FIRED: Final = {Ending.FIXED_POINT: " (fixed point)", Ending.BUDGET: " (out of budget)"}
+_WHY_NONE_FIRED: Final = {
+    Ending.FIXED_POINT: " (fixed point)",
+    Ending.CYCLE: " (cycle)",
+    Ending.BUDGET: " (out of budget)",
+}
 _MEASURES: Final = {
     ECCENTRICITY: "r is the number of links from the general to the farthest node",
     SPAN: "s is the longest way along one axis",

@@ -9,6 +9,7 @@ from fsspnet.files.scenario import FILE_KEYS, SCENARIO_FILE, SETTLED_FILE, Scena
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
 from fsspnet.files.values import read_toml, text
 from fsspnet.model.errors import InputError, blame
+from fsspnet.plans.choice import with_time_as_judged
 from fsspnet.plans.plan import Plan, make_plan
 from fsspnet.plans.variants import in_one_process
 from fsspnet.store.code import load_trusted
@@ -21,7 +22,9 @@ def plan_for_replay(run_dir: Path, keys: Mapping[str, object]) -> Plan:
     The caller will not run it as planned, so the engine is only one that accepts the scenario.
     """
     engine = "tasks" if keys.get("faults") else "array"
-    return make_plan(load_saved_scenario(run_dir, {"engine": engine}), force=True)
+    return make_plan(
+        with_time_as_judged(load_saved_scenario(run_dir, {"engine": engine})), force=True
+    )
 
 
 def load_saved_scenario(run_dir: Path, overrides: Mapping[str, object]) -> Scenario:

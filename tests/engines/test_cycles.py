@@ -5,6 +5,7 @@ import pytest
 import fsspnet
 from fsspnet import FIRING, LATENT
 from tests import automata
+from tests.support import FAILING
 
 
 class Counting(fsspnet.Automaton):
@@ -49,6 +50,17 @@ def test_verify_proves_a_cycle(settings):
     check = fsspnet.verify(automaton=Counting(6, fires=False), **{"sizes": [3, 4]} | settings)
     assert {(one.verdict, one.ending) for one in check.results} == {("never-fired", "cycle")}
     assert "at time 15 the network repeats time 8, so none ever will" in check.results[0].detail
+
+
+@pytest.mark.parametrize("flags", ["", "--engine array", "--workers 2"])
+def test_so_does_run(cli, flags):
+    done = cli(f"run -n 5 --automaton {FAILING}:Restless {flags}")
+    assert (done.status, "at time 10 the network repeats time 8" in done.out) == (1, True)
+
+
+def test_a_run_with_faults_is_not_searched():
+    result = fsspnet.run(automaton=automata.Restless(), n=3, faults=["flip 1%"])
+    assert result.verdict == "undecided"
 
 
 def test_on_short_lines_too():

@@ -1,5 +1,7 @@
 """Only a lower bound is called minimal, and `--time minimal` judges by nothing else."""
 
+from pathlib import Path
+
 import pytest
 
 import fsspnet
@@ -81,3 +83,14 @@ def test_a_solution_that_one_bit_slows_is_not_called_minimal(settings):
 def test_nor_is_one_that_the_user_passes_to_narrower_links():
     result = fsspnet.run(automaton=fsspnet.solve("ring"), bits=1, n=3)
     assert (result.fired_at, "minimal" in result.solution) == (10, False)
+
+
+def test_a_saved_run_that_was_judged_without_a_known_bound_still_replays(cli):
+    flags = "--topology square --start 1,1 -n 4 --engine array --time r+s+1"
+    Path("box.py").write_text("import fsspnet\nbox = fsspnet.solve('rectangle').automaton\n")
+    assert cli(f"run --automaton box.py:box {flags}").status == 0
+    [saved] = Path("runs").glob("0001-*/scenario.toml")
+    saved.write_text(saved.read_text().replace('"r+s+1"', '"minimal"'))
+    assert '"minimal"' in saved.read_text()
+    done = cli("logs 1 --node 0,0")
+    assert (done.status, "cannot be shown" in done.out) == (0, False)

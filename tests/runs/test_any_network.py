@@ -220,10 +220,10 @@ def test_a_solution_for_one_graph_serves_those_of_no_larger_degree():
         fsspnet.run(automaton=solution, topology="star", n=9)
 
 
-def test_an_automaton_that_never_fires_on_a_graph_is_undecided():
+def test_an_automaton_that_cycles_on_a_graph_never_fires():
     class Blinking(automata.Restless):
         def step(self, state, inbox):
             after, words = super().step(state, inbox)
             return after, words[0]
 
-    assert fsspnet.run(automaton=Blinking(), topology=towns()).verdict == "undecided"
+    assert fsspnet.run(automaton=Blinking(), topology=towns()).verdict == "never-fired"

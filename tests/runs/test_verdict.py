@@ -17,7 +17,7 @@ from tests import automata
         (automata.Lonely, "misfired", 5, "node 4 fired at time 5; nodes 0..3 had not fired"),
         (automata.Spreading, "misfired", 2, "node 0 fired at time 2; node 1 fired at time 3"),
         (automata.Wave, "never-fired", None, "fixed point"),
-        (automata.Restless, "undecided", None, "the budget ran out at time 144"),
+        (automata.Restless, "never-fired", None, "at time 10 the network repeats time 8"),
         (automata.Shouting, "stuck", None, "time 5, node 4: sent the 2-bit word 2 on port 'left'"),
         (automata.Forgetful, "stuck", None, "no rule for latent reading left 1, right border"),
         (automata.Crashing, "stuck", None, "ZeroDivisionError: division by zero (automata.py"),
