@@ -54,7 +54,9 @@ def test_a_whole_c_program():
 @settings(max_examples=2)
 @given(samples(), ORDERS)
 def test_a_table_reads_back_the_same(spell, sample, order):
-    assert rules_in(spell(sample, order), order) == sample.rules
+    [table] = tables_in(spell(sample, order), order)
+    assert {rule.pattern: rule.result for rule in table} == sample.rules
+    assert not table.warnings
 
 
 @settings(max_examples=40)
@@ -135,23 +137,66 @@ def test_a_file_that_contradicts_itself_needs_the_order():
         "for (int i = 0; i < 3; i++) t[i][G][X] = F;",
         "if (fast) { t[G][G][G] = F; }",
         "t[Q][Q][pick()] = F;",
-        "t[Q][Q][Q] = t[G][Q][Q];",
-        "t[Q][G][X] += 1;",
-        "t[Q][G][X]++;",
-        "x = (t[Q][Q][Q] = G) + 1;",
-        "void set(int a, int b, int c) { t[a][b][c] = Q; }",
-        "t[Q][Q][Q], y = G, 1",
-        "del t[Q][G][X]",
-        "t[Q].clear();",
         "t = mirrored(t);",
-        "row = t[Q][G]; row[Q] = F;",
-        "full = {**t, (G, G, G): F}",
+        "t[Q][Q][Q] = t[G][Q][Q];",
+        "void set(int a, int b, int c) { t[a][b][c] = Q; }",
         "for (i=0;i<3;i++) for (j=0;j<3;j++) for (k=0;k<3;k++) t[i][j][k] = Q;",
     ],
 )
 def test_what_only_running_would_tell_is_refused_with_its_line(statement):
     with pytest.raises(InputError, match=r"^line 4\b"):
         rules_in(ENUM + TWO + statement)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "t[Q][G][X] += 1;",
+        "x = (t[Q][Q][Q] = G) + 1;",
+        "t[Q][Q][Q], y = G, 1",
+        "t[Q].clear();",
+        "row = t[Q][G]; row[Q] = F;",
+        "full = {**t, (G, G, G): F}",
+        '#include "more_rules.h"',
+    ],
+)
+def test_an_unknown_mention_gets_a_warning_with_its_line(statement):
+    [table] = tables_in(ENUM + TWO + statement)
+    [warning] = table.warnings
+    assert warning.startswith("line 4: ")
+    assert "about the table as written, and not about the program" in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [("write-helper", 23), ("unrun-aliased", 2), ("keep-if", 13), ("unrun-never-called", 16)],
+)
+def test_a_warning_gives_the_way_out(name, line):
+    text = (CASES / f"{name}.txt").read_text()
+    [[warning]] = (table.warnings for table in tables_in(text))
+    assert warning.startswith(f"line {line}: ")
+    assert ("print its rules" if "#include" in text else "--rules FILE.py:NAME") in warning
+
+
+@pytest.mark.parametrize("text", ["def step(l, c, r):\n    return c", "t = {(Q, G, X): pick()}"])
+def test_a_refusal_of_python_gives_the_way_out(text):
+    with pytest.raises(InputError, match=r"--rules FILE\.py:NAME"):
+        tables_in(text)
+
+
+@pytest.mark.parametrize(
+    "name", ["lookup-padded", "default-comprehension", "state-then-pair", "language-pseudocode"]
+)
+def test_plain_programs_synchronize_without_a_warning(name):
+    path = CASES / f"{name}.txt"
+    roles = {**ROLES, "border": "X"} if name == "state-then-pair" else {}
+    assert fsspnet.verify(rules=path, sizes="2..3", **roles).ok
+    assert not tables_in(path.read_text())[0].warnings
+
+
+def test_no_other_state_fires_in_place_of_a_constant_that_no_rule_gives():
+    check = fsspnet.verify(rules=CASES / "unrun-if-0.txt", sizes="2..3")
+    assert [trial.fired_at for trial in check.results] == [None, None]
 
 
 @pytest.mark.parametrize(
@@ -247,7 +292,6 @@ def test_a_list_of_tables(first, second):
         ("t = [[[0, 1], [1, 0]],\n[[0, 1], [1, W]]]", "line 2: W .* not defined"),
         (CUBE + "int f() { return t[own - 1][left][right]; }", "line 2: .* shifted"),
         ("#ifdef FAST\nt[G][G][G] = F;\n#endif\n" + TWO, "line 2"),
-        (CASE_C + "void mend(int a[5][6][6]) { a[Q][Q][P] = F; }", "line 57"),
         (CASE_C + "// rows and columns: P, Q, R, Z, M, EDGE", "line 57 lists the rows"),
         ("t = {(ANY, G, X): F}", "any state"),
         ("def step(left, own, right):\n    return own", "no table"),

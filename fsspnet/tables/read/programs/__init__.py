@@ -4,13 +4,16 @@
     t[BORDER][G][Q] = G;
     int step(int left, int own, int right) { return t[left][own][right]; }
 
-Nothing is run, and what only running would tell is refused. The text passes through these steps:
+Nothing is run. A write that cannot be followed is refused, and a program that is not wholly
+understood gets a warning: `doubts` has that rule. The text passes through these steps:
 
     tokens, statements   cut it up, and `values` reads its literals
     constants            finds what each name stands for
     writes               follows what is put into each variable; `documents` and `entries`
-                         collect that in a `ProgramTable`, here called a draft
-    uses, legends        find the order of the inputs, and the state at each index
+                         collect that in a `ProgramTable`, here called a draft, and `fillings`
+                         finds what it holds where no rule is written
+    doubts               checks each of the table's `mentions`, and the `flow` up to each write
+    lookups, legends     find the order of the inputs, and the state at each index
     building             makes a `Table` of the draft
 """
 
@@ -23,16 +26,19 @@ from fsspnet.model.errors import InputError
 from fsspnet.tables.read.orders import order_in
 from fsspnet.tables.read.programs.building import Builder
 from fsspnet.tables.read.programs.constants import Names
+from fsspnet.tables.read.programs.doubts import Audit
 from fsspnet.tables.read.programs.entries import ProgramTable
+from fsspnet.tables.read.programs.flow import Doubt, Flow
 from fsspnet.tables.read.programs.legends import (
     check_numbering,
     coded_listings,
     commented_listings,
 )
+from fsspnet.tables.read.programs.lookups import LookUps
+from fsspnet.tables.read.programs.mentions import Mentions
 from fsspnet.tables.read.programs.statements import Statement, statements
-from fsspnet.tables.read.programs.tokens import Code, Comment, texts, tokenize
-from fsspnet.tables.read.programs.uses import Uses
-from fsspnet.tables.read.programs.writes import Writes, refuse
+from fsspnet.tables.read.programs.tokens import Code, Comment, has_signs_of_python, texts, tokenize
+from fsspnet.tables.read.programs.writes import Writes
 from fsspnet.tables.read.source import StatedOrder, TableSource, settle_order
 from fsspnet.tables.read.transcript import Transcript, from_comments
 from fsspnet.tables.table import too_many_rules
@@ -49,6 +55,9 @@ _ONLY_IN_PROGRAMS: Final = re.compile(
 )
 _SIGNS_OF_CODE: Final = (*"=([{", "return", "#include", "import ", "class ")
 """The three patterns above cannot match a text that has none of these."""
+_RUN_IT: Final = "To run the file and check its own function or mapping, give --rules FILE.py:NAME."
+_PRINT_IT: Final = "To check the program's own table, have it print its rules, and give that list."
+_MOST_LINES_NAMED: Final = 8
 
 
 def read(source: TableSource) -> list[Transcript] | None:
@@ -58,12 +67,22 @@ def read(source: TableSource) -> list[Transcript] | None:
     """
     if not (source.layout or _may_be_code(source)):
         return None
+    try:
+        return _read_program(source)
+    except InputError as error:
+        if _may_be_python(source.text):
+            raise InputError(f"{error} {_RUN_IT}") from error
+        raise
+
+
+def _read_program(source: TableSource) -> list[Transcript] | None:
     is_program = source.layout or _is_program(_uncommented(source))
     try:
         code = tokenize(source.text)
-        program = statements(code.tokens)
-        names = Names(program)
-        writes = Writes(program, names)
+        program = statements(code)
+        simple = [statement for statement in program if not statement.is_head]
+        names = Names(simple)
+        writes = Writes(simple, names)
     except InputError:
         if is_program or _is_long_literal(source.text):
             raise
@@ -75,6 +94,12 @@ def read(source: TableSource) -> list[Transcript] | None:
             "indices, no list or mapping of rules, and no assignments with constants."
         )
     return _transcripts(drafts, code, program, names, writes, source) if drafts else None
+
+
+def _may_be_python(text: str) -> bool:
+    """Tell whether the text is Python, or assigns to a name and has no line that ends as in C."""
+    assigns = re.search(r"(?m)^\w[^=\n]{0,200}=", text)
+    return has_signs_of_python(text) or bool(assigns and not re.search(r"(?m);[ \t]*+(/|$)", text))
 
 
 def _may_be_code(source: TableSource) -> bool:
@@ -114,52 +139,59 @@ def _transcripts(
     writes: Writes,
     source: TableSource,
 ) -> list[Transcript]:
-    uses = Uses(code.tokens, program, names)
+    mentions = Mentions(program)
+    flow, known = Flow(program, mentions, code.is_python), LookUps(program, mentions, names)
     remarks = [*code.comments, *_titles(program)]
     listings = [*commented_listings(remarks), *coded_listings(names)]
     orders = [StatedOrder(said, line) for text, line in remarks if (said := order_in(text))]
-    if len(drafts) * (len(uses) + len(listings)) > _MOST_WORK:  # Each table consults them all.
+    if len(drafts) * (len(mentions) + len(listings)) > _MOST_WORK:  # Each table consults them all.
         raise InputError(f"has too many tables for one program: {len(drafts):,}. Split the file.")
     transcripts, previous, rules = [], 0, 0
     for draft in drafts:
-        uses.check_changes(draft, writes.understood)
+        audit = Audit(draft, writes.provenances[id(draft)], mentions, flow, known)
         check_numbering(remarks, names, max(draft.shape))
-        draft.defaults[:0] = uses.fallbacks(draft)
         last = max((entry.result.line for entry in draft.entries), default=draft.line)
-        stated = [*filter(None, [draft.order]), *uses.orders(draft)]
+        stated = [*filter(None, [draft.order]), *known.field_orders(draft)]
+        stated += [StatedOrder(found.order, found.line) for found in audit.look_ups if found.order]
         stated += [order for order in orders if previous < order.line <= last]
         if all(entry.is_labelled for entry in draft.entries):
             order = settle_order(source)
         else:
             order = settle_order(source, stated or orders, shape=draft.shape)
+        draft.defaults[:0] = audit.fallbacks(order.order)
         table, presumed = Builder(draft, order.order, names).table(listings, source.border)
         declarations = [*draft.declarations, *from_comments(source, table, presumed)]
         transcripts.append(Transcript("program", table, order, declarations, presumed))
+        if audit.doubts:
+            transcripts[-1].warnings.append(_warning(audit.doubts, source.text))
         previous, rules = last, rules + len(table)
         if rules > limits.RULES:
             raise too_many_rules()
     return transcripts
 
 
+def _warning(doubts: list[Doubt], text: str) -> str:
+    """Return one warning that explains the first doubt, and gives the lines of the next few."""
+    line, reason = doubts[0]
+    others = sorted({doubt.line for doubt in doubts} - {line})[:_MOST_LINES_NAMED]
+    also = f" (see also {', '.join(f'line {other}' for other in others)})" if others else ""
+    return (
+        f"line {line}: {reason}{also}. The verdict is about the table as written, and not about "
+        f"the program. {_RUN_IT if _may_be_python(text) else _PRINT_IT}"
+    )
+
+
 def _titles(program: list[Statement]) -> Iterator[Comment]:
     """Yield the lines of plain words, such as a title above a piece of a program, as comments."""
-    for tokens, within in program:
-        if not within and "=" not in texts(tokens) and not any(token.inside for token in tokens):
+    for tokens, within, is_head in program:
+        is_title = not (within or is_head)
+        if is_title and "=" not in texts(tokens) and not any(token.inside for token in tokens):
             yield Comment(" ".join(texts(tokens)), tokens[0].line)
 
 
 def _likeliest(drafts: list[ProgramTable], names: Names) -> list[ProgramTable]:
-    """Return the drafts that are plausible tables, or all of them if none is.
-
-    Rules assigned under another name are refused, since they may reach a table through a pointer.
-    """
-    plausible = {id(draft): draft for draft in drafts if _is_plausible(draft, names)}
-    for draft in drafts:
-        if plausible and id(draft) not in plausible:
-            for entry in draft.entries:
-                if entry.assigned_in is not None and entry.keys[0].kind == "name":
-                    refuse(entry.result.line, "the table")
-    return list(plausible.values()) or drafts
+    """Return the drafts that are plausible tables, or all of them if none is."""
+    return [draft for draft in drafts if _is_plausible(draft, names)] or drafts
 
 
 def _is_plausible(draft: ProgramTable, names: Names) -> bool:

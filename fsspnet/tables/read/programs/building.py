@@ -67,6 +67,7 @@ class Builder:
             raise InputError(f"line {self._draft.line}: the array has no row for the border.")
         marks = _unused_marks(self._rules, inputs, self._written, roles.get("firing"))
         states -= marks - inputs
+        self._add_unused_firing(states, roles)
         self._fill_defaults(states, marks, roles)
 
         symbols = _symbols_of(states, self._written, self._names)
@@ -81,12 +82,28 @@ class Builder:
                 if result not in marks
             ]
         )
+        if roles.get("firing") in symbols:
+            table.declare(symbols[roles["firing"]])
         table.aliases = self._aliases(symbols, table)
         lines = {role: atom.line for role, atom in self._draft.roles.items()}
         return table, [
             Declaration(role, symbols.get(state, str(state)), lines.get(role, 0), role in lines)
             for role, state in roles.items()
         ]
+
+    def _add_unused_firing(self, states: set[StateValue], roles: dict[str, StateValue]) -> None:
+        """Make a constant such as FIRE the firing state, even though no rule gives it.
+
+        Otherwise another state would be taken for it, and a table that never fires might pass.
+        """
+        constants = self._names.constants
+        named = [c for c in _state_constants(self._names) if role_named(c.name) == "firing"]
+        kinds = {type(state) for state, name in self._written.items() if name in constants}
+        if "firing" not in roles and len(named) == 1:
+            name, state, *_ = named[0]
+            if state not in states and type(state) in kinds:
+                roles["firing"], self._written[state] = state, name
+                states.add(state)
 
     def _aliases(self, symbols: Mapping[StateValue, str], table: Table) -> dict[str, str]:
         """Return the symbol for each constant or number by which a flag may name a state."""
@@ -209,7 +226,7 @@ class Builder:
         """
         if not self._draft.defaults:
             return
-        owners = self._states_that_step(marks)
+        owners = self._states_that_step(marks, roles.get("firing"))
         owners |= {roles[role] for role in ("general", "quiescent") if role in roles} & states
         everything = sorted(states, key=str)
         for default, bounds in reversed(self._draft.defaults):
@@ -224,12 +241,14 @@ class Builder:
                     self._rules[cells] = cells[1] if result is None else result
                     self._lines[cells] = default.line if default else self._draft.line
 
-    def _states_that_step(self, marks: set[StateValue]) -> set[StateValue]:
-        """Return the states that cells enter or leave, except one that alone is never left."""
+    def _states_that_step(
+        self, marks: set[StateValue], firing: StateValue | None
+    ) -> set[StateValue]:
+        """Return the states that cells enter or leave, except the one that seems to be firing."""
         rules = {cells: result for cells, result in self._rules.items() if result not in marks}
         changing = {cells[1] for cells, result in rules.items() if result != cells[1]}
         final = set(rules.values()) - changing
-        return changing if len(final) == 1 else changing | final
+        return changing if len(final) == 1 and firing in (None, *final) else changing | final
 
 
 def _below(bound: int | None, states: list[StateValue]) -> list[StateValue]:

@@ -7,6 +7,7 @@ from typing import Final, NamedTuple
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.tokens import (
     DEEPEST,
+    Code,
     Token,
     Tokens,
     bare,
@@ -19,13 +20,17 @@ from fsspnet.tables.read.programs.tokens import (
 from fsspnet.tables.read.programs.values import Atom, Items, Value, value_of
 
 _CONTROL: Final = {"for", "while", "do", "if", "elif", "else", "switch", "case", "match", "#if"}
-_PYTHON_BLOCKS: Final = _CONTROL | {"def", "class", "with", "try", "except", "finally"}
+_PYTHON_BLOCKS: Final = _CONTROL | {"def", "async", "class", "with", "try", "except", "finally"}
+_ACCESS_LABELS: Final = {"public", "protected", "private"}
+_NO_FUNCTIONS: Final = _CONTROL | {"with", "try", "except", "catch", "synchronized"}
 
 
 class Statement(NamedTuple):
     tokens: Tokens
     within: tuple[Tokens, ...]
     """The heads of the blocks around it, the outermost first."""
+    is_head: bool = False
+    """Whether it is itself the head of a block, or a directive, and so assigns nothing."""
 
     @property
     def line(self) -> int:
@@ -40,11 +45,15 @@ class Statement(NamedTuple):
     @property
     def function(self) -> int:
         """The line on which its function starts, or 0 outside of any."""
-        for head in reversed(self.within):
-            words = texts(head)
-            if "(" in words and words[0] not in _CONTROL and "class" not in words:
-                return head[0].line
-        return 0
+        return next((head[0].line for head in reversed(self.within) if function_named(head)), 0)
+
+
+def function_named(head: Tokens) -> str:
+    """Return the name of the function that the head of a block defines, or '' if it is none."""
+    words = texts(head)
+    if "(" not in words[1:] or words[0] in _NO_FUNCTIONS or "class" in words:
+        return ""
+    return bare(words[words.index("(", 1) - 1])
 
 
 class VariableAssignment(NamedTuple):
@@ -60,40 +69,47 @@ class VariableAssignment(NamedTuple):
         return bare(self.target.text)
 
 
-def statements(tokens: Tokens) -> list[Statement]:
-    """Return the statements in order, including each `#define` as an assignment."""
-    has_semicolons = any(token.text == ";" for level in levels(tokens) for token in level[-1:])
-    return list(_Splitter(has_semicolons).block(tokens, ()))
+def statements(code: Code) -> list[Statement]:
+    """Return the statements and heads in order. A `#define` is also given as an assignment."""
+    ends = (token.text for level in levels(code.tokens) for token in level[-1:])
+    return list(_Splitter(";" in ends, code.is_python).block(code.tokens, ()))
 
 
 class _Splitter:
     """Cuts tokens into statements, by braces and semicolons or by Python's indentation."""
 
-    def __init__(self, has_semicolons: bool) -> None:
-        self._has_semicolons = has_semicolons
+    def __init__(self, has_semicolons: bool, is_python: bool) -> None:
+        self._has_semicolons, self._is_python = has_semicolons, is_python
+        self._defined: set[str] = set()
         self._conditions: list[Tokens] = []
 
     def block(self, tokens: Tokens, within: tuple[Tokens, ...]) -> Iterator[Statement]:
         indented: list[tuple[int, Tokens]] = []
         for piece, body in self._pieces(tokens):
             if piece and piece[0].kind == "directive":
+                yield Statement(piece, within, is_head=True)
                 yield from self._directive(piece[0])
                 continue
             indent = piece[0].indent if piece else None
             while indented and indent is not None and indent <= indented[-1][0]:
                 indented.pop()
             heads = [*within, *(head for _, head in indented)]
+            is_bare_block = not piece
             while cut := _head_length(piece):
-                heads.append(piece[:cut])
-                if piece[cut - 1].text == ":":
-                    indented.append((indent or 0, piece[:cut]))
+                head = piece[:cut]
+                yield Statement(head, (*self._conditions, *heads), is_head=True)
+                heads.append(head)
+                if head[-1].text == ":":
+                    indented.append((indent or 0, head))
                 piece = piece[cut:]
                 if len(heads) > DEEPEST:
                     raise InputError(f"line {heads[-1][0].line}: blocks nest too deep.")
+            if piece:
+                yield Statement(piece, (*self._conditions, *heads), is_head=bool(body))
             if body:
-                yield from self.block(body.inside, (*heads, piece))
-            elif piece:
-                yield Statement(piece, (*self._conditions, *heads))
+                yield from self.block(
+                    body.inside, (*heads, piece) if piece or is_bare_block else (*heads,)
+                )
 
     def _pieces(self, tokens: Tokens) -> Iterator[tuple[Tokens, Token | None]]:
         """Yield each statement, or each head with the block that follows it."""
@@ -103,8 +119,14 @@ class _Splitter:
             if piece and self._ends_before(piece, token, assigns):
                 yield piece, None
                 piece, assigns = [], False
-            if token.text == "{" and not assigns and _opens_block(piece, token):
+            if (
+                token.text == "{"
+                and not (assigns or self._is_python)
+                and _opens_block(piece, token)
+            ):
                 yield piece, token
+                piece = []
+            elif token.text == ":" and len(piece) == 1 and piece[0].text in _ACCESS_LABELS:
                 piece = []
             elif token.text != ";":
                 piece.append(token)
@@ -115,8 +137,8 @@ class _Splitter:
         last = piece[-1]
         if token.text == ";" or "directive" in (token.kind, last.kind):
             return True
-        if token.indent is None or token.kind == "sign":
-            return False
+        if token.indent is None or token.kind == "sign" or self._is_python:
+            return self._is_python and token.indent is not None
         if last.kind == "sign":
             return last.text == ":"
         if not self._has_semicolons or last.text == "{":
@@ -127,15 +149,20 @@ class _Splitter:
         """Yield a `#define` as an assignment, and keep track of the `#if`s that are open."""
         line = directive.line
         word, name, rest = re.findall(r"(?s)#\s*(\w+)\s*(\w*)(.*)", directive.text)[0]
-        guard = ["ifndef", name] if rest.strip() in ("", "1") else None  # Of a header file.
+        is_new = rest.strip() in ("", "1") and name not in self._defined
+        guard = ["ifndef", name] if is_new else None  # Of a header file.
+        head = [Token("name", text, line) for text in ("#if", word, name)]
+        if word == "define":
+            self._defined.add(name)
         if word.startswith("if"):
-            is_settled = name == "0" and "\n" in rest  # Only its #else is left.
+            is_settled = name == "0" and "\n" in rest.replace("\\\n", "")  # Only its #else is left.
             if len(self._conditions) > DEEPEST:
                 raise InputError(f"line {line}: conditions nest too deep.")
-            head = [Token("name", text, line) for text in ("#if", word, name)]
             self._conditions.append([] if is_settled else head)
         elif word == "define" and texts(next(reversed(self._conditions), []))[1:] == guard:
             self._conditions[-1] = []
+        elif word.startswith("el"):
+            self._conditions[-1:] = [head]
         elif word == "endif":
             del self._conditions[-1:]
         elif word == "define" and name and rest[:1].isspace():
@@ -157,6 +184,8 @@ def _opens_block(head: Tokens, group: Token) -> bool:
         return False
     if ";" in texts(group.inside):
         return True
+    if texts(group.inside) == ["{"]:  # As in the doubled braces of std::array.
+        return _opens_block(head, group.inside[0])
     return bool(head) and head[-1].text not in ("[", "return") and "," not in texts(group.inside)
 
 

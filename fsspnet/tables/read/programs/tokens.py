@@ -14,18 +14,24 @@ from fsspnet.model.errors import InputError
 DEEPEST: Final = 40
 
 _CLOSERS: Final = {"(": ")", "[": "]", "{": "}"}
-_PYTHON: Final = re.compile(
-    r"^[ \t]*(?:(?:def|class|for|if) [^\n;{]*:|import [\w., ]+|from [\w.]+ import .*)[ \t]*$", re.M
+_SIGNS_OF_PYTHON: Final = re.compile(
+    r"""\#.*|//.*|/\*(?s:.*?)(?:\*/|\Z)  # What stands in a comment is no sign.
+    |^[ \t]*+(?P<sign>def[ ]\w+\(|from[ ][\w.]+[ ]import\b
+        |(?:(?:class|for|if|while)[ ][^\n;{/]*:|import[ ][\w., ]+)[ \t]*+(?:\#|$))""",
+    re.MULTILINE | re.VERBOSE,
 )
+_HASH: Final = r"(?:\#|%:)(?:[ \t]|\\\n|/\*[^*\n]*+\*/)*+"
+"""The start of a directive, with all that the preprocessor allows before its word."""
 _C_COMMENTS: Final = r"""
-    (?P<directive>\#if[ ]0\b(?s:(?!\#(?:if|el|endif)).)*+(?=\#else|\#endif)  # With what it drops.
-    |\#(?:(?:if|ifdef|ifndef|elif|else|endif|undef|include|pragma)\b
-        |[ \t]*define[ \t])(?:\\\n|(?!//|/\*).)*+)
-    |(?P<comment>//.*|\#.*|```.*|/\*(?s:.*?)(?:\*/|\Z))"""
+    (?P<directive>{hash}if[ \t]++0[ \t]*+(?://.*|/\*[^*\n]*+\*/[ \t]*+)?\n  # With what it drops.
+        (?s:(?!{hash}(?:if|el|endif)).)*+(?:{hash}else\b|(?={hash}endif))
+    |(?:{hash}(?:if|ifn?def|elif\w*|else|endif)\b|\#(?:undef|include|pragma)\b
+        |\#[ \t]*(?:define[ \t]|include[ \t]*["<]))(?:\\\n|(?!//|/\*).)*+)
+    |(?P<comment>//(?:\\\n|.)*+|\#.*|```.*|/\*(?s:.*?)(?:\*/|\Z))"""
 _PYTHON_COMMENTS: Final = r"(?P<comment>\#.*|```.*)"
 _CODE: Final = r"""
     |(?P<space>(?:\s|\\\n)++)
-    |(?P<string>[rbuRBU]?(?:"{3}(?s:.*?)(?:"{3}|\Z)|'{3}(?s:.*?)(?:'{3}|\Z)
+    |(?P<string>[rbufRBUF]?(?:"{3}(?s:.*?)(?:"{3}|\Z)|'{3}(?s:.*?)(?:'{3}|\Z)
         |"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?))
     |(?P<number>[0-9][\w.]*+)
     |(?P<name>\w++(?:(?:\.|::|->)[^\W\d]\w*+)*+)
@@ -54,6 +60,7 @@ class Comment(NamedTuple):
 class Code(NamedTuple):
     tokens: Tokens
     comments: list[Comment]
+    is_python: bool
 
 
 def tokenize(text: str) -> Code:
@@ -61,7 +68,10 @@ def tokenize(text: str) -> Code:
     comments: list[Comment] = []
     tokens: list[Token] = []
     opened: list[tuple[Token, list[Token]]] = []
-    pattern = (_PYTHON_COMMENTS if _PYTHON.search(text) else _C_COMMENTS) + _CODE
+    is_python = has_signs_of_python(text)
+    # Without an #endif, `# if` begins a comment in a piece of Python.
+    start = _HASH if re.search(_HASH + "endif", text) else r"\#"
+    pattern = (_PYTHON_COMMENTS if is_python else _C_COMMENTS.format(hash=start)) + _CODE
     _check_length(text, pattern)
     for token in _scan(text, pattern):
         if token.text == "," or token.kind == "number":  # Most of a table.
@@ -85,7 +95,12 @@ def tokenize(text: str) -> Code:
     if opened:
         opener, _ = opened[-1]
         raise InputError(f"line {opener.line}: this {opener.text} is never closed.")
-    return Code(tokens, comments)
+    return Code(tokens, comments, is_python)
+
+
+def has_signs_of_python(text: str) -> bool:
+    """Tell whether a line outside of the comments is one that only Python has."""
+    return any(found["sign"] for found in _SIGNS_OF_PYTHON.finditer(text))
 
 
 def _check_length(text: str, pattern: str) -> None:
@@ -102,7 +117,8 @@ def _scan(text: str, pattern: str) -> Iterator[Token]:
     for match in re.finditer(pattern, text, re.VERBOSE):
         kind, found = str(match.lastgroup), match[0]
         if kind != "space":
-            yield Token(kind, found, line, indent)
+            written = re.sub(_HASH, "#", found, count=1) if kind == "directive" else found
+            yield Token(kind, written, line, indent)
             indent = indent if kind == "comment" else None
         elif "\n" in found.replace("\\\n", ""):
             indent = len(found.rpartition("\n")[2].expandtabs())

@@ -59,7 +59,7 @@ def value_of(tokens: Tokens, line: int) -> Value:
         case [text] | [text, "("] if first.kind == "name" and not last.inside:
             if last is first or text.endswith(".ordinal"):
                 return Atom("name", bare(text), line, tokens)
-        case [_, ".", "split", "("] if first.kind == "string" and not last.inside:
+        case [_, ".", "split", "("] if first.text[0] in "'\"" and not last.inside:
             return Items([Atom("string", word, line) for word in _unquoted(first).split()], line)
         case ["[", "*", count] if repeated := _repeated(first, count):
             return repeated
@@ -67,7 +67,7 @@ def value_of(tokens: Tokens, line: int) -> Value:
             return _bracketed(last)
         case [name, "("] | ["new", name, "("] | ["new", name, "<", *_, ">", "("]:
             return _call(name, last) or Atom("expression", "", line, tokens)
-    if all(token.kind == "string" for token in tokens):
+    if all(token.kind == "string" and token.text[0] not in "fF" for token in tokens):
         return Atom("string", "".join(map(_unquoted, tokens)), line)
     return Atom("expression", "", line, tokens)
 
@@ -86,7 +86,7 @@ def _literal(tokens: Tokens) -> Value | None:
     [token] = tokens
     if token.kind == "number":
         return Atom("number", token.text, token.line, tokens)
-    if token.kind == "string":
+    if token.kind == "string" and token.text[0] not in "fF":
         return Atom("string", _unquoted(token), token.line)
     return _bracketed(token) if token.kind == "group" else None
 

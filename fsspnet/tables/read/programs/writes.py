@@ -1,26 +1,34 @@
-"""Following what a program puts into its tables, and refusing what only running it would tell."""
+"""Following what a program puts into its tables, and refusing a write that cannot be followed."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Final, NamedTuple, NoReturn
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.constants import Names
 from fsspnet.tables.read.programs.documents import drafts_in
 from fsspnet.tables.read.programs.entries import (
-    NOTHING,
     Collector,
     Default,
     ProgramTable,
     flat,
     key_parts,
 )
+from fsspnet.tables.read.programs.fillings import (
+    allocated,
+    counted_loop,
+    loop_default,
+    repeats_rows,
+)
+from fsspnet.tables.read.programs.flow import Doubt
 from fsspnet.tables.read.programs.statements import Statement, VariableAssignment, assignments
 from fsspnet.tables.read.programs.tokens import (
     Token,
     Tokens,
     bare,
+    levels,
     name_parts,
     spelled,
     split,
@@ -33,12 +41,6 @@ _PUTS: Final = {"put", "insert", "emplace"}
 _APPENDS: Final = {"append", "add", "push_back", "insert"}
 _MERGES: Final = {"update", "putAll", "extend", "addAll"}
 
-_EMPTY: Final = re.compile(
-    r"(\w+\.)?(dict|list|OrderedDict|defaultdict)\((dict|lambda:defaultdict\(dict\))?\)"
-    r"|new[\w.]+(<.*>)?\(\w*\)|(\(.*\))?malloc\(.*|\w+\.empty\(.*|new[A-Z]\w*\[.*"
-)
-_ZEROS: Final = re.compile(r"new(int|byte|short|char|long)\[.*|(\(.*\))?calloc\(.*|\w+\.zeros\(.*")
-
 
 class Write(NamedTuple):
     statement: Statement
@@ -48,6 +50,23 @@ class Write(NamedTuple):
     kind: str
     """'bind' gives the name a new value; 'set', 'append', 'merge' and 'fill' change it."""
     dimensions: Sequence[Tokens] = ()
+
+
+@dataclass
+class Provenance:
+    """The statements from which one table was put together."""
+
+    steps: list[Statement]
+    """They are in the order in which they were applied, so the first makes the table."""
+    understood: set[int] = field(default_factory=set)
+    """The ids of the tokens by which they name the table."""
+    fillings: set[int] = field(default_factory=set)
+    """The ids of the steps that give every entry one value, in loops that are known to run."""
+    parts: dict[str, Statement] = field(default_factory=dict)
+    """The rows and blocks that have names of their own, each with its definition."""
+    has_distinct_rules: bool = False
+    """Whether no two rules are for the same inputs, so that their order does not matter."""
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def refuse(line: int, name: str) -> NoReturn:
@@ -62,12 +81,13 @@ class Writes:
     """Collects the writes to each name, and makes drafts of those that write rules.
 
     A name begins a new life whenever it is given a new value, and each life may be a table.
-    `understood` has the ids of the tokens that these writes go through.
+    `provenances` has the provenance of each draft, by the draft's id.
     """
 
     def __init__(self, program: list[Statement], names: Names) -> None:
         self._names, self._collector = names, Collector(names.literals)
-        self.understood: set[int] = set()
+        self.provenances: dict[int, Provenance] = {}
+        self._announced: dict[str, set[int]] = defaultdict(set)
         self._by_name: dict[str, list[list[Write]]] = defaultdict(lambda: [[]])
         self._unnamed: list[ProgramTable] = []
         for statement in program:
@@ -77,26 +97,20 @@ class Writes:
         """Return the tables in the order of their lines, without those that are parts of others."""
         found, parts = list(self._unnamed), set[str]()
         for name, lives in self._by_name.items():
-            earlier = len(found)
             for writes in filter(None, lives):
                 self._collector.followed.clear()
-                drafts = self._drafts(name, writes)
-                if drafts:
-                    parts |= self._collector.followed - {name}
-                elif len(found) > earlier and writes[0].value is not None:
-                    self._check_harmless(name, writes[0])
-                found += drafts
-        for name in parts:
-            if changes := [w for writes in self._by_name[name] for w in writes if w.kind != "bind"]:
-                refuse(changes[0].statement.line, name)
+                if drafts := self._drafts(name, writes):
+                    provenance = self._provenance(name, writes, drafts[0])
+                    self.provenances |= {id(draft): provenance for draft in drafts}
+                    parts |= provenance.parts.keys()
+                    found += drafts
         return sorted((d for d in found if d.name not in parts), key=lambda draft: draft.line)
 
     def _read(self, statement: Statement) -> None:
         tokens = statement.tokens
         if tokens[0].text == "return" or (tokens[0].kind == "group" and "=" not in texts(tokens)):
-            self._read_unnamed(tokens[1:] if tokens[0].text == "return" else tokens, statement.line)
+            self._read_unnamed(tokens[1:] if tokens[0].text == "return" else tokens, statement)
         for name, write in _writes(statement):
-            self.understood.add(id(write.target))
             lives = self._by_name[name]
             if write.kind == "bind":
                 if isinstance(write.value, Atom) and write.value.text == name:
@@ -104,12 +118,16 @@ class Writes:
                 is_first_value = [earlier.value for earlier in lives[-1]] == [None]
                 if not is_first_value and any(earlier.kind == "bind" for earlier in lives[-1]):
                     lives.append([])
+                elif is_first_value and _announces(lives[-1][0], write):
+                    self._announced[name].add(id(lives[-1][0].target))
                 lives[-1][:] = [write, *(w for w in lives[-1] if w.kind != "bind")]
             else:
                 lives[-1].append(write)
 
-    def _read_unnamed(self, tokens: Tokens, line: int) -> None:
+    def _read_unnamed(self, tokens: Tokens, statement: Statement) -> None:
         """Read a bare literal, an array without its outer braces, or one line of JSON Lines."""
+        line, earlier = statement.line, len(self._unnamed)
+        self._collector.followed.clear()
         value = value_of([Token("group", "(", line, inside=tokens)], line)
         if isinstance(value, KeyedItems) and (rule := self._collector.rule(value)):
             if not (self._unnamed and self._unnamed[-1].form == "lines"):
@@ -122,12 +140,50 @@ class Writes:
                 self._unnamed[-1].faults.append(line)
             elif not (is_rule_a_line and texts(tokens[1:2]) == [","]):
                 self._unnamed += drafts
+        for draft in self._unnamed[earlier:]:
+            self.provenances[id(draft)] = Provenance([statement], parts=self._parts(""))
 
-    def _check_harmless(self, name: str, write: Write) -> None:
-        """Refuse a new value for a table's name that is computed from the table."""
-        tokens = write.value.tokens if isinstance(write.value, Atom) else []
-        if re.search(rf"\b{re.escape(name)}\b", " ".join(_all_texts(tokens))):
-            refuse(write.statement.line, name)
+    def _provenance(self, name: str, writes: list[Write], draft: ProgramTable) -> Provenance:
+        """Return the provenance of the draft that was just made of these writes."""
+        provenance = Provenance([write.statement for write in writes], set(self._announced[name]))
+        provenance.parts = self._parts(name)
+        inputs = {tuple(map(self._names.state, e.keys)) for e in draft.entries if writes[1:]}
+        provenance.has_distinct_rules = len(inputs) == len(draft.entries) and draft.form != "list"
+        for write in writes:
+            statement = write.statement
+            provenance.understood.add(id(write.target))
+            if write.kind == "fill" or (write.kind == "set" and statement.guards):
+                if _fills_all(write, writes[0], self._names):
+                    provenance.fillings.add(id(statement))
+                    provenance.understood |= _ids_in(statement.tokens, *statement.guards)
+                else:
+                    provenance.doubts.append(Doubt(statement.line, "this may not fill every entry"))
+            elif write.kind == "set" and (provenance.parts or repeats_rows(writes[0].value)):
+                reason = f"rows of {name[:40]} may be one list, so that a write changes several"
+                provenance.doubts.append(Doubt(writes[0].statement.line, reason))
+            if not _has_one_target(write, writes[0]):
+                provenance.doubts.append(
+                    Doubt(statement.line, "this may write to another variable")
+                )
+        if doubt := self._unsure_default(draft, writes[0], is_filled=bool(provenance.fillings)):
+            provenance.doubts.append(doubt)
+        return provenance
+
+    def _parts(self, name: str) -> dict[str, Statement]:
+        """Return the definitions of the names that were followed into the latest table."""
+        lives = {part: self._by_name.get(part) for part in self._collector.followed - {name}}
+        return {part: life[-1][0].statement for part, life in lives.items() if life and life[-1]}
+
+    def _unsure_default(self, draft: ProgramTable, first: Write, is_filled: bool) -> Doubt | None:
+        """Return a doubt if the entries without a rule may not hold what the draft says."""
+        is_local = first.statement.function and "static" not in texts(first.statement.tokens)
+        if is_local and first.dimensions and first.value is None and not is_filled:
+            return Doubt(first.statement.line, "C does not fill a local array with zeros")
+        for result, _ in draft.defaults:
+            name = result.text if result and result.kind == "name" else ""
+            if name.islower() and not (name in self._names.constants or means_unused(name)):
+                return Doubt(first.statement.line, f"{name[:40]} is not a constant")
+        return None
 
     def _drafts(self, name: str, writes: list[Write]) -> list[ProgramTable]:
         start = writes[0] if writes[0].kind == "bind" else None
@@ -136,7 +192,7 @@ class Writes:
         if not drafts and any(map(self._is_rule, changes)):
             drafts = [ProgramTable(writes[0].statement.line)]
             if start:
-                defaults = _allocated(start.value, bool(start.dimensions), start.statement.line)
+                defaults = allocated(start.value, bool(start.dimensions), start.statement.line)
                 if defaults is None:
                     refuse(start.statement.line, name)
                 drafts[0].defaults = defaults
@@ -187,7 +243,7 @@ class Writes:
         if write.kind == "fill" or statement.guards:
             is_later = any(e.assigned_in in (None, statement.function) for e in draft.entries[-1:])
             is_whole = write.kind == "fill"
-            defaults = _loop_default(statement, write.indices, write.value, is_whole, self._names)
+            defaults = loop_default(statement, write.indices, write.value, is_whole, self._names)
             if defaults is None or is_later:
                 refuse(statement.line, draft.name)
             draft.defaults += defaults
@@ -196,7 +252,8 @@ class Writes:
         self._add(draft, write)
         if len(draft.faults) > faults:
             refuse(statement.line, draft.name)
-        if write.kind != "append":
+        is_kept = bare(write.target.text) in ("insert", "emplace")  # These replace no entry.
+        if write.kind != "append" and not is_kept:
             added = draft.entries[before:]
             draft.entries[before:] = [e._replace(assigned_in=statement.function) for e in added]
 
@@ -220,6 +277,45 @@ class Writes:
             draft.faults += merged.faults
             return
         draft.faults.append(line)
+
+
+def _announces(declaration: Write, definition: Write) -> bool:
+    """Tell whether a declaration without a value is of the variable that is then given one."""
+    is_assignment = definition.statement.tokens[0] is definition.target
+    return is_assignment or "extern" in texts(declaration.statement.tokens)
+
+
+def _has_one_target(write: Write, first: Write) -> bool:
+    """Tell whether the write is to one variable only, with the same owner as the first write's."""
+    *owners, _ = name_parts(write.target.text)
+    owners = owners if write.target.text.endswith(bare(first.target.text)) else owners[:-1]
+    is_same = owners in ([], ["self"], ["this"], name_parts(first.target.text)[:-1])
+    words = texts(write.statement.tokens)
+    is_chain = words.count("=") > 1 and "," not in words
+    return (is_same or write.kind == "fill") and not is_chain
+
+
+def _fills_all(write: Write, first: Write, names: Names) -> bool:
+    """Tell whether loops, or a call such as memset, are known to reach every entry."""
+    loops, name = write.statement.guards, bare(first.target.text)
+    if bare(write.target.text) == "memset":
+        size = spelled(split(write.statement.tokens[1].inside, ",")[-1])
+        is_bytes = re.search(r"char|int8", spelled(first.statement.tokens[:4]))
+        is_same_in_each_byte = isinstance(write.value, Atom) and names.state(write.value) in (0, -1)
+        is_whole = size in (f"sizeof{name}", f"sizeof({name})") and not (loops or write.indices)
+        return is_whole and bool(is_bytes or is_same_in_each_byte)
+    if write.kind == "fill" and not write.indices:  # As `t.fill(x)`, or in Java's loops over rows.
+        is_over_rows = all(":" in texts(head[1].inside) for head in loops if head[1:])
+        arguments = split(write.statement.tokens[1].inside, ",")
+        return is_over_rows and (len(loops), len(arguments)) in ((0, 1), (2, 2))
+    bounds = [counted_loop(head, names) for head in loops]
+    lengths = [names.integer(length) or 0 for length in first.dimensions] or [1]
+    is_each_axis = len(loops) == len(write.indices) or len(loops) == 3
+    return is_each_axis and all(bound and bound[1] >= min(lengths) for bound in bounds)
+
+
+def _ids_in(*pieces: Tokens) -> set[int]:
+    return {id(token) for piece in pieces for level in levels(piece) for token in level}
 
 
 def _writes(statement: Statement) -> Iterator[tuple[str, Write]]:
@@ -261,92 +357,3 @@ def _assigned(statement: Statement, found: VariableAssignment) -> Write:
 
 def _all_texts(tokens: Tokens) -> list[str]:
     return [text for token in tokens for text in (token.text, *_all_texts(token.inside))]
-
-
-def _allocated(value: Value | None, is_c_array: bool, line: int) -> list[Default] | None:
-    """Return what a new table without rules is filled with, or None if that cannot be told."""
-    zeros = [Default(Atom("number", "0", line))]
-    if value is None:
-        return zeros if is_c_array else []
-    if not isinstance(value, Atom):
-        while isinstance(value, Items) and len(value.items) == 1:
-            value = value.items[0]
-        if isinstance(value, Items) and not value.items:
-            return zeros if is_c_array else []
-        return zeros if isinstance(value, Atom) and value.text == "0" else None
-    code = spelled(value.tokens)[:300]
-    if value.text in NOTHING or _EMPTY.fullmatch(code):
-        return []
-    if _ZEROS.fullmatch(code):
-        return zeros
-    if re.fullmatch(r"-\w+\.ones\(.*\)|\w+\.ones\(.*\)\*-1", code):
-        return []
-    filling = _filling(value.tokens, line)
-    return [Default(filling)] if isinstance(filling, Atom) else None
-
-
-def _filling(tokens: Tokens, line: int) -> Value | None:
-    """Return the x of `full(shape, x)`, `defaultdict(lambda: x)` or `[[[x] * k for ...] ...]`."""
-    words = texts(tokens)
-    if len(words) == 2 and words[1] == "(":
-        arguments = split(tokens[1].inside, ",")
-        if bare(words[0]) == "full" and arguments[1:]:
-            return value_of(split(arguments[1], "=")[-1] if arguments[1] else [], line)
-        if bare(words[0]) == "defaultdict" and texts(tokens[1].inside[:2]) == ["lambda", ":"]:
-            return value_of(tokens[1].inside[2:], line)
-    if words[:1] != ["["]:
-        return None
-    for _ in range(3):
-        if texts(tokens[:2]) not in (["["], ["[", "*"]) or "+" in texts(tokens):
-            return None
-        tokens = next(iter(split(tokens[0].inside, "for")), [])
-    return value_of(tokens, line)
-
-
-def _loop_default(
-    statement: Statement, indices: Sequence[Value], value: Value | None, fills: bool, names: Names
-) -> list[Default] | None:
-    """Return the default if the statement only gives every entry one value, and else None.
-
-    With `fills`, it is a call such as memset, which covers the axes that it has no index for.
-    """
-    if any(head[0].text != "for" for head in statement.guards) or value is None:
-        return None
-    if len(indices) == 1 and isinstance(indices[0], Items):
-        indices = indices[0].items
-    variables = [i.text for i in indices if isinstance(i, Atom) and i.text in names.variables]
-    if len(set(variables)) != len(indices):
-        return None
-    if len(indices) < 3 and not fills:
-        return _allocated(value, False, statement.line) if indices else None
-    if not isinstance(value, Atom) or (state := names.state(value)) is None:
-        return None
-    if (isinstance(state, int) and state < 0) or means_unused(value.text or "0"):
-        return [Default(value)]
-    return _within_loops(value, variables, statement, names)
-
-
-def _within_loops(
-    value: Atom, variables: list[str], statement: Statement, names: Names
-) -> list[Default] | None:
-    """Return a default that reaches as far as the loops do, or None if a bound is unknown."""
-    loops = dict(filter(None, (_loop(head, names) for head in statement.guards)))
-    if not loops.keys() >= set(variables):
-        return None
-    return [Default(value, [*(loops[name] for name in variables), None, None, None][:3])]
-
-
-def _loop(head: Tokens, names: Names) -> tuple[str, int] | None:
-    """Return the variable and the bound of a loop that counts up from 0, or None for any other."""
-    match texts(head):
-        case ["for", variable, "in", "range", "(", ":"]:
-            bound = names.integer(head[4].inside)
-            return None if bound is None else (variable, bound)
-        case ["for", "("] if len(clauses := split(head[1].inside, ";")) == 3:
-            start, test, step = clauses
-            match texts(start[-3:]), texts(test[:2]):
-                case [variable, "=", "0"], [tested, "<" | "<=" as sign] if tested == variable:
-                    bound = names.integer(test[2:])
-                    if bound is not None and sorted(texts(step)) == ["++", variable]:
-                        return variable, bound + 1 if sign == "<=" else bound
-    return None
