@@ -84,11 +84,14 @@ def test_a_damaged_program_gives_tables_or_a_clean_error(sample, spell, random):
         "int f(int i) { return t[mine][leftState][rightState]; }",
     ],
 )
-def test_a_stated_order_is_honoured_and_cannot_be_overruled(statement):
+def test_a_stated_order_is_honoured(statement):
     text = f"{statement}\n{CUBE}"
     assert rules_in(text) == {("0", "0", "0"): "0", ("0", "0", "1"): "1", ("0", "1", "0"): "1"}
-    with pytest.raises(InputError, match="line 1 gives the order self,left,right"):
-        rules_in(text, ("left", "self", "right"))
+
+
+def test_the_order_of_a_look_up_yields_to_the_flag():
+    text = f"int f(int l, int c, int r) {{ return t[c][l][r]; }}\n{CUBE}"
+    assert ("1", "0", "0") in rules_in(text, ("left", "self", "right"))
 
 
 @pytest.mark.parametrize(
