@@ -31,13 +31,19 @@ def as_toml(graph):
     return f"nodes = {list(graph)}\nlinks = {list(map(list, graph.edges()))}"
 
 
+def as_dot(graph):
+    kind, arrow = ("digraph", "->") if graph.is_directed() else ("graph", "--")
+    lines = [*map(str, graph), *(f"{one} {arrow} {other}" for one, other in graph.edges())]
+    return f"{kind} {{\n" + ";\n".join(lines) + "\n}"
+
+
 WRITERS = [
     as_edge_list,
     as_csv,
     as_toml,
     lambda graph: "\n".join(networkx.generate_gml(graph)),
     lambda graph: "\n".join(networkx.generate_graphml(graph)),
-    lambda graph: networkx.nx_pydot.to_pydot(graph).to_string(),
+    as_dot,
 ]
 
 
