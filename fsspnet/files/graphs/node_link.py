@@ -44,7 +44,7 @@ def parse_node_link(content: str, name: str, *, directed: bool = False) -> Graph
     nodes = [node if isinstance(node, dict) else {"id": node} for node in document["nodes"]]
     check_size(nodes=len(nodes), links=len(document[key]))
     links = [_link(entry, number) for number, entry in enumerate(document[key], 1)]
-    ids, ends = _ids(nodes), [end for link in links for end in (link["source"], link["target"])]
+    ids, ends = _ids(nodes), [_id(link[end]) for link in links for end in ("source", "target")]
     found = DeclaredGraph()
     for position, node in enumerate(nodes):
         found.add_node(ids[position] if ids else position, node)
@@ -133,7 +133,7 @@ def _named_nodes(
 ) -> list[NodeId]:
     """Return the node that each end names among `count` nodes, and warn if that is a guess."""
     known = {node_text(node): node for node in ids}
-    as_ids = [known.get(node_text(end), end) for end in map(_id, ends)]
+    as_ids = [known.get(node_text(end), end) for end in ends]
     if surely_ids or not all(type(end) is int and 0 <= end < count for end in ends):
         if ends and not ids:
             raise InputError(

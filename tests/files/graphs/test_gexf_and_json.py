@@ -14,7 +14,7 @@ from fsspnet.files.graphs.gexf import parse_gexf
 from fsspnet.files.graphs.gml import parse_gml
 from fsspnet.files.graphs.graphml import parse_graphml
 from fsspnet.files.graphs.node_link import parse_node_link
-from tests.files.graphs.reading import links
+from tests.files.graphs.reading import links, read
 from tests.support import mostly_in_the_sweep
 
 
@@ -159,3 +159,8 @@ def test_ids_and_indices_are_never_guessed_in_silence(content, expected, warning
 def test_json_that_is_refused(content, said):
     with pytest.raises(InputError, match=said):
         parse_node_link(content, "g")
+
+
+def test_an_index_may_be_written_with_a_point():
+    content = '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1.0, "target": 0.0}]}'
+    assert links(read(content)) == "b-a"
