@@ -8,6 +8,7 @@
 The first count is of the nodes, and the last is of the links. One count alone may be of either.
 """
 
+import logging
 import re
 from typing import Final, NamedTuple
 
@@ -18,6 +19,7 @@ from fsspnet.files.graphs.rows import EdgeRow
 from fsspnet.model.errors import InputError
 
 _COUNT: Final = re.compile("0|[1-9][0-9]{0,17}")
+_log = logging.getLogger(__name__)
 
 
 class CountedRows(NamedTuple):
@@ -49,7 +51,12 @@ def recognize(rows: list[EdgeRow]) -> CountedRows | None:
         return _counted(counts, links, nodes)
     if len(counts) == 3 and counts[2] == len(links) and not is_link:
         raise refusal(f"{shown} looks like the size of a matrix that is not square.")
-    if _nearly_fit(counts, len(links), nodes):
+    if _count_among_others(rows):
+        _log.warning(
+            f"{shown} may begin a contest's input, but every line is read as a link or a node. "
+            "Remove all but the counts and the links, or give --graph-format edge-list."
+        )
+    elif _nearly_fit(counts, len(links), nodes):
         doubt = f"{shown} may count the nodes and links."
         warn(doubt, NetworkFormat.EDGE_LIST, NetworkFormat.COUNTED_EDGE_LIST)
     return None
@@ -79,6 +86,13 @@ def _has_room(count: int, nodes: set[str]) -> bool:
     """Tell whether the nodes are among `count` numbers that begin at 0 or at 1."""
     last = count - ("0" in nodes)
     return all(_COUNT.fullmatch(node) and int(node) <= last for node in nodes)
+
+
+def _count_among_others(rows: list[EdgeRow]) -> bool:
+    """Tell whether counts would fit without a number of cases above them, or a query below."""
+    counts, *links = rows[1:] if rows[0].fields == ["1"] else rows[:-1]
+    nodes = {name for row in links for name in row.fields[:2]}
+    return len(links) > 2 and counts.fields == [str(len(nodes)), str(len(links))]
 
 
 def _nearly_fit(counts: list[int], links: int, nodes: set[str]) -> bool:

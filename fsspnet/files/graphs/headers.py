@@ -87,15 +87,19 @@ def _has_row_names(header: EdgeRow, rows: list[EdgeRow], text: RowText) -> bool:
 
 
 def numbered_header(rows: list[EdgeRow]) -> LinkColumns | None:
-    """Return the columns if the first row numbers them from 0, and cannot be a link itself."""
+    """Return the columns if the first row numbers them, as pandas and R do, and is no link."""
     titles = rows[0].fields
     at = int(not titles[0])  # pandas gives its column of row numbers no title.
-    if len(titles) < at + 2 or titles[at:] != [str(each) for each in range(len(titles) - at)]:
+    if not _counts_from_zero(titles[at:]) and titles != ["", "V1", "V2"]:
         return None
     names = (name for row in rows[1:] for name in row.fields[:2])
     if len(rows) < 2 or (not at and any(map(NUMBER.fullmatch, names))):
         return None
     return LinkColumns(at, at + 1)
+
+
+def _counts_from_zero(fields: list[str]) -> bool:
+    return len(fields) > 1 and fields == [str(at) for at in range(len(fields))]
 
 
 def _words(field: str) -> list[str]:
@@ -138,13 +142,19 @@ def _are_nodes(row: EdgeRow, columns: LinkColumns, others: list[EdgeRow]) -> boo
     return any(names.intersection(other.fields[:2]) for other in others)
 
 
-def check_first_row(rows: list[EdgeRow]) -> None:
+def check_first_row(rows: list[EdgeRow], text: RowText) -> None:
     """Refuse a first row that looks like an unknown header, and warn of one that may be.
 
-    A row is in doubt only if no other link has either of its names.
+    A row is in doubt only if no other link has either of its names, or if it is `0,1,2`.
     """
     first, rest = rows[0], [row.fields for row in rows[1:] if len(row.fields) > 1]
     names, others = first.fields[:2], {name for fields in rest for name in fields[:2]}
+    may_be_from_pandas = rest and not text.is_spaced and _counts_from_zero(first.fields)
+    if may_be_from_pandas and (len(first.fields) > 2 or others.isdisjoint(names)):
+        _log.warning(
+            f"line {first.line} is read as a link from 0 to 1, but may be the header that pandas "
+            "writes. If it is, put # before it. If not, give --graph-format edge-list."
+        )
     if not rest or others.intersection(names) or all(map(NUMBER.fullmatch, names)):
         return
     shown = " and ".join(map(repr, names))

@@ -53,8 +53,9 @@ def check_link_rows(rows: list[EdgeRow], text: RowText) -> None:
     if text.is_spaced:
         _check_spaces(rows, nodes)
     if links:
-        check_first_row(rows)
-    doubts += [_numbered_rows(links), _weights_for_nodes(links), _two_sets(links, text)]
+        check_first_row(rows, text)
+    doubts += [_numbered_rows(links) or _times_or_tags(links), _weights_for_nodes(links)]
+    doubts += [_lists_for_nodes(links), _two_sets(links, text)]
     for doubt, *others in filter(None, doubts):
         warn(doubt, NetworkFormat.EDGE_LIST, *others)
 
@@ -126,6 +127,32 @@ def _numbered_rows(links: list[list[str]]) -> _Doubt | None:
     are_distinct = len({frozenset(row[1:3]) for row in links if row[1] != row[2]}) == len(links)
     if (are_distinct or start == 0) and _are_alike({name for row in links for name in row[1:3]}):
         return (f"column 1 may only number the rows. {_NAME_COLUMNS}",)
+    return None
+
+
+def _times_or_tags(links: list[list[str]]) -> _Doubt | None:
+    """Return a doubt if the first column holds rising times, or the `e` with which DIMACS tags.
+
+    Columns 2 and 3 must also share far more names with each other than with the first.
+    """
+    if any(len(row) < 3 or row[1] == row[2] for row in links):
+        return None
+    first, second, third = ({row[at] for row in links} for at in range(3))
+    if len(second & third) <= 4 * len(first & (second | third)):
+        return None
+    times = [(len(row[0]), row[0]) for row in links]  # Whole numbers sort by length, then digits.
+    are_times = len(first) > 1 and all(map(str.isdecimal, first)) and times == sorted(times)
+    if are_times or first == {"e"}:
+        return (f"column 1 may hold times or tags, and the next two the nodes. {_NAME_COLUMNS}",)
+    return None
+
+
+def _lists_for_nodes(links: list[list[str]]) -> _Doubt | None:
+    """Return a doubt if a name in the second column, such as `a;c`, is several of the first."""
+    first = {row[0] for row in links}
+    for _, name, *_ in links:
+        if name not in first and first.issuperset(re.split(r"[\s,;|]+", name)):
+            return (f"{name!r} is taken for one node. If it is a list, give each link a line.",)
     return None
 
 

@@ -27,7 +27,7 @@ _HIDDEN: Final = re.compile(rf"{_QUOTED}|{_TUPLE}")
 _ARROW: Final = re.compile(r"(<-{1,2}>|-{1,2}>|<-{1,2}|(?<![^\s\w])---?|(?<=\s)-(?=\s)|[→←↔])")
 _COMMENT: Final = re.compile(r"(?<=\s)(?:#(?!\d)|//|%\s).*")
 _SPACED_COMMENT: Final = re.compile(r"(?<=\s)(?:#+(?!\S)|//|%\s).*")
-_IGNORED: Final = re.compile(r'\s*(?:#|%|//|"# |```)|sep=.$')
+_IGNORED: Final = re.compile(r'\s*(?:#|%|//|"# |```)|sep=.$|[ |:+]*+---[ |:+-]*+$')
 _FIELD: Final = re.compile(r'(?<![^\n,;\t])"(?>(?:[^"]++|"")*)"(?![^\n,;\t])')
 _MARKED: Final = re.compile("[\"'(\u201c,;>]|--")
 _SEPARATORS: Final = "\t;,|"
@@ -60,7 +60,7 @@ class RowText:
         self._comment = _SPACED_COMMENT if in_names else _COMMENT
 
     def lines(self) -> Iterator[_NumberedLine]:
-        """Yield each line that is neither blank nor a comment, with its number.
+        """Yield each line that is not blank, a comment or a table's rule, with its number.
 
         A quoted field may run over several lines, which are then joined into one.
         """
@@ -72,6 +72,11 @@ class RowText:
             if line.strip(' \t,;"') and not _IGNORED.match(line):
                 yield number, line.replace("\r", " ")
             number += 1 + line.count("\r")
+
+    def count_pairs(self, most: int) -> int:
+        """Count the lines that plainly begin with two fields, up to `most`, without splitting."""
+        pairs = re.finditer(rf"\n[\w.]++{re.escape(self._separator)}\w", self.content)
+        return sum(1 for _ in islice(pairs, most))
 
     def bare(self, line: str) -> str:
         """Return the line without a closing comment, or the {attributes} that networkx writes."""
