@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fsspnet.model.errors import InputError
+from fsspnet.model.grid import Grid
 from fsspnet.model.network import Start
 from fsspnet.tables.roles import settle_roles
 from fsspnet.tables.table import RIGHT_BORDER, Table
@@ -60,14 +61,22 @@ class SettledTable:
     def must_stay_idle(self, start: Start, *, wrapped: bool) -> list[Triple]:
         """Return the idle neighbourhoods for which no rule may give another state.
 
-        Those are the ones that cells meet before they are woken. The cell at the general's own
-        end has been awake, so a rule may take it out of the quiescent state unprompted.
+        They are `Grid.unwoken_inboxes` of a line or a ring, as the table's own rules name them.
         """
-        rest, (left, right) = self.quiescent, self.borders
-        if wrapped or start not in (Start.ONE, Start.LAST, Start.CORNERS):
-            return [(rest, rest, rest)]
-        general_on_left = (start is not Start.LAST) != self.is_mirrored(start)
-        return [(rest, rest, rest), (rest, rest, right) if general_on_left else (left, rest, rest)]
+        if start is Start.CORNERS:  # A row between the corners has no general at its far end.
+            start = Start.ONE
+        elif start is Start.NODE:  # Either end may hold the general, so a run must decide.
+            start = Start.ENDS
+        rest, way = self.quiescent, -1 if self.is_mirrored(start) else 1
+        inboxes = (inbox[::way] for inbox in Grid((wrapped,)).unwoken_inboxes(start))
+        return [
+            (
+                self.borders[0] if left is None else rest,
+                rest,
+                self.borders[1] if right is None else rest,
+            )
+            for left, right in inboxes
+        ]
 
     def is_mirrored(self, start: Start) -> bool:
         """Tell whether left and right are swapped, to bring the general to where `start` has it."""
