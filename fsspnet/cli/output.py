@@ -5,6 +5,7 @@ import logging
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, redirect_stdout
+from itertools import chain
 from typing import TYPE_CHECKING, NoReturn
 
 import click
@@ -41,36 +42,27 @@ class Warnings(logging.Handler):
         complain(prefix + record.getMessage())
 
 
-class _Collector(logging.Handler):
-    """Keeps each distinct warning of the running command, for `say_json`."""
-
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.messages: dict[str, None] = {}
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.messages[record.getMessage()] = None
-
-
-_collector = _Collector()
+_given: list[list[str]] = []
+"""The warnings of each command that is running. The last is that of the innermost."""
 
 
 @contextmanager
 def collecting_warnings() -> Iterator[None]:
     """Keep the warnings that are logged in this context, so that `say_json` can include them."""
-    logger = logging.getLogger("fsspnet")
-    logger.addHandler(_collector)
-    try:
-        yield
-    finally:
-        logger.removeHandler(_collector)
-        _collector.messages.clear()
+    from fsspnet.model.logged import collected_warnings
+
+    with collected_warnings(all_threads=True) as warnings:
+        _given.append(warnings)
+        try:
+            yield
+        finally:
+            _given.pop()
 
 
 def say_json(value: object) -> None:
     """Print the value. To an object's own `warnings`, add all that the command has given."""
     if isinstance(value, dict):
-        warnings = _collector.messages | dict.fromkeys(value.get("warnings", ()))
+        warnings = dict.fromkeys(chain(*_given[-1:], value.get("warnings", ())))
         value = value | {"warnings": list(warnings)}
     click.echo(json.dumps(value, indent=2))
 

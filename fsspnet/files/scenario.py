@@ -30,6 +30,7 @@ from fsspnet.model import limits
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, KeyName, blame, fold, suggest
+from fsspnet.model.logged import collected_warnings
 from fsspnet.model.network import Size, plain_size
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.kept import KeptTable, kept_text, read_kept
@@ -80,6 +81,8 @@ class Scenario:
     retries: int | None = None
     origins: Mapping[str, str | KeyName] = field(default_factory=dict, compare=False, repr=False)
     """Where each key was given, for error messages."""
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """What was warned of while its files were read and its network was settled."""
 
     def blame(self, key: str) -> AbstractContextManager[None]:
         """Return a context that begins any InputError with the place where this key was given."""
@@ -169,15 +172,17 @@ def load_scenario(reference: str | Path | None, overrides: Mapping[str, object])
             given[key] = value, path.parent, f"{path}, key {key!r}"
     given |= {key: (value, Path(), KeyName(key)) for key, value in flags.items()}
     values: dict[str, Any] = {}
-    for key in filter(given.__contains__, KEYS):
-        value, base, origin = given[key]
-        with blame(origin):
-            values[key] = KEYS[key].read(value, Context(base, values))
+    with collected_warnings() as warnings:
+        for key in filter(given.__contains__, KEYS):
+            value, base, origin = given[key]
+            with blame(origin):
+                values[key] = KEYS[key].read(value, Context(base, values))
     if "rules" in values and values["rules"].code:
         as_given = {key: value for key, (value, _, _) in given.items()}
         values["rules"] = values["rules"].with_keys(values, as_given)
         values.setdefault("layout", "list")
-    scenario = Scenario(**values, origins={key: origin for key, (_, _, origin) in given.items()})
+    origins = {key: origin for key, (_, _, origin) in given.items()}
+    scenario = Scenario(**values, origins=origins, warnings=tuple(warnings))
     if "rules" in given and "rules" not in flags:
         return _with_kept_table(scenario, given["rules"][1] / SETTLED_FILE)
     return scenario

@@ -15,6 +15,7 @@ from fsspnet.model.families import Family, Kind
 from fsspnet.model.formula import ECCENTRICITY, SPAN, UNKNOWN, Formula, N
 from fsspnet.model.graph import Graph
 from fsspnet.model.grid import LINE, Grid
+from fsspnet.model.logged import collected_warnings
 from fsspnet.model.network import Size, Start, Topology, node_text
 from fsspnet.plans.candidate import Candidate, connected
 from fsspnet.plans.tables import from_table, word_table_in
@@ -47,7 +48,9 @@ def settle_network(scenario: Scenario) -> Scenario:
             general = topology.cell_at(start) if named else topology.general
         if named or scenario.start is None:
             start = node_text(topology.nodes[general].id)
-        topology = connected(topology, general, component=bool(scenario.component))
+        with collected_warnings() as warnings:
+            topology = connected(topology, general, component=bool(scenario.component))
+        scenario = replace(scenario, warnings=(*scenario.warnings, *warnings))
     else:
         start = start.casefold()
     return replace(scenario, automaton=made, topology=topology, start=start)

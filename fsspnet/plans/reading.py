@@ -94,20 +94,25 @@ def _guesses(scenario: Scenario, table: SettledTable, reading: FileReading) -> d
     return guesses
 
 
-def table_warnings(candidate: Candidate) -> list[str]:
-    """Return the warnings that belong to the candidate's table, and to each verdict on it."""
-    if not isinstance(candidate.table, SettledTable):
-        return []
-    return list(warnings_about(candidate.table_path, candidate.table))
+def input_warnings(scenario: Scenario, candidate: Candidate) -> list[str]:
+    """Return every warning about the files and the rules on which a verdict rests."""
+    warnings = list(scenario.warnings)
+    if scenario.rules and scenario.rules.code:
+        warnings += scenario.rules.code.warnings
+    if isinstance(candidate.table, SettledTable):
+        warnings += warnings_about(candidate.table_path, candidate.table)
+    return warnings
 
 
 def reading_line(reading: Mapping[str, Any]) -> str:
     """Return the line in which `run` and `verify` show a reading."""
     parts = _table_parts(reading) if "layout" in reading else _graph_parts(reading)
     if guessed := reading.get("guessed"):
-        parts.append(f"guessed: {', '.join(guess_text(reading, fact) for fact in guessed)}")
+        parts.append(
+            f"not stated, so guessed: {', '.join(guess_text(reading, fact) for fact in guessed)}"
+        )
     if lines := reading.get("passed_over"):
-        parts.append(f"not followed: {', '.join(f'line {line}' for line in lines)}")
+        parts.append(f"ignored: the remark on {', '.join(f'line {line}' for line in lines)}")
     return f"reading: {'; '.join(parts)}"
 
 

@@ -68,7 +68,7 @@ def test_the_reading_is_shown_and_kept(cli, write):
     }
     line = (
         "\nreading: list; order self,left,right; general G, quiescent L, firing F, border X; "
-        "guessed: layout, order (line 1), quiescent, border\n"
+        "not stated, so guessed: layout, order (line 1), quiescent, border\n"
     )
     for command in ("verify --rules t.txt --firing F", "run --rules t.txt --firing F", "run 1"):
         assert line in cli(f"{command} -n 3").out
@@ -215,3 +215,13 @@ def test_an_older_run_that_reads_otherwise_today_is_not_replayed(cli, write):
     assert fsspnet.open_run(run_dir).fired_at == 5
     shown = cli("logs --node 2", run_dir)
     assert "the replay differs from the run" in shown.out + shown.err
+
+
+def test_a_graphs_warnings_reach_python_and_the_run_directory(write):
+    write("g.txt", "# Directed graph\n0 1\n1 2\n")
+    result = fsspnet.run(topology="g.txt", out="kept")
+    [warning] = result.warnings
+    assert "--directed" in warning
+    assert json.loads(Path(result.run_dir, "run.json").read_text())["warnings"] == [warning]
+    assert fsspnet.verify(topology="g.txt").warnings == [warning]
+    assert fsspnet.run(n=2).warnings == []

@@ -32,6 +32,10 @@ class PythonRules:
     order: Order | None = None
     announce: Callable[[str], object] = lambda _: None
     """This is called with the file and the name, just before the file is run."""
+    warnings: list[str] = field(default_factory=list, init=False)
+    """The doubts about the rules, once they have been tabulated."""
+    has_gaps: bool = field(default=False, init=False)
+    """Whether they proved to be plain entries, with no code that answers for a missing one."""
 
     def __str__(self) -> str:
         return f"{self.file}:{self.name}" if self.file else f"<{self.name} object>"
@@ -65,8 +69,10 @@ class PythonRules:
         table, *rivals = self._tabulations(lookup, namespace)
         if not table.rules:
             raise InputError(table.why_empty())
-        for doubt in (*lookup.doubts, *table.doubts(), *_rival_meanings(table, rivals)):
-            _log.warning(f"{self}: {doubt}")
+        doubts = (*lookup.doubts, *table.doubts(), *_rival_meanings(table, rivals))
+        self.warnings, self.has_gaps = [f"{self}: {doubt}" for doubt in doubts], lookup.ask is None
+        for warning in self.warnings:
+            _log.warning(warning)
         return rule_list(table)
 
     def _tabulations(self, lookup: RuleLookup, namespace: Mapping[str, object]) -> list[Tabulation]:
