@@ -15,7 +15,13 @@ from fsspnet.model.network import Start, Topology
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import table_solution
 from fsspnet.tables.kept import KeptTable
-from fsspnet.tables.prose import GUESSABLE, SIZES_TRIED, guesses_to_drop, sizes_passed
+from fsspnet.tables.prose import (
+    GUESSABLE,
+    SIZES_TRIED,
+    guesses_to_drop,
+    sizes_passed,
+    without_wrong_end,
+)
 from fsspnet.tables.read.source import TableSource
 from fsspnet.tables.roles import strays
 from fsspnet.tables.settled import SettledTable, settle
@@ -68,7 +74,8 @@ def tables_in(scenario: Scenario) -> list[Table]:
 def _read(scenario: Scenario, unheeded: Iterable[str] = ()) -> list[Table]:
     assert scenario.rules is not None
     flags = scenario.order, scenario.border, scenario.layout
-    return _read_once(TableSource(scenario.rules.text, *flags, frozenset(unheeded)))
+    tables = _read_once(TableSource(scenario.rules.text, *flags, frozenset(unheeded)))
+    return [replace(table, has_lines=False) for table in tables] if scenario.rules.code else tables
 
 
 def _read_plainly(scenario: Scenario, refusal: InputError) -> list[Table]:
@@ -106,7 +113,8 @@ def settled_table(scenario: Scenario, *, partial: bool = False) -> tuple[Settled
     number = scenario.table if tables[1:] else None
     with blame(table_name(scenario.rules, number)):
         table = _best_reading(scenario, tables)
-        return settle(table, _given_roles(scenario), partial=partial), number
+        settled = settle(table, _given_roles(scenario), partial=partial)
+        return settled if partial else without_wrong_end(settled), number
 
 
 def _best_reading(scenario: Scenario, tables: list[Table]) -> Table:
@@ -232,7 +240,7 @@ def warnings_about(path: Path | None, table: SettledTable) -> Iterator[str]:
     """Yield the doubts about the reading, and the first few symbols that no rule produces."""
     yield from (f"{path}: {warning}" for warning in table.rules.warnings)
     for symbol, line in islice(strays(table.rules, table.roles).items(), _MOST_WARNINGS):
-        yield f"{path}: line {line} reads {symbol!r}, which no rule produces. A typo?"
+        yield f"{path}: {table.rules.rule_on(line)} reads {symbol!r}, which no rule produces. A typo?"
 
 
 def _check_flags_fit(scenario: Scenario, table: WordTable) -> None:

@@ -46,14 +46,20 @@ def hint_for(
     if expected is not None and fired_at == expected + 1 and not candidate.built_in:
         return steps_as_time(candidate.time)
     better = other_reading(scenario, [network.n for network in failed[:3]])
-    return better or "; ".join(_doubts(scenario, candidate)) or None
+    doubts = list(_doubts(scenario, candidate))
+    if fired_at is None and scenario.rules and (code := scenario.rules.code) and code.has_gaps:
+        doubts.append(
+            f"where {code.name} has no entry there is no rule, whatever the code around it does. "
+            "To include a fallback, give a function of (left, self, right) as the rules"
+        )
+    return better or "; ".join(doubts) or None
 
 
 def _doubts(scenario: Scenario, candidate: Candidate) -> Iterator[str]:
     """Yield what was guessed about a table that has failed, with the flags that override it.
 
-    A guess that no line suggested is named only if it may be at fault. Every order has been tried
-    by then, and a table that synchronizes some short line has shown its roles to be right.
+    A guess that no line suggested is named only if it may be at fault. A table that synchronizes
+    some short line has shown its roles to be right, and `other_reading` tries the orders if it can.
     """
     table, reading = candidate.table, reading_of(scenario, candidate)
     if not isinstance(table, SettledTable) or reading is None:
@@ -66,7 +72,8 @@ def _doubts(scenario: Scenario, candidate: Candidate) -> Iterator[str]:
         )
     if rules.start is Start.ENDS and candidate.start != Start.ENDS:
         yield f"line {rules.declared['start'].line} suggests --start ends"
-    inferred = () if sizes_passed(table) else ROLES
+    untried = ROLES if on_the_line(scenario) else ("order", *ROLES)
+    inferred = () if sizes_passed(table) else untried
     guessed = [
         fact
         for fact in reading["guessed"]

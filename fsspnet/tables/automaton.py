@@ -57,7 +57,9 @@ class TableAutomaton(Automaton):
             raise NoRuleError(f"no rule for ({', '.join(cells)})")
         symbol, line = found
         if symbol not in self._words:
-            raise NoRuleError(f"line {line} turns ({', '.join(cells)}) into the border")
+            raise NoRuleError(
+                f"{self._rules.rule_on(line)} turns ({', '.join(cells)}) into the border"
+            )
         return self._special.get(symbol, symbol), (self._words[symbol],) * self._ports
 
     def _cells(self, own: str, inbox: Inbox) -> tuple[str, ...]:
@@ -117,8 +119,9 @@ def _check_quiescence(table: SettledTable, grid: Grid, start: Start) -> None:
     for row in table.must_stay_idle(start, wrapped=grid.wrapped):
         cells = (*row, rest, rest) if has_rows else table.around(row)
         if (found := table.rules.match(cells)) and found[0] != rest:
+            place = f"line {found[1]}: " if table.rules.has_lines else ""
             raise InputError(
-                f"line {found[1]}: ({', '.join(cells)}) gives {found[0]}, but a quiescent cell "
+                f"{place}({', '.join(cells)}) gives {found[0]}, but a quiescent cell "
                 "must stay so until it is woken. Mend the rule, or give --quiescent."
             )
 

@@ -7,6 +7,7 @@ it does worse. These trials only choose a reading. No verdict comes from them.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Final
 
 from fsspnet.model.errors import InputError
@@ -40,6 +41,17 @@ def sizes_passed(table: SettledTable) -> frozenset[int]:
         return frozenset(n for n in SIZES_TRIED if _synchronizes(table, n))
     except InputError:  # A Golly rule may be one that cannot run on a line.
         return frozenset()
+
+
+def without_wrong_end(table: SettledTable) -> SettledTable:
+    """Return the table with no favoured end, if the left was guessed and only the right works.
+
+    A general on the right that waits before it wakes its neighbour can mislead that guess.
+    """
+    if table.general_end is not Start.ONE or table.rules.start or sizes_passed(table):
+        return table
+    works = sizes_passed(replace(table, general_end=Start.LAST))
+    return replace(table, general_end=None) if works else table
 
 
 def _synchronizes(table: SettledTable, n: int) -> bool:

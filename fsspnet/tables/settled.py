@@ -124,7 +124,7 @@ def _general_end(table: SettledTable, partial: bool) -> Start | None:
     on_left = table.rules.can_start(general, rest, left, 1)
     on_right = table.rules.can_start(general, rest, right, -1)
     if table.rules.start is Start.LAST:
-        if on_right or not on_left:
+        if not on_left or table.rules.wakes(general, rest, right, -1, patient=True):
             return Start.LAST
         if not table.end_is_guessed:
             raise InputError("puts the general on the right, but its rules start from the left.")

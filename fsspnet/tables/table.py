@@ -89,6 +89,8 @@ class Table:
     """The lines of prose that seem to say how the table is to be read, and were not followed."""
     warnings: list[str] = field(default_factory=list, compare=False)
     """Doubts about how the file was read, which come with every verdict on the table."""
+    has_lines: bool = field(default=True, compare=False)
+    """Whether the rules' lines are those of the user's file, as they are not if code made them."""
     _exact: dict[tuple[str | Variable, ...], Rule] = field(default_factory=dict)
     _patterns: list[Rule] = field(default_factory=list)
     _patterns_by_self: dict[str | None, list[Rule]] = field(default_factory=dict)
@@ -138,6 +140,10 @@ class Table:
     def has(self, pattern: tuple[str | Variable, ...]) -> bool:
         """Tell whether a rule without wildcards has exactly this pattern."""
         return pattern in self._exact
+
+    def rule_on(self, line: int) -> str:
+        """Return the words by which a message names the rule on this line."""
+        return f"line {line}" if self.has_lines else "a rule"
 
     def declares(self, key: str) -> bool:
         """Tell whether the file gives this fact by a declaration, and not merely by a guess."""
@@ -201,6 +207,10 @@ class Table:
         that does so from the right end may take several steps from the left.
         """
         patient = way == 1 and self.can_start(general, rest, border, -1)
+        return self.wakes(general, rest, border, way, patient=patient)
+
+    def wakes(self, general: str, rest: str, border: str, way: int, *, patient: bool) -> bool:
+        """Tell whether the general wakes its neighbour at once or, if `patient`, after a wait."""
         beyond = (rest, border) if patient else (rest,)
         for _ in range(len(self.symbols) if patient else 1):
             own = self.next_in_row(*[border, general, rest][::way], border=border)

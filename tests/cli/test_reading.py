@@ -225,3 +225,21 @@ def test_a_graphs_warnings_reach_python_and_the_run_directory(write):
     assert json.loads(Path(result.run_dir, "run.json").read_text())["warnings"] == [warning]
     assert fsspnet.verify(topology="g.txt").warnings == [warning]
     assert fsspnet.run(n=2).warnings == []
+
+
+def test_a_general_that_waits_on_the_right_is_not_held_to_the_left(verify):
+    waiting = ["LGXW", "LLGL", "XLGL", *(rule.replace("G", "W") for rule in MIRRORED)]
+    text = ROLES + listed([*waiting, "XGLA", "GLLB"])  # The last two only seem to start it.
+    assert "--start last" in verify(text)["hint"]
+    assert verify(text, "--start last")["ok"]
+    assert verify("# start: last\n" + text)["ok"]
+
+
+def test_a_mapping_is_reported_without_lines_and_with_its_gaps():
+    rules = {tuple(rule[:3]): rule[3] for rule in RULES if rule != "XABA"}
+    keys = {"general": "G", "quiescent": "L", "firing": "F", "border": "X", "sizes": [3]}
+    check = fsspnet.verify(rules=rules | {("A", "Z", "A"): "A"}, **keys)
+    assert "has no entry" in check.hint
+    assert ["a rule reads 'Z'" in warning for warning in check.warnings] == [True]
+    with pytest.raises(fsspnet.InputError, match=r"object>: \(L, L, L\) gives A"):
+        fsspnet.verify(rules=rules | {("L", "L", "L"): "A"}, **keys)
