@@ -243,3 +243,8 @@ def test_a_mapping_is_reported_without_lines_and_with_its_gaps():
     assert ["a rule reads 'Z'" in warning for warning in check.warnings] == [True]
     with pytest.raises(fsspnet.InputError, match=r"object>: \(L, L, L\) gives A"):
         fsspnet.verify(rules=rules | {("L", "L", "L"): "A"}, **keys)
+
+
+@pytest.mark.parametrize("prose", ["# firing: simultaneous", "Sorted by state, left, right"])
+def test_prose_that_the_first_release_passed_over(verify, prose):
+    assert verify(f"{prose}\n{ROLES}{listed()}")["ok"]

@@ -106,6 +106,8 @@ def _names_first(
         sure = exact and (not in_comment or _is_sure_in_comment(name))
         if symbol is None and (not in_comment or (sure and key != "default")):
             symbol = value.strip(' \t",;') or value.strip()
+            if in_comment and re.fullmatch("[a-z]{3,}", symbol):
+                sure = False  # As in `firing: simultaneous`. It holds unless a line names a symbol.
         if symbol and len(symbol.split()) == 1:
             yield Declaration(key, symbol, line, sure, exact and not sure)
 

@@ -34,6 +34,7 @@ from fsspnet.tables.table import ROLES, Declaration
 _NUMBERED_TITLE: Final = re.compile(
     r"(?i)[\s=*-]{0,20}(?:table|solution|rule ?set|automaton|candidate) ?(?:no\.? ?|#)?\d+\b"
 )
+_ABOUT_SORTING: Final = re.compile(r"(?i)\b(?:by|sorted|ordered|grouped)\b")
 _MOST_TITLE_LINES: Final = 100
 
 _POSITIONS: Final = re.compile(r"-?\d+(,-?\d+)*|\.\.\.")
@@ -160,8 +161,18 @@ class Outline:
             self._take_worded_header(header, row)
             return True
         if named >= 3 and _named([name for name in strangers if len(name) > 1]) >= 2:
-            raise incomplete_header(row.line)
+            return self._read_title_with_columns(row)
         return self._read_title(row)
+
+    def _read_title_with_columns(self, row: ListRow) -> bool:
+        """Take a title such as `Sorted by state, left, right`, and refuse any other such row."""
+        if self.sections[-1].rows or not _ABOUT_SORTING.search(row.text):
+            raise incomplete_header(row.line)
+        if self._source.order is None:
+            self.warnings.append(
+                f"line {row.line}: is taken for a title. If it names the columns, give --order."
+            )
+        return True
 
     def _worded_header(self, row: ListRow) -> Header | None:
         header = header_of(row.text.split("\t"))
