@@ -240,7 +240,8 @@ def warnings_about(path: Path | None, table: SettledTable) -> Iterator[str]:
     """Yield the doubts about the reading, and the first few symbols that no rule produces."""
     yield from (f"{path}: {warning}" for warning in table.rules.warnings)
     for symbol, line in islice(strays(table.rules, table.roles).items(), _MOST_WARNINGS):
-        yield f"{path}: {table.rules.rule_on(line)} reads {symbol!r}, which no rule produces. A typo?"
+        rule = table.rules.rule_on(line)
+        yield f"{path}: {rule} reads {symbol!r}, which no rule produces. A typo?"
 
 
 def _check_flags_fit(scenario: Scenario, table: WordTable) -> None:
