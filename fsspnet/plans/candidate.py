@@ -48,6 +48,8 @@ class Candidate:
     table: SettledTable | WordTable | None = field(compare=False, repr=False)
     """The settled table, if the solution was made from one."""
     table_path: Path | None
+    logged: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The warnings that were logged while its files were read and its rules were tabulated."""
 
     @property
     def layout(self) -> str | None:
@@ -64,11 +66,21 @@ class Candidate:
         special = {table.quiescent: "latent", table.firing: "firing"}
         return {special.get(name, name): colour for name, colour in table.rules.colours.items()}
 
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Every warning about the input on which a verdict rests."""
+        return [*self.logged, *self._table_warnings()]
+
+    def _table_warnings(self) -> list[str]:
+        table = self.table
+        return (
+            list(warnings_about(self.table_path, table)) if isinstance(table, SettledTable) else []
+        )
+
     def show_warnings(self) -> None:
         """Log what looks wrong in the table. A command calls this for the table it was given."""
-        if isinstance(self.table, SettledTable):
-            for warning in warnings_about(self.table_path, self.table):
-                _log.warning(warning)
+        for warning in self._table_warnings():
+            _log.warning(warning)
 
     @cached_property
     def automaton(self) -> Automaton:

@@ -13,7 +13,6 @@ from fsspnet.model.graph import Graph
 from fsspnet.model.network import Start
 from fsspnet.model.regions import counted
 from fsspnet.plans.candidate import Candidate
-from fsspnet.plans.tables import warnings_about
 from fsspnet.solutions.solution import Solution
 from fsspnet.tables.automaton import TableAutomaton
 from fsspnet.tables.settled import SettledTable
@@ -92,16 +91,6 @@ def _guesses(scenario: Scenario, table: SettledTable, reading: FileReading) -> d
     elif reading["mirrored"] and table.end_is_guessed:
         guesses["mirrored"] = 0
     return guesses
-
-
-def input_warnings(scenario: Scenario, candidate: Candidate) -> list[str]:
-    """Return every warning about the files and the rules on which a verdict rests."""
-    warnings = list(scenario.warnings)
-    if scenario.rules and scenario.rules.code:
-        warnings += scenario.rules.code.warnings
-    if isinstance(candidate.table, SettledTable):
-        warnings += warnings_about(candidate.table_path, candidate.table)
-    return warnings
 
 
 def reading_line(reading: Mapping[str, Any]) -> str:

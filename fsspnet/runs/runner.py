@@ -19,7 +19,7 @@ from fsspnet.model.verdict import Verdict, explain, judge
 from fsspnet.net.cluster.channel import PeerError
 from fsspnet.net.shard import LiveNetwork, open_shard
 from fsspnet.plans.plan import Plan
-from fsspnet.plans.reading import input_warnings, reading_of
+from fsspnet.plans.reading import reading_of
 from fsspnet.plans.source import source_of
 from fsspnet.runs.fingerprint import fingerprint
 from fsspnet.runs.hints import hint_for
@@ -60,7 +60,6 @@ class Run:
         self.plan, self._open = plan, opener
         self._source = source_of(plan)
         self._reading = reading_of(plan.scenario, plan.candidate)
-        self._warnings = input_warnings(plan.scenario, plan.candidate)
         self._checkpoint = Checkpoint({}, plan.force)
         self._writer: RunWriter | None = None
         self._saved = False
@@ -92,7 +91,7 @@ class Run:
             read_nodes=records.__iter__,
             read_source=lambda: self._source,
             reading=self._reading,
-            warnings=self._warnings,
+            warnings=plan.candidate.warnings,
         )
 
     @cached_property

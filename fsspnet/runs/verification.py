@@ -17,7 +17,7 @@ from fsspnet.model.formula import ECCENTRICITY, EXPONENTIAL, LOG, ROOT, SPAN, Fo
 from fsspnet.model.network import Network, node_text
 from fsspnet.model.records import Ending, spans_text
 from fsspnet.model.verdict import Verdict
-from fsspnet.plans.reading import input_warnings, reading_line, reading_of
+from fsspnet.plans.reading import reading_line, reading_of
 from fsspnet.plans.sweep import Sweep
 from fsspnet.runs.hints import hint_for, hinting
 from fsspnet.runs.ranks import ALONE, Ranks
@@ -214,7 +214,7 @@ def conclude(sweep: Sweep, found: Findings, *, with_hint: bool = True) -> Verifi
         hint,
         sweep.candidate.layout,
         reading_of(sweep.scenario, sweep.candidate),
-        input_warnings(sweep.scenario, sweep.candidate),
+        sweep.candidate.warnings,
     )
 
 

@@ -248,3 +248,9 @@ def test_a_mapping_is_reported_without_lines_and_with_its_gaps():
 @pytest.mark.parametrize("prose", ["# firing: simultaneous", "Sorted by state, left, right"])
 def test_prose_that_the_first_release_passed_over(verify, prose):
     assert verify(f"{prose}\n{ROLES}{listed()}")["ok"]
+
+
+def test_a_lone_general_is_among_the_warnings(write):
+    write("g.gv", "graph { a; b -- c }")
+    [warning] = fsspnet.verify(topology="g.gv", component=True).warnings
+    assert "a is alone" in warning
