@@ -122,7 +122,6 @@ def choose_candidate(scenario: Scenario, size: Size | None = None) -> Candidate:
         if is_own and scenario.time:
             time = named or _minimal_time(topology, start, size, place)
         _check_time_fits(time, equal_sides)
-    code = scenario.rules.code if scenario.rules else None
     return Candidate(
         title=f"composed for time {time}" if named and not is_own else solution.name,
         solution=solution,
@@ -135,8 +134,14 @@ def choose_candidate(scenario: Scenario, size: Size | None = None) -> Candidate:
         built_in=not is_own,
         table=table,
         table_path=scenario.rules.path if scenario.rules else None,
-        logged=(*scenario.warnings, *(code.warnings if code else ())),
+        logged=_logged_about(scenario),
     )
+
+
+def _logged_about(scenario: Scenario) -> tuple[str, ...]:
+    """Return the warnings about a settled scenario, and about its Python rules once tabulated."""
+    code = scenario.rules.code if scenario.rules else None
+    return (*scenario.warnings, *(code.warnings if code else ()))
 
 
 def _topology_and_start(
