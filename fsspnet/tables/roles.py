@@ -87,6 +87,8 @@ class _RoleSearch:
     def listed(self, role: str) -> str:
         """Return the role's candidates as text for a message."""
         symbols = self.candidates[role] or self._free()
+        if role == "border" and not self.candidates[role]:  # One number may serve for both.
+            symbols = [*dict.fromkeys([*self.candidates["firing"], *symbols])]
         more = " or ..." if symbols[_MOST_LISTED:] else ""
         return " or ".join(symbols[:_MOST_LISTED]) + more or "no symbol is left"
 
@@ -134,8 +136,11 @@ class _RoleSearch:
         found = self._unchanging(free)
         return [",".join(pair) for pair in self._pairs(found)] or found
 
-    def _find_firing(self) -> Iterable[str]:
-        return (s for s in self._free() if s in self._produced and s not in self._changing)
+    def _find_firing(self) -> list[str]:
+        """Return the states that cells enter and never leave, or else a border that is one."""
+        final = self._produced - self._changing
+        borders = [symbol for symbol in self.candidates["border"] if symbol in final]
+        return [symbol for symbol in self._free() if symbol in final] or borders
 
     def _tried_borders(self, role: str) -> list[tuple[str, str]]:
         """Return the borders to try for this role, which is unsure unless the border is settled."""
