@@ -30,6 +30,8 @@ class Transcript:
     """How many rules a list gives, counting repeats."""
     warnings: list[str] = field(default_factory=list)
     """Doubts about this reading. Each is a sentence that begins `line N: ` if it has a line."""
+    filled: Declaration | None = None
+    """A program's own default, which is already written out among the rules."""
 
 
 def apply_declarations(transcript: Transcript, unheeded: Container[str] = ()) -> Table:
@@ -53,6 +55,8 @@ def apply_declarations(transcript: Transcript, unheeded: Container[str] = ()) ->
     _check_counts(table, transcript.written or len(table))
     if default := declared.get("default"):
         _apply_default(table, default)
+    if transcript.filled and not table.declares("default"):
+        declared["default"] = transcript.filled
     return table
 
 

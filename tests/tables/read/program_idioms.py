@@ -25,6 +25,8 @@ _CUBE = "t = [[[Q] * 4 for _ in range(4)] for _ in range(4)]"
 _INDEXED = {"step": "return t[left][own][right]"}
 _ROW = "row, i = [left, own, right], "
 
+_IF_LISTED = "if (left, own, right) in t:\n        return t[left, own, right]\n    "
+
 
 def _filled(code, start=_CUBE):
     return {"table": f"{start}\n{code}", **_INDEXED}
@@ -40,6 +42,8 @@ PYTHON_PLAIN = [
     {"step": "key = (left, own, right)\n    return t.get(key, Q)"},
     {"step": "return t.get((left, own, right), own)"},
     {"step": "return t.get((right, own, left), Q)"},
+    {"step": _IF_LISTED + "return own"},
+    {"step": _IF_LISTED + "return G"},
     {"step": _ROW + "0\n    return t.get((row[i], row[i + 1], row[i + 2]), row[i + 1])"},
     {"step": _ROW + "2\n    return t.get((row[i], row[i - 1], row[i - 2]), Q)"},
     {"step": "z = [t.get((l, c, r), c) for l, c, r in [(left, own, right)]]\n    return z[0]"},
@@ -83,8 +87,15 @@ PYTHON_ALTERED = [
             "exec('t.clear()')",
             "note = f'{t.popitem()}'",
             "F = G\nt[A, A, A] = F",
+            "G *= 2\nt[A, A, A] = G",
+            "for F in [G]:\n    pass\nt[A, A, A] = F",
         ]
     ),
+    {"late": "def step(left, own, right):\n    return own"},
+    {"late": "step = lambda left, own, right: own"},
+    {"late": "step, other = max, 0"},
+    {"late": "from builtins import max as step"},
+    {"change": "@(lambda f: max)"},
     {"table": "t = u = $rules\nu.clear()"},
     {"table": "t = {}\nif len(__name__) > 99:\n    t = $rules"},
     {"table": "t = {}\ndef init():\n    t = $rules\ninit()"},
@@ -106,6 +117,14 @@ PYTHON_ALTERED = [
             "new = t.get((left, own, right), Q)\n    if new == F:\n        new = G\n    return new",
             "new = t.get((left, own, right), Q)\n    return new % 4",
             "own = own % 2\n    return t.get((left, own, right), Q)",
+            "own %= 2\n    return t.get((left, own, right), Q)",
+            "own = G\n    return t.get((left, own, right), Q)",
+            "left, right = right, left\n    return t.get((left, own, right), Q)",
+            "if left == X:\n        left = Q\n    return t.get((left, own, right), Q)",
+            "c = own\n    if c == A:\n        c = G\n    return t.get((left, c, right), Q)",
+            "return own\n    return t.get((left, own, right), Q)",
+            _IF_LISTED + "return left",
+            _IF_LISTED + "return own % 2",
         ]
     ),
     *(
@@ -153,7 +172,8 @@ PYTHON_ALTERED = [
     _filled("$last", "r = [Q, G, Q, A]\nb = [r, r, r, r]\nt = [b, b, b, b]"),
 ]
 
-C_START = "#include <stdio.h>\n#include <string.h>\nenum { Q, G, A, X, F };\n"
+C_START = "#ifdef __cplusplus\n#include <map>\n#endif\n"
+C_START += "#include <stdio.h>\n#include <string.h>\nenum { Q, G, A, X, F };\n"
 C = """\
 $table
 $define
@@ -262,6 +282,13 @@ C_ALTERED = [
     {"step": "return own == A ? G : t@[left][own][right];"},
     {"step": "switch (own) { case A: return G; }\nreturn t@[left][own][right];"},
     {"step": "return t@[left][own][right] & 3;"},
+    {"step": "own &= 1;\nreturn t@[left][own][right];"},
+    {"step": "own >>= 1;\nreturn t@[left][own][right];"},
+    {"step": "if (left) left--;\nreturn t@[left][own][right];"},
+    {"step": "if (left == X) left = Q;\nreturn t@[left][own][right];"},
+    {"step": "return own;\nreturn t@[left][own][right];"},
+    {"step": "int new = G;\ngoto done;\nnew = t@[left][own][right];\ndone:;\nreturn new;"},
+    {"call": "init@();\n#define step@(a, b, c) b"},
     {"step": "return t@[left][own][3 - right];"},
     {"table": "int t@[] = $flat;", "init": "", "step": "return t@[9 * left + 3 * own + right];"},
     _MORE,
@@ -271,6 +298,7 @@ C_ALTERED = [
 ]
 
 CPP_PLAIN = [{}, {"table": "namespace rules@ { int t@[4][4][4]; }\nusing namespace rules@;"}]
+CPP_PLAIN += [{"table": "std::map<int, std::map<int, std::map<int, int>>> t@;"}]
 CPP_ALTERED = [
     {"init": "$most\n" + code}
     for code in [

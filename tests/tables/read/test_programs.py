@@ -172,7 +172,7 @@ def test_an_unknown_mention_gets_a_warning_with_its_line(statement):
 
 @pytest.mark.parametrize(
     ("name", "line"),
-    [("write-helper", 23), ("unrun-aliased", 2), ("keep-if", 13), ("unrun-never-called", 16)],
+    [("write-helper", 23), ("unrun-aliased", 2), ("unrun-never-called", 16)],
 )
 def test_a_warning_gives_the_way_out(name, line):
     text = (CASES / f"{name}.txt").read_text()
@@ -358,3 +358,20 @@ def test_a_flag_may_give_a_named_state_by_its_number():
     numbers = {"quiescent": "0", "general": "1", "border": "5", "firing": "6"}
     check = fsspnet.verify(rules=CASES / "program.c", sizes="100", **numbers)
     assert (check.ok, check.results[0].fired_at) == (True, 301)
+
+
+def test_a_fallback_after_a_test_for_the_key_is_the_default(write):
+    path = write("t.py", (CASES / "keep-if.txt").read_text())
+    roles = {"general": "G", "quiescent": "Q", "firing": "F", "border": "X"}
+    check = fsspnet.verify(rules=path, sizes="2..3", **roles)
+    assert [trial.fired_at for trial in check.results] == [3, 5]
+    [table] = tables_in(path.read_text())
+    assert (table.declared["default"].value, table.warnings) == ("keep", [])
+
+
+def test_the_firing_state_is_offered_as_the_border(write):
+    path = write("t.c", (CASES / "shared-index.txt").read_text())
+    with pytest.raises(InputError, match=r"--border \(F\b"):
+        fsspnet.verify(rules=path, sizes="2..3")
+    check = fsspnet.verify(rules=path, sizes="2..3", border="F")
+    assert [trial.fired_at for trial in check.results] == [3, 5]

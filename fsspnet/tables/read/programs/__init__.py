@@ -159,9 +159,11 @@ def _transcripts(
         else:
             order = settle_order(source, stated or orders, shape=draft.shape)
         draft.defaults[:0] = audit.fallbacks(order.order)
-        table, presumed = Builder(draft, order.order, names).table(listings, source.border)
+        builder = Builder(draft, order.order, names)
+        table, presumed = builder.table(listings, source.border)
         declarations = [*draft.declarations, *from_comments(source, table, presumed)]
         transcripts.append(Transcript("program", table, order, declarations, presumed))
+        transcripts[-1].filled = builder.default
         if audit.doubts:
             transcripts[-1].warnings.append(_warning(audit.doubts, source.text))
         previous, rules = last, rules + len(table)

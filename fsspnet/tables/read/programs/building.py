@@ -9,7 +9,7 @@ from typing import Final, TypeAlias
 from fsspnet.model import limits
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.constants import Constant, Names, StateValue
-from fsspnet.tables.read.programs.entries import NOTHING, ProgramRule, ProgramTable
+from fsspnet.tables.read.programs.entries import NOTHING, Default, ProgramRule, ProgramTable
 from fsspnet.tables.read.programs.legends import Listing, choose_legend
 from fsspnet.tables.read.programs.values import Atom
 from fsspnet.tables.read.vocabulary import (
@@ -44,6 +44,9 @@ class Builder:
         self._entries: dict[RuleInputs, ProgramRule] = {}
         self._rules: dict[RuleInputs, StateValue] = {}
         self._lines: dict[RuleInputs, int] = {}
+        self._filled_with: Default | None = None
+        self.default: Declaration | None = None
+        """The default that `table` has written out as rules, if there is one."""
 
     def table(
         self, listings: Sequence[Listing], border: str | None
@@ -84,12 +87,20 @@ class Builder:
         )
         if roles.get("firing") in symbols:
             table.declare(symbols[roles["firing"]])
+        self.default = self._declared_default(symbols)
         table.aliases = self._aliases(symbols, table)
         lines = {role: atom.line for role, atom in self._draft.roles.items()}
         return table, [
             Declaration(role, symbols.get(state, str(state)), lines.get(role, 0), role in lines)
             for role, state in roles.items()
         ]
+
+    def _declared_default(self, symbols: Mapping[StateValue, str]) -> Declaration | None:
+        if not self._filled_with:
+            return None
+        if atom := self._filled_with.result:
+            return Declaration("default", symbols[self._state(atom)], atom.line)
+        return Declaration("default", "keep", 0)
 
     def _add_unused_firing(self, states: set[StateValue], roles: dict[str, StateValue]) -> None:
         """Make a constant such as FIRE the firing state, even though no rule gives it.
@@ -238,6 +249,7 @@ class Builder:
             left, own, right = (_below(bounds[at], everything) for at in self._places)
             for cells in product(left, [state for state in own if state in owners], right):
                 if cells not in self._rules:
+                    self._filled_with = self._filled_with or Default(default)
                     self._rules[cells] = cells[1] if result is None else result
                     self._lines[cells] = default.line if default else self._draft.line
 

@@ -7,7 +7,15 @@ from typing import Final, NamedTuple, TypeAlias
 
 from fsspnet.model.errors import InputError
 from fsspnet.tables.read.programs.statements import Statement, assignments
-from fsspnet.tables.read.programs.tokens import Tokens, bare, levels, spelled, split, texts
+from fsspnet.tables.read.programs.tokens import (
+    Tokens,
+    bare,
+    changes_in_place,
+    levels,
+    spelled,
+    split,
+    texts,
+)
 from fsspnet.tables.read.programs.values import Atom, Items, Value, value_of
 
 StateValue: TypeAlias = int | str
@@ -94,7 +102,7 @@ class Names:
             self._define(found.name, value, enum)
             if any(guard[0].text != "#if" for guard in statement.guards):
                 self._forget(found.name)
-        if words[1:2] in (["+="], ["-="], ["++"]):
+        if changes_in_place(statement.tokens[1:3]):
             self._forget(bare(words[0]))
         return None
 
@@ -112,7 +120,8 @@ class Names:
         else:
             return
         for token in declared:
-            if token.kind == "name" and not (token.text.isupper() and token.text in self.constants):
+            is_constant = token.text.isupper() and token.text in self.constants
+            if token.kind == "name" and (not is_constant or "in" in words):
                 self._forget(token.text)
 
     def _read_enum(self, body: Tokens, line: int) -> None:

@@ -21,7 +21,7 @@ from fsspnet.tables.read.programs.flow import Doubt, Flow, is_plain_call
 from fsspnet.tables.read.programs.lookups import LookUp, LookUps
 from fsspnet.tables.read.programs.mentions import Mention, Mentions
 from fsspnet.tables.read.programs.statements import Statement, assignments, function_named
-from fsspnet.tables.read.programs.tokens import Tokens, bare, spelled, texts
+from fsspnet.tables.read.programs.tokens import Token, Tokens, bare, spelled, texts
 from fsspnet.tables.read.programs.writes import Provenance
 from fsspnet.tables.read.vocabulary import Order
 
@@ -104,15 +104,44 @@ class Audit:
         if len(self.look_ups) < _MOST_LOOK_UPS and (
             look_up := self._known.at(mention, self._draft)
         ):
-            self.look_ups.append(look_up)
-            self._reads.append(mention.statement)
-            is_comprehension = mention.outer and "for" in texts(mention.level)
-            if not is_comprehension and (rival := self._rival(mention.statement)):
-                reason = f"this may give another next state than the look-up on line {look_up.line}"
-                self.doubts.append(Doubt(rival.line, reason))
+            self._note_look_up(mention, look_up)
             return look_up.is_plain and _is_taken_as_it_is(mention, look_up.end)
         is_whole = not (mention.outer or mention.member or mention.level[mention.at + 1 :])
         return is_whole and self._follow(mention)
+
+    def _note_look_up(self, mention: Mention, look_up: LookUp) -> None:
+        """Keep the look-up with its fallback, and doubt whatever may take its place."""
+        statement = mention.statement
+        otherwise = self._returned_otherwise(mention)
+        fallback = look_up.fallback or otherwise or self._zero_of_map(mention)
+        self.look_ups.append(look_up._replace(fallback=fallback))
+        self._reads.append(statement)
+        is_comprehension = mention.outer and "for" in texts(mention.level)
+        rival = None if is_comprehension or otherwise else self._rival(statement)
+        if line := rival.line if rival else self._flow.replacement(statement):
+            reason = f"this may give another next state than the look-up on line {look_up.line}"
+            self.doubts.append(Doubt(line, reason))
+
+    def _returned_otherwise(self, mention: Mention) -> Tokens:
+        """Return the x of a function that is only `if key in t: return t[key]` and `return x`."""
+        body = self._flow.body(mention.statement)
+        if len(body) != 3 or body[1] is not mention.statement:
+            return ()
+        test, found, missing = (statement.tokens for statement in body)
+        name, key = mention.token.text, spelled(found[-1].inside)
+        is_test = spelled(test) in (f"if{key}in{name}:", f"if({key})in{name}:")
+        is_otherwise = missing[0].text == "return" and body[2].within == body[0].within
+        if not (is_test and texts(found) == ["return", name, "["] and is_otherwise):
+            return ()
+        self._understood.add(id(test[-2]))
+        return missing[1:]
+
+    def _zero_of_map(self, mention: Mention) -> Tokens:
+        """Return the 0 that a subscript of a C++ map of numbers gives for a missing key."""
+        declared = spelled(self._provenance.steps[0].tokens[:8])
+        has_text = any(entry.result.kind == "string" for entry in self._draft.entries)
+        is_zero = "map<" in declared and not (mention.member or has_text)
+        return [Token("number", "0", mention.token.line)] if is_zero else ()
 
     def _follow(self, mention: Mention) -> bool:
         """Follow the table into the name or out of the function that the statement gives it to."""
@@ -166,7 +195,9 @@ class Audit:
         target = _target(statement)
         for other in self._flow.body(statement):
             is_beside = any(head is statement.within[-1] for head in other.within)
-            if is_beside and other is not statement and _overrules(other, depth, target):
+            is_earlier = other.line <= statement.line
+            skips = is_earlier and other.tokens[0].text in ("return", "continue", "goto")
+            if is_beside and other is not statement and (skips or _overrules(other, depth, target)):
                 return other
         return None
 

@@ -16,6 +16,8 @@ from fsspnet.tables.read.programs.tokens import DEEPEST, Tokens, bare, levels, s
 
 _CLASSES: Final = {"class", "struct", "namespace", "interface"}
 _ALWAYS_ENTERED: Final = {"", "static", 'extern"C"', 'if__name__=="__main__":'}
+_MARKERS: Final = {"@staticmethod", "@classmethod", "@Override"}
+"""These decorators leave a function as it is."""
 _EXITS: Final = ("exit", "abort", "raise", "throw")
 _JUMPS: Final = ("return", "goto", "yield", "break", "continue", "longjmp", *_EXITS)
 
@@ -37,7 +39,7 @@ class Flow:
         self._decorated = {
             id(following.tokens)
             for statement, following in pairwise(program)
-            if statement.tokens[0].text == "@"
+            if statement.tokens[0].text == "@" and spelled(statement.tokens) not in _MARKERS
         }
         self._jumps: dict[int, list[tuple[str, Statement]]] = defaultdict(list)
         for word in _JUMPS:
@@ -62,6 +64,23 @@ class Flow:
     def calls(self, name: str) -> list[Mention]:
         """Return the mentions of a function, other than its definitions and prototypes."""
         return [mention for mention in self._mentions.of(name) if not self._declares(mention)]
+
+    def replacement(self, statement: Statement) -> int | None:
+        """Return a line that may put something else in place of the statement's function."""
+        name = _runs_in(statement)
+        if not name:
+            return None
+        if any(id(head) in self._decorated for head in statement.within if function_named(head)):
+            return statement.function
+        for other in self._bodies[name]:
+            if other.function != statement.function:
+                return other.function
+        for mention in self.calls(name):
+            is_called = texts(mention.level[mention.at + 1 : mention.at + 2]) == ["("]
+            is_argument = mention.outer and bare(mention.outer.before).isidentifier()
+            if not (is_called or is_argument or _is_local(mention, name)):
+                return mention.token.line
+        return None
 
     def doubt(
         self, statement: Statement, home: Statement, entered: int | None, in_loops: bool
@@ -162,6 +181,12 @@ def _macro_named(mention: Mention) -> str:
     """Return the name of the macro in whose definition the mention stands, or '' if in none."""
     words = mention.token.text.replace("(", " ").split()
     return words[1] if mention.token.kind == "directive" and words[1:] else ""
+
+
+def _is_local(mention: Mention, name: str) -> bool:
+    """Tell whether the mention is the bare name in a function, which cannot rebind a global."""
+    is_declared = mention.statement.tokens[0].text in ("global", "nonlocal")
+    return bool(mention.statement.function) and mention.token.text == name and not is_declared
 
 
 def is_plain_call(mention: Mention) -> bool:

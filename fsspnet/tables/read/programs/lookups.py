@@ -15,7 +15,16 @@ from fsspnet.tables.read.programs.constants import Names, arithmetic
 from fsspnet.tables.read.programs.entries import NOTHING, Default, ProgramTable
 from fsspnet.tables.read.programs.mentions import Mention, Mentions
 from fsspnet.tables.read.programs.statements import Statement
-from fsspnet.tables.read.programs.tokens import Token, Tokens, name_parts, spelled, split, texts
+from fsspnet.tables.read.programs.tokens import (
+    Token,
+    Tokens,
+    changes_in_place,
+    levels,
+    name_parts,
+    spelled,
+    split,
+    texts,
+)
 from fsspnet.tables.read.programs.values import Atom, value_of
 from fsspnet.tables.read.source import StatedOrder
 from fsspnet.tables.read.vocabulary import STANDARD_ORDER, Order, column_named
@@ -49,9 +58,16 @@ class LookUps:
     def __init__(self, program: list[Statement], mentions: Mentions, names: Names) -> None:
         self._names, self._mentions = names, mentions
         self._values: dict[tuple[int, str], list[Tokens]] = defaultdict(list)
+        self._altered: set[tuple[int, str]] = set()
+        """The variables whose value a function replaces, each with that function's line."""
         for statement in program:
             for name, value in _simple_assignments(statement):
                 self._values[statement.function, name].append(value)
+                if _has_earlier_value(name, statement):
+                    self._altered.add((statement.function, name))
+            if not statement.is_head and changes_in_place(statement.tokens):
+                first = next((t.text for t in statement.tokens if t.kind == "name"), "")
+                self._altered.add((statement.function, first))
         self._records = list(_records(program))
 
     def at(self, mention: Mention, draft: ProgramTable) -> LookUp | None:
@@ -140,9 +156,10 @@ class LookUps:
 
     def _is_computed(self, index: Tokens, mention: Mention) -> bool:
         """Tell whether the function gives this variable anything but a state or a cell."""
-        values = self._values.get((mention.statement.function, spelled(index)), [])
+        variable = mention.statement.function, spelled(index)
+        values = self._values.get(variable, [])
         cells = (self._cell(value, mention) for value in values if not self._is_constant(value))
-        return not all(map(_is_cell, cells))
+        return variable in self._altered or not all(map(_is_cell, cells))
 
     def _is_constant(self, tokens: Tokens) -> bool:
         value = value_of(tokens, 0)
@@ -182,6 +199,12 @@ def _simple_assignments(statement: Statement) -> Iterator[tuple[str, Tokens]]:
         parts = [sides] if len(sides) == 2 else [split(part, "=") for part in split(tokens, ",")]
         pairs = [(part[0], part[1]) for part in parts if len(part) == 2]
     yield from ((target[-1].text, value) for target, value in pairs if target)
+
+
+def _has_earlier_value(name: str, statement: Statement) -> bool:
+    """Tell whether the variable is a parameter, or an enclosing condition tests it."""
+    heads = (head for head in statement.within if head and head[0].text not in ("for", "while"))
+    return any(name in texts(level) for head in heads for level in levels(head))
 
 
 def _keys(mention: Mention) -> tuple[list[Tokens], Tokens, int]:

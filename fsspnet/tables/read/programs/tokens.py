@@ -137,6 +137,12 @@ def split(tokens: Tokens, separator: str) -> list[Tokens]:
     return list(parts if parts[-1] else parts[:-1])
 
 
+def changes_in_place(tokens: Tokens) -> bool:
+    """Tell whether the tokens hold a sign such as `+=`, `>>=`, `++` or `--`, outside brackets."""
+    signs = "".join(token.text if token.kind == "sign" else " " for token in tokens)
+    return bool(re.search(r"[-+*/%&|^]=|<<=|>>=|\+\+|--", signs))
+
+
 def texts(tokens: Tokens) -> list[str]:
     return [token.text for token in tokens]
 
