@@ -19,7 +19,7 @@ PAIR += "* G L G\nG L * G\n* G G F\nG G * F\n"
 
 
 def test_a_scenario_has_a_field_for_each_key():
-    assert {field.name for field in fields(Scenario)} == {*KEYS, "origins"}
+    assert {field.name for field in fields(Scenario)} == {*KEYS, "origins", "warnings"}
 
 
 def test_python_and_the_command_line_take_each_key():

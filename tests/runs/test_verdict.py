@@ -70,7 +70,6 @@ def test_nodes_of_a_grid_are_told_as_regions(shape, chosen, text):
 @pytest.mark.parametrize(
     ("settings", "advice"),
     [
-        ({}, {"--time", "--max-ticks"}),
         ({"faults": "cut 1 right from 9 to 12"}, {"--time", "--max-ticks"}),
         ({"faults": "crash 3 at 7"}, set()),
         ({"faults": "cut 1 right from 9"}, set()),
@@ -83,6 +82,11 @@ def test_advice_is_given_only_where_it_can_help(settings, advice):
     detail = fsspnet.run(automaton=automata.Restless(), n=5, **settings).detail
     assert "the budget ran out" in detail
     assert {word for word in detail.split() if word.startswith("--")} == advice
+
+
+def test_a_run_that_cycles_gets_no_advice_to_run_longer():
+    result = fsspnet.run(automaton=automata.Restless(), n=5)
+    assert (result.verdict, "--" in result.detail) == ("never-fired", False)
 
 
 @pytest.mark.parametrize(
