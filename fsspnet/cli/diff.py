@@ -1,5 +1,6 @@
 """`fsspnet diff`, which shows where two runs first differ."""
 
+import logging
 from typing import Final
 
 import click
@@ -8,6 +9,7 @@ from fsspnet.cli.options import json_option
 from fsspnet.cli.output import Status, prints_to_stderr, say, say_json
 
 _DIFFERENT: Final = 1
+_log = logging.getLogger(__name__)
 
 
 @click.command()
@@ -22,9 +24,14 @@ def diff(runs: tuple[str, str], as_json: bool) -> int:
     """
     from fsspnet.runs.comparison import compare
     from fsspnet.store.directory import open_run
+    from fsspnet.store.history import check_undamaged
     from fsspnet.views.difference import difference_json, difference_report
 
     results = [open_run(run) for run in runs]
+    for result in results:
+        check_undamaged(result)  # Otherwise the runs would seem to part where the damage begins.
+        if result.is_running:
+            _log.warning(f"{result.run_dir} is still running, so only its beginning is compared.")
     with prints_to_stderr():
         found = compare(*results)
         lines = [] if as_json else list(difference_report(results, found))

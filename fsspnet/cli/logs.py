@@ -89,11 +89,15 @@ def logs(
 
 
 def _moment(history: "History", time: int, cells: list[int]) -> list["NodeTick"]:
+    from fsspnet.store.history import check_undamaged
+    from fsspnet.views.terminal import end_text
+
     last = history.result.ticks
     with prints_to_stderr():
         ticks = history.at(time, cells) if cells and time <= last else []
     if not ticks and (cells or time > last):
-        raise InputError(f"--at: the run ended at time {last}, before time {time}.")
+        check_undamaged(history.result)
+        raise InputError(f"--at: the run {end_text(history.result)}, before time {time}.")
     return ticks
 
 

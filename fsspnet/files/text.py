@@ -5,6 +5,7 @@ import locale
 import logging
 import os
 import re
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -27,6 +28,7 @@ _XML_ENCODING = re.compile(
 # No-break spaces become plain ones. Byte order marks, zero-width spaces and DOS's end-of-file
 # character are dropped.
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\x1a")
+_REPLACE_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
 _log = logging.getLogger(__name__)
 
 
@@ -55,21 +57,35 @@ def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_whole(path: Path, content: bytes | Iterable[str], *, durable: bool = False) -> None:
+def write_whole(
+    path: Path, content: bytes | Iterable[str | bytes], *, durable: bool = False
+) -> None:
     """Replace the file in one step, or leave it as it was.
 
-    With `durable`, the content reaches the disk first, so that this holds even in a power cut.
+    Only a new file is written to, so a link or a pipe of this name is replaced and not followed.
+    With `durable`, the content reaches the disk first, so that it outlasts even a power cut.
     """
     partial = path.with_name(f".{path.name}.partial")
+    partial.unlink(missing_ok=True)
     try:
-        with partial.open("wb") as file:
-            file.writelines([content] if isinstance(content, bytes) else map(_encode, content))
+        with partial.open("xb") as file:
+            file.writelines(map(_encode, [content] if isinstance(content, bytes) else content))
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        partial.replace(path)
+        _replace(path, partial)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _replace(path: Path, new: Path) -> None:
+    """Rename `new` to `path`, trying for two seconds, as Windows refuses while it is being read."""
+    for pause in _REPLACE_PAUSES:
+        with suppress(PermissionError):
+            new.replace(path)
+            return
+        time.sleep(pause)
+    new.replace(path)
 
 
 def spelled_out(text: str) -> str:
@@ -80,8 +96,8 @@ def spelled_out(text: str) -> str:
     return _encode(text).decode()
 
 
-def _encode(text: str) -> bytes:
-    return text.encode(errors="backslashreplace")
+def _encode(text: str | bytes) -> bytes:
+    return text if isinstance(text, bytes) else text.encode(errors="backslashreplace")
 
 
 def _decode(data: bytes, path: Path) -> str:

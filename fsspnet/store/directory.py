@@ -17,10 +17,11 @@ from fsspnet.model.glossary import RunSource, SourceKind
 from fsspnet.model.network import Network, plain_size
 from fsspnet.model.records import NodeRecord, Strike, Traffic, WordChange
 from fsspnet.model.verdict import Verdict
-from fsspnet.store.confinement import inside
+from fsspnet.store.confinement import inside, refuse_pipes
 from fsspnet.store.history import HISTORY_FILE
+from fsspnet.store.lock import is_locked
 from fsspnet.store.older import ChangeFinder, inferred_source
-from fsspnet.store.summary import FORMAT, Summary
+from fsspnet.store.summary import FORMAT, RUNNING, Summary
 
 RUN_FILE: Final = "run.json"
 NODES_FILE: Final = "nodes.jsonl"
@@ -102,6 +103,7 @@ def read_run_file(run_dir: Path) -> dict[str, Any]:
         if saved["format"] > FORMAT:
             raise InputError(f"{run_dir} has format {saved['format']}. Upgrade fsspnet to open it.")
         return saved | {
+            "version": str(saved["version"]) if saved.get("version") else None,
             "verdict": Verdict(saved["verdict"]),
             "fired_at": _time(saved["fired_at"]),
             "bits": int(saved["bits"]),
@@ -112,10 +114,19 @@ def read_run_file(run_dir: Path) -> dict[str, Any]:
         }
 
 
+def _run_as_it_stands(run_dir: Path) -> tuple[dict[str, Any], bool]:
+    """Return the content of run.json, and whether the run is still going on."""
+    was_locked = is_locked(run_dir)  # The run may end, or begin, while its file is being read.
+    saved = read_run_file(run_dir)
+    if saved["verdict"] is Verdict.ABORTED and (was_locked or is_locked(run_dir)):
+        return saved | {"detail": f"its records reach time {saved.get('ticks')} so far"}, True
+    return saved, False
+
+
 def open_run(path: str | Path | int | None = None) -> Summary:
     """Open a run by its directory or number, or the latest in a folder (by default, `runs`)."""
     run_dir = find_run(path)
-    saved = read_run_file(run_dir)
+    saved, is_running = _run_as_it_stands(run_dir)
     for name in (NODES_FILE, HISTORY_FILE, TOPOLOGY_FILE, NETWORK_FILE):
         inside(run_dir, name)
     with _reading(run_dir / RUN_FILE):
@@ -141,6 +152,8 @@ def open_run(path: str | Path | int | None = None) -> Summary:
             read_source=lambda: source or inferred_source(run_dir, scenario),
             reading=saved["reading"],
             warnings=saved["warnings"],
+            version=saved["version"],
+            is_running=is_running,
         )
 
 
@@ -150,7 +163,12 @@ def _source(saved: Any) -> RunSource:
 
 def find_run(named: str | Path | int | None) -> Path:
     """Return the directory of the run that is named, as for `open_run`, or raise InputError."""
-    path = DEFAULT_OUT if named is None else Path(str(named))
+    run_dir = _run_at(DEFAULT_OUT if named is None else Path(str(named)))
+    refuse_pipes(run_dir)
+    return run_dir
+
+
+def _run_at(path: Path) -> Path:
     if path.name == RUN_FILE:
         return path.parent
     if path.name == "latest" and not path.exists():  # Some file systems have no links.
@@ -238,15 +256,17 @@ def _reading(path: Path) -> Iterator[None]:
 def list_runs(out: Path) -> Iterator[dict[str, Any]]:
     """Yield the run.json of each run in a folder, with the run's `number` added.
 
-    A run that cannot be read has an `error` in place of a verdict. No other file is opened, since a
-    saved graph may be large.
+    A live run has the verdict `running`, and one that cannot be read has an `error` in place of a
+    verdict. No other file is read, since a saved graph may be large.
     """
     numbers = {path: number for number, path in numbered(out) if path.is_dir()}
     others = sorted(file.parent for file in [*out.glob(RUN_FILE), *out.glob(f"*/{RUN_FILE}")])
     renamed = [path for path in others if path not in numbers and not _is_latest(path)]
     for run_dir in [*numbers, *renamed]:
         try:
-            saved = read_run_file(run_dir)
+            saved, is_running = _run_as_it_stands(run_dir)
+            if is_running:
+                saved["verdict"] = RUNNING
         except InputError as error:
             saved = {"verdict": None, "error": str(error), "warnings": []}
         yield {"number": numbers.get(run_dir)} | saved | {"run_dir": str(run_dir)}

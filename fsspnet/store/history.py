@@ -9,7 +9,7 @@ import logging
 import os
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Final, NamedTuple
@@ -17,6 +17,8 @@ from typing import Final, NamedTuple
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import Entry, Records, palette
 from fsspnet.model.verdict import Verdict
+from fsspnet.store.confinement import cut_to, open_in_place
+from fsspnet.store.members import checked_lines
 from fsspnet.store.summary import Summary
 
 HISTORY_FILE: Final = "history.jsonl.gz"
@@ -29,6 +31,10 @@ _log = logging.getLogger(__name__)
 
 class NoReplayError(InputError):
     """No history was kept, and running again cannot stand in for one."""
+
+
+class _TornEndError(InputError):
+    """The history ends in the middle of a write, as that of a killed run may."""
 
 
 class HistoryMark(NamedTuple):
@@ -46,8 +52,7 @@ class HistoryWriter:
 
     def __init__(self, run_dir: Path, mark: HistoryMark) -> None:
         self._path, self._mark = run_dir / HISTORY_FILE, mark
-        with self._path.open("ab") as file:
-            file.truncate(mark.length)
+        cut_to(self._path, mark.length)
         self._batch: list[str] = []
         self._characters = 0
         self._has_gap = False
@@ -66,7 +71,7 @@ class HistoryWriter:
     def sync(self) -> HistoryMark:
         """Force every tick so far onto the disk, and return the mark of the file's end."""
         self.flush()
-        with self._path.open("ab") as file:
+        with open_in_place(self._path, "ab") as file:
             os.fsync(file.fileno())
         return self._mark
 
@@ -77,7 +82,7 @@ class HistoryWriter:
         self._batch, self._characters = [], 0
         whole, checksum = self._mark
         mark = HistoryMark(whole + len(member), zlib.crc32(member, checksum))
-        with self._path.open("ab", buffering=0) as file:
+        with open_in_place(self._path, "ab") as file:
             try:
                 while member:
                     member = member[file.write(member) :]
@@ -112,13 +117,42 @@ def as_far_as_kept(result: Summary) -> Summary:
     """
     if result.verdict is not Verdict.ABORTED or not is_kept(result):
         return result
-    assert result.run_dir is not None
-    ticks = 0
-    with suppress(OSError, EOFError, zlib.error), gzip.open(result.run_dir / HISTORY_FILE) as file:
-        while block := file.read1():
-            ticks += block.count(b"\n")
+    ticks, error = _extent(result)
+    if isinstance(error, _TornEndError) and _is_damage(error, ticks, result):
+        _warn_of_damage(result, ticks)  # With fewer ticks, `kept_ticks` cannot tell.
     blank = Records(result.network, budget=0)
     return replace(result, ticks=ticks, read_nodes=lambda: result.nodes or blank)
+
+
+def check_undamaged(result: Summary) -> None:
+    """Raise InputError if an aborted run's history stops at damage, and not where the run did."""
+    if result.verdict is Verdict.ABORTED and is_kept(result):
+        ticks, error = _extent(result)
+        if error and _is_damage(error, ticks, result):
+            raise error
+
+
+def _extent(result: Summary) -> tuple[int, InputError | None]:
+    """Return how many ticks of the history can be read, and what keeps the next from being read."""
+    assert result.run_dir is not None
+    path, ticks = result.run_dir / HISTORY_FILE, 0
+    try:
+        with _reading(path):
+            for _ in checked_lines(path):
+                ticks += 1
+    except InputError as error:
+        return ticks, error
+    return ticks, None
+
+
+def _is_damage(error: InputError, time: int, result: Summary) -> bool:
+    """Tell damage after this time from the write that a kill cut short, past the last records."""
+    return not isinstance(error, _TornEndError) or time < result.ticks
+
+
+def _warn_of_damage(result: Summary, time: int) -> None:
+    assert result.run_dir is not None
+    _log.warning(f"{result.run_dir / HISTORY_FILE}: is damaged after time {time}.")
 
 
 def kept_ticks(result: Summary) -> Iterator[tuple[int, list[Entry]]]:
@@ -131,11 +165,11 @@ def kept_ticks(result: Summary) -> Iterator[tuple[int, list[Entry]]]:
     try:
         for time, entries in enumerate(read_history(result.run_dir, result.cells), 1):
             yield time, entries
-    except InputError:
+    except InputError as error:
         if result.verdict is not Verdict.ABORTED:
             raise
-        if time < result.ticks:  # Past that, the run was killed in the middle of a write.
-            _log.warning(f"{result.run_dir / HISTORY_FILE}: is damaged after time {time}.")
+        if _is_damage(error, time, result):
+            _warn_of_damage(result, time)
     if time < result.ticks and result.verdict is not Verdict.ABORTED:
         raise InputError(
             f"{result.run_dir / HISTORY_FILE}: is damaged (it has {time} of {result.ticks} ticks). "
@@ -146,18 +180,25 @@ def kept_ticks(result: Summary) -> Iterator[tuple[int, list[Entry]]]:
 def read_history(run_dir: Path, cells: int) -> Iterator[list[Entry]]:
     """Yield each tick's entries in node order, from time 1. Raises InputError on damage."""
     path = run_dir / HISTORY_FILE
+    with _reading(path):
+        for line in checked_lines(path):
+            tick = json.loads(line)
+            distinct = [
+                Entry(str(state), str(role), tuple(received), tuple(sent))
+                for state, role, received, sent in tick["entries"]
+            ]
+            for entry, names in zip(distinct, tick.get("names", ()), strict=False):
+                entry.named(tuple(name and str(name) for name in names))
+            if len(tick["nodes"]) != cells:
+                raise ValueError(f"a tick has {len(tick['nodes'])} nodes, not {cells}")
+            yield [distinct[index] for index in tick["nodes"]]
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """Turn whatever goes wrong in reading the history into an InputError that calls it damaged."""
     try:
-        with gzip.open(path, "rt", encoding="utf-8") as file:
-            for line in file:
-                tick = json.loads(line)
-                distinct = [
-                    Entry(str(state), str(role), tuple(received), tuple(sent))
-                    for state, role, received, sent in tick["entries"]
-                ]
-                for entry, names in zip(distinct, tick.get("names", ()), strict=False):
-                    entry.named(tuple(name and str(name) for name in names))
-                if len(tick["nodes"]) != cells:
-                    raise ValueError(f"a tick has {len(tick['nodes'])} nodes, not {cells}")
-                yield [distinct[index] for index in tick["nodes"]]
+        yield
     except (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError) as error:
-        raise InputError(f"{path}: is damaged ({error}). Run the scenario again.") from error
+        kind = _TornEndError if isinstance(error, EOFError) else InputError
+        raise kind(f"{path}: is damaged ({error}). Run the scenario again.") from error

@@ -12,9 +12,12 @@ from fsspnet.model.network import Network
 from fsspnet.model.records import NodeRecord
 from fsspnet.model.squad import Squad
 from fsspnet.model.verdict import Verdict
+from fsspnet.version import __version__
 
 FORMAT: Final = 1
 """The version of the run directory's format."""
+RUNNING: Final = "running"
+"""What is shown in place of `aborted` while a process is still at work on the run."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,10 @@ class Summary:
     """How the table's or the graph's file was read, and which of that was guessed."""
     warnings: list[str] = field(default_factory=list, repr=False)
     """The doubts about the table that ran."""
+    version: str | None = field(default=__version__, repr=False)
+    """The version of fsspnet that made the run, or None if the run does not say."""
+    is_running: bool = field(default=False, repr=False, compare=False)
+    """Whether the run was still going on when it was opened. Its verdict is then `aborted`."""
 
     @cached_property
     def source(self) -> RunSource:
@@ -79,6 +86,7 @@ class Summary:
         """Return the content of run.json."""
         return {
             "format": FORMAT,
+            "version": self.version,
             "verdict": self.verdict,
             "fired_at": self.fired_at,
             "expected": self.expected,

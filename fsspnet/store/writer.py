@@ -1,14 +1,13 @@
 """The directory of a run that is going on. Its files are valid whenever the process dies."""
 
 import errno
-import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Final
 
+from fsspnet.files.run_numbers import numbered
 from fsspnet.files.scenario import Scenario
 from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError, KeyName, RunError
@@ -16,23 +15,24 @@ from fsspnet.model.records import Report
 from fsspnet.model.verdict import Verdict
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, write_checkpoint
 from fsspnet.store.code import keep_code
+from fsspnet.store.confinement import check_in_place
 from fsspnet.store.directory import create_run_dir, write_nodes, write_summary
-from fsspnet.store.history import HistoryMark, HistoryWriter
-from fsspnet.store.summary import Summary
+from fsspnet.store.history import HISTORY_FILE, HistoryMark, HistoryWriter
+from fsspnet.store.lock import RunLock
+from fsspnet.store.summary import Summary, ran_an_object
 
 _SPARE_FILE: Final = ".spare"
 _MOST_SPARE_BYTES: Final = 1 << 26
-LOCK_FILE: Final = ".lock"
-_TAKEN: Final = (errno.EAGAIN, errno.EACCES, errno.ENOENT)
 
 
 class RunWriter:
     """The only writer of one run's directory, whose lock it holds until it is closed."""
 
     def __init__(self, run_dir: Path) -> None:
-        self.run_dir = run_dir
+        self.run_dir = _behind_link(run_dir)
         with self._writing():
-            self._lock = RunLock(run_dir)
+            check_in_place(self.run_dir / HISTORY_FILE)  # A refusal must come before any change.
+            self._lock = RunLock(self.run_dir)
         self._history: HistoryWriter | None = None
         self._stored: Summary | None = None
         self._checkpoint_time: int | None = None
@@ -60,6 +60,9 @@ class RunWriter:
     def go_on_from(self, checkpoint: Checkpoint, result: Summary, *, history: bool) -> None:
         """Drop what was written after the checkpoint. `result` is the run as it was then."""
         with self._writing():
+            if self._stored is None and not ran_an_object(result.scenario):
+                # The run is being resumed, perhaps with code that has been mended since.
+                keep_code(self.run_dir, result.scenario.get("automaton"))
             if checkpoint.time != self._checkpoint_time:
                 write_checkpoint(self.run_dir, checkpoint)
                 self._checkpoint_time = checkpoint.time
@@ -67,9 +70,7 @@ class RunWriter:
                 self._store(result)
             if history:
                 self._history = HistoryWriter(self.run_dir, checkpoint.history)
-            # Set aside, so that the records can still be written when the disk has filled.
-            spare = min(200 * result.cells + 16_384, _MOST_SPARE_BYTES)
-            write_whole(self.run_dir / _SPARE_FILE, bytes(spare))
+            self._reserve_space(result.cells)
 
     def add(self, report: Report) -> None:
         if self._history:
@@ -113,6 +114,15 @@ class RunWriter:
     def close(self) -> None:
         self._lock.release()
 
+    def _reserve_space(self, cells: int) -> None:
+        """Set disk space aside, so that the records can still be written when the disk is full."""
+        spare = min(200 * cells + 16_384, _MOST_SPARE_BYTES)
+        try:
+            write_whole(self.run_dir / _SPARE_FILE, bytes(spare))
+        except OSError as error:
+            if error.errno != errno.EFBIG:  # The run's own files may fit a limit on a file's size.
+                raise
+
     def _flush_history(self) -> None:
         if self._history:
             self._history.flush()
@@ -130,40 +140,16 @@ class RunWriter:
             raise RunError(f"cannot write to {self.run_dir}: {error.strerror}") from error
 
 
-class RunLock:
-    """The lock by which one process at a time writes a run. The system lifts it if that dies.
+def _behind_link(run_dir: Path) -> Path:
+    """Return the directory itself, since the next run to start will point `latest` elsewhere.
 
-    Making one raises InputError if another process holds it.
+    Raises InputError if `latest`, or a run's number, is a link that leads out of its folder.
     """
-
-    def __init__(self, run_dir: Path) -> None:
-        self._path = run_dir / LOCK_FILE
-        self._file = self._path.open("ab")
-        try:
-            _lock(self._file.fileno())
-            # The last holder may have removed the file since it was opened here.
-            taken = not os.path.samestat(os.fstat(self._file.fileno()), self._path.stat())
-        except OSError as error:
-            taken = error.errno in _TAKEN  # Otherwise this file system has no locks.
-        if taken:
-            self._file.close()
-            raise InputError(f"{run_dir} is still running in another process. Wait, or stop that.")
-
-    def release(self) -> None:
-        if self._file.closed:
-            return
-        if sys.platform == "win32":  # An open file cannot be removed there.
-            self._file.close()
-        with self._file, suppress(OSError):
-            self._path.unlink()
-
-
-def _lock(descriptor: int) -> None:
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-    else:
-        import fcntl
-
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    if not run_dir.is_symlink():
+        return run_dir
+    target, folder = run_dir.resolve(), run_dir.parent
+    if target.parent == folder.resolve():
+        return folder / target.name
+    if run_dir.name == "latest" or run_dir in (path for _, path in numbered(folder)):
+        raise InputError(f"{run_dir} is a link out of its folder. If you mean {target}, name that.")
+    return target

@@ -10,7 +10,7 @@ from fsspnet.runs.history import History
 from fsspnet.store.summary import Summary
 from fsspnet.views.columns import Note, flowing_table, wrap
 from fsspnet.views.story import Narrator, traffic_text
-from fsspnet.views.terminal import headline
+from fsspnet.views.terminal import end_text, headline, verdict_text
 
 _NAMES = ("A", "B")
 
@@ -31,7 +31,7 @@ def difference_report(runs: Sequence[Summary], found: Comparison) -> Iterator[st
     if alike:
         yield from wrap(headline(runs[0]))
     for name, run in zip(_NAMES, runs, strict=True):
-        yield from wrap(f"{name}: {run.run_dir} ({run.verdict})")
+        yield from wrap(f"{name}: {run.run_dir} ({verdict_text(run)})")
         if not alike:
             yield from wrap(f"   {headline(run)}", indent="     ")
     if not found.same_nodes:
@@ -91,7 +91,7 @@ def _ticks(runs: Sequence[Summary], divergence: Divergence) -> Iterator[str]:
         if one:
             rows += [(name, *one.columns), *map(Note, one.notes)]
         else:
-            rows.append((name, f"ended at time {run.ticks}", *[""] * len(header[1:])))
+            rows.append((name, end_text(run), *[""] * len(header[1:])))
     yield from flowing_table(("run", *header), rows)
 
 

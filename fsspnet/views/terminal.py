@@ -3,7 +3,7 @@
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network, Start, size_text
 from fsspnet.model.regions import counted
-from fsspnet.store.summary import Summary
+from fsspnet.store.summary import RUNNING, Summary
 
 
 def headline(result: Summary) -> str:
@@ -28,4 +28,13 @@ def _network_text(network: Network) -> str:
 
 
 def outcome(result: Summary) -> str:
-    return f"{result.verdict}: {result.detail}"
+    return f"{verdict_text(result)}: {result.detail}"
+
+
+def verdict_text(result: Summary) -> str:
+    return RUNNING if result.is_running else result.verdict
+
+
+def end_text(result: Summary) -> str:
+    """Return the words that say how far a run got, such as "ended at time 7"."""
+    return f"{'has only reached' if result.is_running else 'ended at'} time {result.ticks}"

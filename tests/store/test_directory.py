@@ -7,7 +7,7 @@ import pytest
 
 import fsspnet
 from fsspnet.store import writer
-from tests.support import history_has_begun, posix_only, ticks_kept, wait_until
+from tests.support import ROOT, history_has_begun, posix_only, ticks_kept, wait_until
 
 
 def test_a_run_opens_again_as_it_was():
@@ -101,3 +101,21 @@ def test_a_summary_that_cannot_be_read(content, message):
 def test_missing_nodes_are_not_passed_over(cli):
     (fsspnet.run(out="runs").run_dir / "nodes.jsonl").write_text("")
     assert "logs 0 of 8 nodes" in cli("logs").err
+
+
+def test_a_run_names_the_version_that_made_it():
+    saved = json.loads((fsspnet.run(out="runs").run_dir / "run.json").read_text())
+    assert saved["version"] == fsspnet.open_run().version == fsspnet.__version__
+    assert fsspnet.open_run(ROOT / "tests/released/format-1/table").version is None
+
+
+@posix_only
+def test_a_run_whose_files_fit_a_limit_on_size_is_made(spawn):
+    import resource
+
+    def cap_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    process = spawn("run -n 8 --history", preexec_fn=cap_files)
+    process.communicate(timeout=60)
+    assert (process.returncode, ticks_kept(fsspnet.open_run())) == (0, 15)

@@ -158,3 +158,12 @@ def test_a_link_may_not_lead_outside_nor_a_pipe_stand_for_a_file(cli, table_run,
         (table_run / name).unlink()
         os.mkfifo(table_run / name)
         assert "not an ordinary file" in cli(LOOKS[0]).err
+
+
+def test_a_resumed_run_keeps_the_code_that_finished_it(cli, mine, write):
+    summary = mine / "run.json"
+    summary.write_text(summary.read_text().replace('"synchronized"', '"aborted"'))
+    mended = write("code/mine.py", MARKING + "# mended\n").read_bytes()
+    assert cli("resume").status == 0
+    assert (mine / "automaton.py").read_bytes() == mended
+    assert cli("logs --at 2").status == 0
