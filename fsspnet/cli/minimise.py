@@ -7,7 +7,6 @@ import click
 from fsspnet.cli.containers import message_of
 from fsspnet.cli.options import (
     MODEL_KEYS,
-    announce_code,
     json_option,
     key_option,
     key_options,
@@ -58,7 +57,6 @@ def minimise(
 
     asked = scenario_from(scenario, flags)
     check_output(output, *([Path(scenario)] if scenario else []))
-    announce_code(asked)
     try:
         with prints_to_stderr():
             result = minimisation.minimise(asked, sizes, output, seconds, _show_best)

@@ -7,8 +7,7 @@ from urllib.parse import urlsplit
 
 import click
 
-from fsspnet.cli.launcher import launch
-from fsspnet.cli.output import complain, prints_to_stderr
+from fsspnet.cli.output import prints_to_stderr
 from fsspnet.files.keys import GRAPH_FILE_KEYS, KEYS, PROCESS_KEYS, READING_KEYS, flag_for
 from fsspnet.model.errors import InputError
 
@@ -120,9 +119,7 @@ result_option = click.option(
 def scenario_from(reference: str | None, flags: Mapping[str, object]) -> "Scenario":
     from fsspnet.files.scenario import load_scenario
 
-    scenario = load_scenario(reference, flags)
-    _announce_rules(scenario)
-    return scenario
+    return load_scenario(reference, flags)
 
 
 def plan_from(
@@ -133,27 +130,12 @@ def plan_from(
     from fsspnet.runs.hints import hinting
 
     scenario = scenario_from(reference, flags)
-    announce_code(scenario)
     with prints_to_stderr(), hinting(scenario):
         return make_plan(scenario, force=force, local=local)
 
 
-def announce_code(scenario: "Scenario") -> None:
-    """Say which Python file is about to be executed."""
-    _announce_rules(scenario)
-    if scenario.automaton_reference:
-        _say_loading(scenario.automaton_reference)
-
-
-def _announce_rules(scenario: "Scenario") -> None:
-    """Have rules in a Python file give notice, at the moment when that file is run."""
-    if scenario.rules and scenario.rules.code:
-        scenario.rules.code.announce = _say_loading
-
-
-def _say_loading(reference: str) -> None:
-    if launch().rank == 0:  # Once is enough among MPI ranks.
-        complain(f"Loading Python code: {reference}")
+def announce_code(_scenario: "Scenario") -> None:
+    """Do nothing, since `Consent` gives the notice at the moment when the code is loaded."""
 
 
 def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":

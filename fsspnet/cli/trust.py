@@ -14,9 +14,8 @@ def trust(run: str) -> None:
     again, and they execute only code that you have run yourself or allowed here. That code can do
     whatever you can, so read the run's automaton.py first.
     """
-    from fsspnet.store.code import allow_code
+    from fsspnet.store.code import allow_code, saved_automaton
     from fsspnet.store.directory import open_run
-    from fsspnet.store.saved_scenario import saved_automaton
 
     run_dir = open_run(run).run_dir
     assert run_dir is not None

@@ -6,8 +6,8 @@ A *reference* says where the code is, in one of three forms:
     mine.py:Halving       a name in a file
     package.mine:Halving  a name in a module that can be imported
 
-Only `load_automaton` and `load_name` run the code. The other functions can look at a stranger's
-reference safely.
+Only `load_automaton` and `load_name` run the code, and only once `code_guard` has cleared it. The
+other functions can look at a stranger's reference safely.
 """
 
 import importlib
@@ -24,6 +24,7 @@ from types import ModuleType
 from typing import Final
 from urllib.parse import quote, unquote_to_bytes
 
+from fsspnet.files.code_guard import clear_code
 from fsspnet.model.automaton import Automaton
 from fsspnet.model.errors import InputError, suggest
 from fsspnet.model.squad import crash_text
@@ -129,16 +130,12 @@ def load_automaton(
     """Run the user's code, and return the automaton or solution that the reference names.
 
     A class or a function is called, without arguments. If given, `code` is run in place of the
-    file's content, and `folder` replaces its `import_folder`. Whatever error the code raises, even
-    an exit, becomes an `InputError`.
+    file's content. Code that is known to be trusted comes with the `folder` that replaces its
+    `import_folder`. Whatever error the code raises, even an exit, becomes an `InputError`.
     """
     source, name = split_reference(reference)
     with _loading(reference):
-        _search_in(folder or import_folder(reference))
-        if is_python_path(source):
-            module = _execute(Path(source), source_code(reference) if code is None else code)
-        else:
-            module = importlib.import_module(source)
+        module = _load(reference, code, folder)
         found = _defined(module, source, name or _only_automaton(module, source))
         made = found() if callable(found) else found
     if not isinstance(made, Automaton | Solution):
@@ -153,9 +150,19 @@ def load_name(reference: str) -> tuple[object, dict[str, object]]:
     """
     source, name = split_reference(reference)
     with _loading(reference):
-        _search_in(import_folder(reference))
-        module = _execute(Path(source), source_code(reference))
+        module = _load(reference)
         return _defined(module, source, name), vars(module)
+
+
+def _load(reference: str, code: bytes | None = None, folder: Path | None = None) -> ModuleType:
+    """Run a user's file or import their module. All of their code is loaded here."""
+    source, _ = split_reference(reference)
+    is_file = is_python_path(source)
+    if is_file and code is None and (code := source_code(reference)) is None:
+        raise InputError(f"there is no file {source}.")
+    clear_code(reference, code, trusted=folder is not None)
+    _search_in(folder or import_folder(reference))
+    return _execute(Path(source), code or b"") if is_file else importlib.import_module(source)
 
 
 @contextmanager
@@ -199,13 +206,12 @@ def _only_automaton(module: ModuleType, source: str) -> str:
     return names[0]
 
 
-def _execute(path: Path, code: bytes | None) -> ModuleType:
+def _execute(path: Path, code: bytes) -> ModuleType:
     """Run `code` as a new module, without cached bytecode, which may not match the hashed code."""
     name = f"fsspnet_user_{sha256(bytes(path)).hexdigest()[:12]}"
     loader = SourceFileLoader(name, str(path))  # Python picks no loader for a `.PY` file.
     spec = importlib.util.spec_from_file_location(name, path, loader=loader)
-    if spec is None or code is None:
-        raise InputError(f"there is no file {path}.")
+    assert spec is not None
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     exec(compile(code, path, "exec", dont_inherit=True), vars(module))
     return module

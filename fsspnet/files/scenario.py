@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
+from os.path import lexists
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from fsspnet.files.automata import names_python_file, storable
+from fsspnet.files.automata import HASH_FILE, names_python_file, storable
 from fsspnet.files.catalogue import is_path, named_files
+from fsspnet.files.code_guard import note_run
 from fsspnet.files.keys import GRAPH_FILE_KEYS, KEYS, READING_KEYS, Context
 from fsspnet.files.run_numbers import is_number, run_numbered
 from fsspnet.files.table_file import TableFile
@@ -37,6 +39,7 @@ from fsspnet.tables.kept import KeptTable, kept_text, read_kept
 from fsspnet.tables.read.source import Order
 
 SCENARIO_FILE = "scenario.toml"
+RUN_FILE = "run.json"
 RULES_FILE = "rules.txt"
 SETTLED_FILE = "settled.json"
 FILE_NAMES = {SCENARIO_FILE, TOPOLOGY_FILE, NETWORK_FILE, RULES_FILE, SETTLED_FILE}
@@ -162,12 +165,15 @@ def load_scenario(reference: str | Path | None, overrides: Mapping[str, object])
     """
     flags = {key: value for key, value in known_keys(overrides, KEYS).items() if value is not None}
     given: dict[str, tuple[object, Path, str | KeyName]] = {}
+    run_dir = None
     if reference is not None and names_python_file(str(reference)):
         if "automaton" in flags:
             raise InputError(f"{reference} and ", KeyName("automaton"), " each name an automaton.")
         given["automaton"] = reference, Path(), ""
     elif reference is not None:
         path = find_scenario(str(reference))
+        if is_run_dir(path.parent) or Path(reference) == path.parent:
+            run_dir = path.parent
         for key, value in _still_applying(path, flags).items():
             given[key] = value, path.parent, f"{path}, key {key!r}"
     given |= {key: (value, Path(), KeyName(key)) for key, value in flags.items()}
@@ -183,9 +189,25 @@ def load_scenario(reference: str | Path | None, overrides: Mapping[str, object])
         values.setdefault("layout", "list")
     origins = {key: origin for key, (_, _, origin) in given.items()}
     scenario = Scenario(**values, origins=origins, warnings=tuple(warnings))
+    if run_dir:
+        _note_code_of(run_dir, scenario, flags)
     if "rules" in given and "rules" not in flags:
         return _with_kept_table(scenario, given["rules"][1] / SETTLED_FILE)
     return scenario
+
+
+def is_run_dir(folder: Path) -> bool:
+    """Tell whether the folder holds a scenario beside a file that only a run has."""
+    names = {name for name in (SCENARIO_FILE, RUN_FILE, HASH_FILE) if lexists(folder / name)}
+    return SCENARIO_FILE in names and len(names) > 1
+
+
+def _note_code_of(run_dir: Path, scenario: Scenario, flags: Mapping[str, object]) -> None:
+    """Tell the guard of the code that the run's file names, and the user's flags do not."""
+    if scenario.automaton_reference and "automaton" not in flags:
+        note_run(scenario.automaton_reference, run_dir)
+    if scenario.rules and scenario.rules.code and "rules" not in flags:
+        note_run(scenario.rules.code.reference, run_dir)
 
 
 def _with_kept_table(scenario: Scenario, path: Path) -> Scenario:

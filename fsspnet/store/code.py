@@ -14,6 +14,7 @@ from typing import Final
 from fsspnet.files.automata import (
     CODE_FILE,
     HASH_FILE,
+    anchor,
     code_hash,
     import_folder,
     load_automaton,
@@ -21,9 +22,11 @@ from fsspnet.files.automata import (
     source_code,
     split_reference,
 )
+from fsspnet.files.scenario import FILE_KEYS, SCENARIO_FILE, is_run_dir
 from fsspnet.files.text import read_text, write_whole
+from fsspnet.files.values import read_toml, text
 from fsspnet.model.automaton import Automaton
-from fsspnet.model.errors import InputError
+from fsspnet.model.errors import InputError, blame
 from fsspnet.solutions.solution import Solution
 from fsspnet.store.confinement import inside
 
@@ -35,13 +38,49 @@ def keep_code(run_dir: Path, automaton: object) -> None:
     """Copy a Python automaton into the run, and trust it, since the user has chosen to run it."""
     if not isinstance(automaton, str):
         return
-    digest = _NO_SOURCE
     if (code := source_code(automaton)) is not None:
-        digest = sha256(code).hexdigest()
         write_whole(run_dir / CODE_FILE, code)
-        write_whole(run_dir / HASH_FILE, [f"{digest}  {CODE_FILE}\n"])
+        write_whole(run_dir / HASH_FILE, [f"{sha256(code).hexdigest()}  {CODE_FILE}\n"])
     with suppress(OSError):  # A container has no home. Replays then need `fsspnet trust`.
-        record_trust(automaton, digest, import_folder(automaton))
+        trust(automaton, code)
+
+
+def trust(reference: str, code: bytes | None) -> None:
+    """Record that the user has chosen to run this code. Raises OSError if that cannot be kept."""
+    digest = _NO_SOURCE if code is None else sha256(code).hexdigest()
+    record_trust(reference, digest, import_folder(reference))
+
+
+def is_trusted(reference: str, code: bytes | None, run_dir: Path) -> bool:
+    """Tell whether the user has run or allowed this code, which came with this run.
+
+    A module has no `code`, and is trusted only in a folder from which it was imported before.
+    """
+    versions = trusted_versions(reference)
+    if code is None:
+        return import_folder(reference) in versions.values()
+    source, name = split_reference(reference)
+    if Path(source) == run_dir.resolve() / CODE_FILE:  # The copy stands in for its original.
+        with suppress(InputError):
+            original = saved_automaton(run_dir)
+            if original and split_reference(original)[1] == name:
+                versions |= trusted_versions(original)
+    return sha256(code).hexdigest() in versions
+
+
+def run_holding(reference: str) -> Path | None:
+    """Return the run in whose directory the reference's file lies, if there is one."""
+    if not names_python_file(reference):
+        return None
+    return next(filter(is_run_dir, Path(split_reference(reference)[0]).parents), None)
+
+
+def saved_automaton(run_dir: Path) -> str | None:
+    """Return the reference to the run's Python automaton, as it was where the run was made."""
+    path = inside(run_dir, SCENARIO_FILE)
+    named = read_toml(path, FILE_KEYS).get("automaton")
+    with blame(f"{path}, key 'automaton'"):
+        return None if named is None else anchor(text(named), run_dir)
 
 
 def kept_code(run_dir: Path) -> bytes | None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from fsspnet.files.run_numbers import DEFAULT_OUT, is_number, numbered, run_numbered
+from fsspnet.files.scenario import RUN_FILE as RUN_FILE
 from fsspnet.files.sizes import parse_size
 from fsspnet.files.text import read_text, write_whole
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
@@ -23,7 +24,6 @@ from fsspnet.store.lock import is_locked
 from fsspnet.store.older import ChangeFinder, inferred_source
 from fsspnet.store.summary import FORMAT, RUNNING, Summary
 
-RUN_FILE: Final = "run.json"
 NODES_FILE: Final = "nodes.jsonl"
 
 

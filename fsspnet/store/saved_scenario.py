@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from fsspnet.files.automata import anchor
 from fsspnet.files.scenario import FILE_KEYS, SCENARIO_FILE, SETTLED_FILE, Scenario, load_scenario
 from fsspnet.files.topologies import NETWORK_FILE, TOPOLOGY_FILE, read_topology
 from fsspnet.files.values import read_toml, text
@@ -12,7 +11,7 @@ from fsspnet.model.errors import InputError, blame
 from fsspnet.plans.choice import with_time_as_judged
 from fsspnet.plans.plan import Plan, make_plan
 from fsspnet.plans.variants import in_one_process
-from fsspnet.store.code import load_trusted
+from fsspnet.store.code import load_trusted, saved_automaton
 from fsspnet.store.confinement import inside
 
 
@@ -45,11 +44,3 @@ def load_saved_scenario(run_dir: Path, overrides: Mapping[str, object]) -> Scena
     scenario = in_one_process(load_scenario(path.absolute(), overrides))
     reference = saved_automaton(run_dir)
     return replace(scenario, automaton=reference and load_trusted(run_dir, reference))
-
-
-def saved_automaton(run_dir: Path) -> str | None:
-    """Return the reference to the run's Python automaton, as it was where the run was made."""
-    path = inside(run_dir, SCENARIO_FILE)
-    named = read_toml(path, FILE_KEYS).get("automaton")
-    with blame(f"{path}, key 'automaton'"):
-        return None if named is None else anchor(text(named), run_dir)

@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -30,8 +30,6 @@ class PythonRules:
     value: object = None
     roles: Mapping[str, Role] = field(default_factory=dict)
     order: Order | None = None
-    announce: Callable[[str], object] = lambda _: None
-    """This is called with the file and the name, just before the file is run."""
     warnings: list[str] = field(default_factory=list, init=False)
     """The doubts about the rules, once they have been tabulated."""
     has_gaps: bool = field(default=False, init=False)
@@ -39,6 +37,11 @@ class PythonRules:
 
     def __str__(self) -> str:
         return f"{self.file}:{self.name}" if self.file else f"<{self.name} object>"
+
+    @property
+    def reference(self) -> str:
+        """The name, after the absolute path of the file if there is one."""
+        return f"{self.file.resolve()}:{self.name}" if self.file else str(self)
 
     def text(self) -> str:
         """Return the rules as a plain list. Raise InputError if they cannot be tabulated."""
@@ -52,10 +55,8 @@ class PythonRules:
         try:
             if self.file is None:
                 return self._tabulated(self.value, getattr(self.value, "__globals__", {}))
-            reference = f"{self.file.resolve()}:{self.name}"
-            self.announce(reference)
             with redirect_stdout(sys.stderr):
-                return self._tabulated(*load_name(reference))
+                return self._tabulated(*load_name(self.reference))
         except InputError as error:
             return error
 
