@@ -9,6 +9,7 @@ _RANK_AND_SIZE: Final = (  # An mpiexec inherits the variables of Slurm, so its 
     ("MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"),
     ("PMI_RANK", "PMI_SIZE"),
 )
+_SET_BY_MPIEXEC: Final = {"MPI_LOCALNRANKS", "PMI_DEBUG"}  # by Hydra, and by gforker
 
 
 class Launch(NamedTuple):
@@ -25,7 +26,8 @@ def launch() -> Launch:
     if os.environ.get(OPT_OUT) == "0":
         return ALONE
     for rank_variable, size_variable in _RANK_AND_SIZE:
-        if size := _number(size_variable):
+        size = _number(size_variable)
+        if size and not (size_variable == "PMI_SIZE" and _is_pmi_of_a_terminal()):
             return Launch(_number(rank_variable) or 0, size)
     if (rank := _number("PMI_ID")) is not None:
         return Launch(rank, None)
@@ -37,6 +39,18 @@ def launch() -> Launch:
     if tasks or task or rank is not None:
         return Launch(rank or task, tasks or _number("SLURM_NTASKS"))
     return ALONE
+
+
+def _is_pmi_of_a_terminal() -> bool:
+    """Tell whether the PMI variables are those that `srun --mpi=pmi2 --pty` gave to its shell.
+
+    They then repeat Slurm's own numbers. An mpiexec in that shell may happen to give the same ones,
+    but it also sets a variable that srun does not.
+    """
+    if "SLURM_PTY_PORT" not in os.environ or _SET_BY_MPIEXEC & os.environ.keys():
+        return False
+    tasks = _number("SLURM_STEP_NUM_TASKS") or _number("SLURM_NTASKS")
+    return not _number("PMI_RANK") and tasks in (None, _number("PMI_SIZE"))
 
 
 def speaks_only_pmix() -> bool:

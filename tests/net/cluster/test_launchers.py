@@ -12,6 +12,7 @@ from fsspnet.cli.launcher import launch
 from tests.net.cluster.processes import slow_run, wait_for_ticks
 from tests.support import FAILING, has_ended, mostly_in_the_sweep, records, wait_until
 
+TERMINAL = "SLURM_PTY_PORT=4000 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=2 PMI_FD=9 PMI_JOBID=7.0"
 RANK = "import os\nRANK = int(os.environ.get('PMI_RANK') or os.environ['OMPI_COMM_WORLD_RANK'])\n"
 
 
@@ -41,6 +42,11 @@ def variables(monkeypatch):
         ("PMIX_RANK=3 SLURM_PROCID=3 SLURM_NTASKS=8", 3, 8),
         ("PMI_RANK=5 PMI_SIZE=6 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", 5, 6),
         ("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=1 PMIX_RANK=0 SLURM_NTASKS=8", 0, 1),
+        (f"{TERMINAL} PMI_RANK=0 PMI_SIZE=2", 0, 1),
+        (f"{TERMINAL} PMI_RANK=0 PMI_SIZE=2 MPI_LOCALNRANKS=2", 0, 2),  # mpiexec in that shell
+        (f"{TERMINAL} PMI_RANK=1 PMI_SIZE=2", 1, 2),
+        (f"{TERMINAL} PMI_RANK=0 PMI_SIZE=3", 0, 3),
+        (f"{TERMINAL} PMI_SIZE=2 OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2", 0, 2),
         ("PMIX_RANK=2", 2, None),
         ("PMI_SIZE=many", 0, 1),
         ("PMI_RANK=1 PMI_SIZE=2 FSSPNET_MPI=0", 0, 1),
@@ -59,6 +65,14 @@ def test_ranks_that_cannot_see_each_other_make_no_run(spawn, variables, given):
     _, err = process.communicate(timeout=60)
     assert (process.returncode, "cannot see each other" in err) == (2, True), err
     assert not Path("runs").exists()
+
+
+def test_an_mpiexec_counts_in_the_terminal_of_srun(mpiexec, variables):
+    variables(f"{TERMINAL} PMI_RANK=0 PMI_SIZE=2")
+    process = mpiexec(2, "run -n 4")
+    _, err = process.communicate(timeout=60)
+    assert process.returncode == 0, err
+    assert fsspnet.open_run().nodes[-1].worker == 1
 
 
 def test_open_mpi_gives_the_same_answer(open_mpi):
