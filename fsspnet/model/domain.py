@@ -15,7 +15,18 @@ from contextlib import suppress
 from enum import Enum
 from itertools import accumulate
 from types import NoneType, UnionType
-from typing import Annotated, Any, Final, Literal, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Final,
+    Literal,
+    TypeVar,
+    TypeVarTuple,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 from zlib import crc32
 
 from fsspnet.model.errors import InputError, RunError
@@ -117,10 +128,40 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
     """Return the domain of an enum, bool, range or list, or of a record, tuple or union of such.
 
     A record is a frozen dataclass or a named tuple. `fields` declares those of its fields whose
-    bounds are not in their annotations, as in `domain(Countdown, left=range(delay))`.
+    bounds are not in their annotations, as in `domain(Countdown, left=range(delay))`. A `type`
+    alias stands for its value.
 
     Raise InputError if the declaration is not finite, or its values could be changed in place.
     """
+    try:
+        return _domain(_without_alias(declaration), fields)
+    except RecursionError:
+        raise InputError("a state that contains itself is not a finite set of states.") from None
+
+
+def _without_alias(declaration: Any) -> Any:
+    """Return what a `type` alias stands for, with its arguments put in, and anything else as it is.
+
+    An alias is known by its class's name, since typing_extensions has a class of its own.
+    """
+    alias = get_origin(declaration) or declaration
+    if type(alias).__name__ != "TypeAliasType":
+        return declaration
+    value, arguments = alias.__value__, get_args(declaration)
+    if not arguments:
+        return _without_alias(value)
+    given, spare = {}, len(arguments) - len(alias.__type_params__)
+    for parameter in alias.__type_params__:
+        count = 1 + spare if isinstance(parameter, TypeVarTuple) else 1
+        given[parameter], arguments = arguments[:count], arguments[count:]
+    if isinstance(value, TypeVar):
+        [value] = given.get(value) or [value]
+    elif used := getattr(value, "__parameters__", ()):
+        value = value[tuple(each for parameter in used for each in given.get(parameter, ()))]
+    return _without_alias(value)
+
+
+def _domain(declaration: Any, fields: dict[str, object]) -> Domain:
     origin, arguments = get_origin(declaration), get_args(declaration)
     if isinstance(declaration, Domain):
         return declaration
@@ -133,7 +174,7 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
     if declaration is bool:
         return _Listed([False, True])
     if origin is Literal:
-        return _Listed(arguments)
+        return _Listed(_literals(declaration))
     if origin is Annotated:
         return domain(arguments[1])
     if origin in (Union, UnionType):
@@ -152,6 +193,15 @@ def domain(declaration: Any, /, **fields: object) -> Domain:
         f"{declaration!r} is not a finite set of states. Use an enum, bool, a range, a list of "
         "names, Annotated[int, range(k)], or a frozen dataclass, tuple or union of these."
     )
+
+
+def _literals(value: object) -> list[Hashable]:
+    """Return the values of a Literal, which may list aliases of other Literals among them."""
+    value = _without_alias(value)
+    if get_origin(value) is not Literal:
+        return [value]
+    values = (each for part in get_args(value) for each in _literals(part))
+    return list({state_key(each): each for each in values}.values())
 
 
 def pack_state(states: Domain, state: Hashable) -> bytes | None:
