@@ -15,6 +15,7 @@ import logging
 import os
 import signal
 import sys
+import threading
 
 from fsspnet.cli import memory
 from fsspnet.cli.containers import flags_advice
@@ -23,8 +24,8 @@ from fsspnet.cli.streams import guard_streams
 
 
 def main() -> int:
-    # Termination and a closed terminal save the run as Ctrl-C does, and then change no status.
     """Run the command that this process was started with, and return its exit status."""
+    # Termination and a closed terminal save the run as Ctrl-C does, and then change no status.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     endings = [signal.SIGTERM]
     if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup's
@@ -32,14 +33,20 @@ def main() -> int:
     for ending in endings:
         signal.signal(ending, lambda *_: signal.raise_signal(signal.SIGINT))
     guard_streams()
+    memory.guard_loading_of_numpy()
     gc.set_threshold(50_000)  # Cells and their steps live long, and are not worth searching often.
     status = invoke(None)
     for ending in endings:
         signal.signal(ending, signal.SIG_IGN)
-    if memory.ran_out:  # Python's own clean-up would fail too, and at length.
+    # Python's own clean-up would fail at length without memory, or wait for a step that is blocked.
+    if memory.ran_out or (status == Status.INTERRUPTED and _has_busy_threads()):
         os._exit(status_after_output(status))
     gc.freeze()  # The process is ending, and a last collection can take a tenth of a second.
     return status_after_output(status)
+
+
+def _has_busy_threads() -> bool:
+    return sum(not thread.daemon for thread in threading.enumerate()) > 1
 
 
 def invoke(arguments: list[str] | None) -> int:

@@ -1,5 +1,6 @@
 """Running out of memory with enough left to save the run and to say so, once."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,8 +9,28 @@ from typing import Final
 from fsspnet.model.errors import is_out_of_memory
 
 _RESERVE_BYTES: Final = 1 << 25
+_NUMPY_BYTES: Final = 96 << 20
+"""The address space that loading numpy takes with one thread of OpenBLAS, and a margin."""
 
 ran_out = False
+
+
+def guard_loading_of_numpy() -> None:
+    """Have an import of numpy raise MemoryError if there is no room for it.
+
+    numpy loads OpenBLAS, which ends the process with status 1 if it cannot get its buffers. It
+    wants one for each of its threads, and no engine has a use for those.
+    """
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    sys.meta_path.insert(0, _RoomForNumpy())
+
+
+class _RoomForNumpy:
+    """An import hook that finds no module, but tries for numpy's memory before numpy does."""
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "numpy":
+            bytes(_NUMPY_BYTES)
 
 
 @contextmanager

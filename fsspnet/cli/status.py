@@ -41,7 +41,9 @@ def report(error: BaseException) -> Status:
     """Say what has stopped the command, and return its status. A bug ends every MPI rank."""
     status = status_for(error)
     if status is Status.INTERRUPTED:
-        _tell("Interrupted.")
+        from fsspnet.model.interruption import where_interrupted
+
+        _tell(f"Interrupted. {where_interrupted(error) or ''}".rstrip())
     elif is_bug(error):
         report_bug(error)
         abort_ranks(status)

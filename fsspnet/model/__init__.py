@@ -13,5 +13,6 @@ partition, regions                  sets of cells, for workers and for sentences
 formula, expression, normal_form    firing times
 squad, faults, engine, lockstep     a run
 records, verdict                    its outcome
+interruption                        stopping a user's code that loops
 errors, limits, glossary            what is refused, and what words mean
 """

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from itertools import groupby
-from threading import Event
 from typing import Final, NamedTuple
 
 from fsspnet.engines.cycles import close_cycles
 from fsspnet.engines.simulator import Simulator
 from fsspnet.model.automaton import Inbox
 from fsspnet.model.engine import Engine
+from fsspnet.model.interruption import StoppableWork
 from fsspnet.model.network import NodeId, plain_size
 from fsspnet.model.records import Ending, Records
 from fsspnet.model.verdict import Verdict, explain, judge
@@ -87,10 +87,6 @@ class Findings:
         return Findings(trials, set(states), set(rules))
 
 
-class _StoppedError(Exception):
-    pass
-
-
 def run_sweep(
     sweep: Sweep,
     jobs: int,
@@ -141,38 +137,37 @@ def _run(
     progress: Callable[[int], object],
 ) -> Findings:
     """Run the networks whose indices `budgets` lists, each for at most its ticks."""
-    candidate, networks, stop = sweep.candidate, sweep.networks, Event()
+    candidate, networks, work = sweep.candidate, sweep.networks, StoppableWork()
     squad, sharers = candidate.squad(networks[-1]), max(min(jobs, len(budgets)), 1)
     simulator = Simulator(squad, cell_ticks=cell_ticks, memory=sweep.memory, sharers=sharers)
 
-    def stop_if_asked(_time: int) -> None:
-        if stop.is_set():
-            raise _StoppedError
-
     def attempt(batch: list[int]) -> dict[int, Trial]:
-        stop_if_asked(0)
         records = [
             candidate.records(networks[at], budgets[at], until_first_firing=True) for at in batch
         ]
         threads = jobs if len(budgets) == 1 else 1
-        simulator.run(sweep.engine_for(networks[batch[0]]), records, stop_if_asked, threads=threads)
+        engine = sweep.engine_for(networks[batch[0]])
+        simulator.run(engine, records, lambda _: work.check(), threads=threads)
         return {at: _judge(candidate, each) for at, each in zip(batch, records, strict=True)}
 
     most_work = sum(networks[at].cells * budget for at, budget in budgets.items())
     trials: dict[int, Trial] = {}
-    with ThreadPoolExecutor(jobs) as pool:
-        try:
-            batches = _batches(sweep, list(budgets))
-            if most_work < _CELL_TICKS_WORTH_THREADS:
-                results: Iterator[dict[int, Trial]] = map(attempt, batches)
-            else:
-                futures = [pool.submit(attempt, batch) for batch in batches]
-                results = (future.result() for future in as_completed(futures))
-            for done in results:
-                trials |= done
-                progress(sum(sweep.cell_ticks[at] for at in done))
-        finally:
-            stop.set()
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        batches = _batches(sweep, list(budgets))
+        if most_work < _CELL_TICKS_WORTH_THREADS:
+            results: Iterator[dict[int, Trial]] = map(attempt, batches)
+        else:
+            futures = [pool.submit(work.call, attempt, batch) for batch in batches]
+            results = (future.result() for future in as_completed(futures))
+        for done in results:
+            trials |= done
+            progress(sum(sweep.cell_ticks[at] for at in done))
+    except BaseException as error:
+        work.stop(error)
+        pool.shutdown(wait=False, cancel_futures=True)
+        raise
+    pool.shutdown()
     states, steps = simulator.usage()
     return Findings(trials, states, {f"{state:x} {inbox}" for state, inbox in steps})
 

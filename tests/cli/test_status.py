@@ -88,6 +88,23 @@ def test_an_unexpected_exception_is_called_a_bug(cli, monkeypatch, error):
     assert all(word in err for word in ("Traceback", type(error).__name__, "a bug"))
 
 
+LITTLE_ROOM = """
+import resource, sys
+import fsspnet.cli.verify, fsspnet.cli.group
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + ({} << 20),) * 2)
+sys.exit(fsspnet.cli.main())
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and a limit on address space")
+@pytest.mark.parametrize("mebibytes", [40, 75])
+def test_running_out_of_memory_while_numpy_loads(spawn, mebibytes):
+    process = spawn("verify --sizes 2..3", program=("-c", LITTLE_ROOM.format(mebibytes)))
+    _, err = process.communicate(timeout=60)
+    assert (process.returncode, err) == (3, "Error: out of memory\n")
+
+
 @pytest.fixture
 def breaking(write, monkeypatch):
     def break_package(name):
