@@ -15,11 +15,11 @@ from fsspnet.engines.forgetful import ForgetfulLookup
 from fsspnet.engines.ragged import RaggedLookup
 from fsspnet.engines.recorder import OnProgress, Recorder
 from fsspnet.engines.short_lines import ShortLines, UnsuitedError, has_few_states, is_short
-from fsspnet.engines.ticks import Shown, of_all_cells, of_some_cells
+from fsspnet.engines.ticks import Shown, of_all_cells, of_some_cells, traffic_of
 from fsspnet.engines.transitions import StatesAndSteps, Transitions
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
-from fsspnet.model.records import Records
+from fsspnet.model.records import Records, Traffic
 from fsspnet.model.squad import Squad
 
 _CELL_TICKS_WORTH_COMPILING: Final = 50_000_000
@@ -94,6 +94,10 @@ class Simulator:
         if cells is None:
             return of_all_cells(self._squad, times)
         return of_some_cells(self._squad, times, cells)
+
+    def traffic(self, ticks: int) -> list[Traffic]:
+        """Return what the emulator would count for each cell in so many ticks, using numpy."""
+        return traffic_of(self._squad, ticks)
 
     def usage(self) -> StatesAndSteps:
         """Return the states and steps that `run` has used, counting up to the limit on states."""

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsspnet.engines.forgetful import lookup_for
-from fsspnet.engines.transitions import NUMBER, VOID, CellValue, Codes, Transitions
+from fsspnet.engines.transitions import NUMBER, VOID, CellValue, Codes, Stuck, Transitions
 from fsspnet.model.automaton import LATENT, Inbox, Move, State
 from fsspnet.model.errors import NoRuleError
 from fsspnet.model.network import Ports
-from fsspnet.model.records import Entry
+from fsspnet.model.records import Entry, Traffic
 from fsspnet.model.squad import Squad
 
 Shown: TypeAlias = tuple[int, list[Entry], NDArray[np.intp]]
@@ -73,6 +73,32 @@ def of_some_cells(squad: Squad, times: Collection[int], cells: Sequence[int]) ->
             entry = entry_after(values[cell].wired, tuple(words), transitions.numbering)
             entries.append(entry or last)
         yield time + 1, entries, indices
+
+
+def traffic_of(squad: Squad, ticks: int) -> list[Traffic]:
+    """Return each cell's counts after so many ticks. A stuck cell has not read its last words."""
+    network, transitions = squad.network, Transitions(squad)
+    cells = network.cells
+    links = [(cell, *end) for cell in range(cells) for end in network.sources(cell) if end]
+    readers, senders, ports = np.array(links, np.intp).reshape(-1, 3).T
+    sent, received, loud = (np.zeros(len(links), np.int64) for _ in range(3))
+    for time, codes, value in _codes_at(transitions, range(1, ticks + 1)):
+        distinct, indices = np.unique(codes, return_inverse=True)
+        values = list(map(value, distinct.tolist()))
+        if time == ticks:
+            stuck = [isinstance(transitions.wired_states[one.wired].state, Stuck) for one in values]
+            received = sent - loud * np.array(stuck)[indices[readers]]
+        firsts = np.cumsum([0, *(len(one.words) for one in values)])
+        words = np.array([word != 0 for one in values for word in one.words], np.int64)
+        loud = words[firsts[indices[senders]] + ports]
+        sent += loud
+    columns = (
+        np.bincount(senders, minlength=cells) * ticks,
+        np.bincount(readers, minlength=cells) * (ticks - 1),
+        np.bincount(senders, sent, cells),
+        np.bincount(readers, received, cells),
+    )
+    return [Traffic(*row) for row in np.array(columns, np.int64).T.tolist()]
 
 
 def _codes_at(

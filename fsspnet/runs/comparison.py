@@ -12,7 +12,7 @@ from fsspnet.files.keys import PROCESS_KEYS
 from fsspnet.files.scenario import RULES_FILE, SETTLED_FILE
 from fsspnet.model.errors import InputError
 from fsspnet.model.records import Entry, NodeRecord
-from fsspnet.runs.replay import Snapshot, replayed
+from fsspnet.runs.replay import Snapshot, may_be_of_a_replaced_automaton, replayed
 from fsspnet.store.confinement import inside
 from fsspnet.store.history import NoReplayError, is_kept
 from fsspnet.store.summary import Summary
@@ -98,6 +98,8 @@ def _replays_are_one(one: Summary, other: Summary) -> bool:
         return keys, result.network, result.ticks, tables
 
     if is_kept(one) or is_kept(other) or one.scenario.get("automaton"):
+        return False
+    if any(map(may_be_of_a_replaced_automaton, (one, other))):
         return False
     return what_ran(one) == what_ran(other)
 

@@ -30,7 +30,7 @@ class NodeTick(NamedTuple):
 
 
 class History:
-    """The ticks of a run's nodes. A replay is checked against the nodes' logs in `records`."""
+    """The ticks of a run's nodes. `records` has the logs of those that will be asked for."""
 
     def __init__(self, result: Summary, records: Mapping[int, NodeRecord]) -> None:
         self.result, self.records = result, records
@@ -55,7 +55,7 @@ class History:
         followed = sorted({*cells, *(end[0] for ends in sources for end in ends if end)})
         times = range(max(first - 1, 1), last + 1)
         before: dict[int, Entry] = {}
-        for time, entries in self._replay.rows(followed, times, self.records):
+        for time, entries in self._replay.rows(followed, times):
             now = dict(zip(followed, entries, strict=True))
             if time >= first:
                 yield [

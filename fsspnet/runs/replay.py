@@ -1,30 +1,35 @@
 """A finished run's ticks again: from its history if that was kept, and otherwise by running it.
 
 A run is repeated on the arrays where they can show what is asked for. The emulator takes over for
-faults, for the words that every cell read, and for more states than the arrays can tabulate. The
-automaton's file may have changed since the run, so a repeat is checked against the run's records.
+faults, for the words that every cell read, and for more states than the arrays can tabulate.
+Nothing is shown until `repetition.py` has found that a repeat agrees with the run's records.
 
 Reading a kept history must start quickly, so numpy, trio and the planner are imported on use.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from queue import SimpleQueue
-from threading import Thread
-from typing import TYPE_CHECKING, Final, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from fsspnet.engines import cost
 from fsspnet.model import limits
-from fsspnet.model.automaton import FIRING, LATENT
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.faults import Delay
-from fsspnet.model.records import Entry, NodeRecord, palette
+from fsspnet.model.records import Entry, palette
 from fsspnet.model.squad import Squad
-from fsspnet.model.verdict import Verdict
-from fsspnet.store.history import CHANGED, NoReplayError, is_kept, kept_ticks
+from fsspnet.runs.repetition import (
+    check_records,
+    counts_words,
+    emulated,
+    on_arrays,
+    on_emulator,
+    records_to_match,
+)
+from fsspnet.store.directory import read_run_file
+from fsspnet.store.history import NoReplayError, is_kept, kept_ticks
 from fsspnet.store.summary import Summary, ran_an_object
 
 if TYPE_CHECKING:
@@ -33,8 +38,6 @@ if TYPE_CHECKING:
 
 _Row: TypeAlias = tuple[int, list[Entry]]
 """A time, and an entry for each cell."""
-
-_CELL_TICKS_IN_A_BATCH: Final = 20_000
 
 
 class Snapshot(NamedTuple):
@@ -69,32 +72,23 @@ def replayed(result: Summary, times: Collection[int], *, words_read: bool) -> It
 class Replay:
     """Gives the ticks of one run, as often as they are asked for.
 
-    If no history was kept, its methods raise NoReplayError when the run cannot be built again,
-    would take too long, or turns out otherwise than it did.
+    If no history was kept, its methods raise NoReplayError, before they yield anything, when the
+    run cannot be built again, would take too long, or turns out otherwise than it did.
     """
 
     def __init__(self, result: Summary) -> None:
         self._result, self._is_kept = result, is_kept(result)
+        self._checked_to = 0
 
     def snapshots(self, times: Collection[int], *, words_read: bool) -> Iterator[Snapshot]:
-        """Yield every cell at these times, checking that a repeat first fires when the run did."""
+        """Yield every cell at these times."""
         if self._is_kept:
             yield from (Snapshot.of(*row) for row in kept_ticks(self._result) if row[0] in times)
-            return
-        first_firing = self._result.fired_at or float("inf")
-        for snapshot in self._repeat(times, self._result.ticks, None, emulated=words_read):
-            fired = any(entry.role == FIRING.value for entry in snapshot.entries)
-            if fired != (snapshot.time >= first_firing) and not self._squad.faults:
-                raise NoReplayError(CHANGED)
-            yield snapshot
+        else:
+            yield from self._repeat(times, self._result.ticks, None, words_read=words_read)
 
-    def rows(
-        self, cells: Sequence[int], times: range, records: Mapping[int, NodeRecord]
-    ) -> Iterator[_Row]:
-        """Yield these cells' whole entries at those of the times that the run reached.
-
-        A repeat must wake and fire each cell that has a log in `records` when that log says.
-        """
+    def rows(self, cells: Sequence[int], times: range) -> Iterator[_Row]:
+        """Yield these cells' whole entries at those of the times that the run reached."""
         if self._is_kept:
             for time, entries in kept_ticks(self._result):
                 if time in times:
@@ -102,12 +96,8 @@ class Replay:
             return
         last = min(times.stop - 1, self._result.ticks)
         reached = range(times.start, last + 1)
-        for time, distinct, indices in self._repeat(reached, last, cells, emulated=False):
-            entries = [distinct[index] for index in indices.tolist()]
-            for cell, entry in zip(cells, entries, strict=True):
-                if cell in records:
-                    self._check_role(records[cell], time, entry.role)
-            yield time, entries
+        for time, distinct, indices in self._repeat(reached, last, cells, words_read=False):
+            yield time, [distinct[index] for index in indices.tolist()]
 
     @cached_property
     def _squad(self) -> Squad:
@@ -116,7 +106,7 @@ class Replay:
         return replace(squad, faults=tuple(f for f in squad.faults if not isinstance(f, Delay)))
 
     def _repeat(
-        self, times: Collection[int], ticks: int, cells: Sequence[int] | None, *, emulated: bool
+        self, times: Collection[int], ticks: int, cells: Sequence[int] | None, *, words_read: bool
     ) -> Iterator[Snapshot]:
         """Run again for at most `ticks`, and yield these cells, or all if none are named."""
         from fsspnet.engines.simulator import Simulator
@@ -124,27 +114,55 @@ class Replay:
         if not times:
             return
         squad, done = self._squad, 0
-        if not emulated and not squad.faults:
-            _check_cost(squad, ticks, emulated=False)
+        on_arrays_first = not words_read and not squad.faults
+        _check_cost(squad, ticks, emulated=not on_arrays_first)
+        self._check(max(times))
+        if on_arrays_first:
             with suppress(RunError):  # The states are too many to tabulate.
                 for done, entries, indices in Simulator(squad).ticks(times, cells):
                     yield Snapshot(done, entries, indices)
                 return
-        _check_cost(squad, ticks, emulated=True)
-        for time, row in _emulate(squad, times):
-            if time > done:
-                yield Snapshot.of(time, row if cells is None else [row[cell] for cell in cells])
+            _check_cost(squad, ticks, emulated=True)
+        for report in emulated(squad, max(times)):
+            if report.time > done and report.time in times:
+                row = report.entries
+                yield Snapshot.of(report.time, row if cells is None else [row[at] for at in cells])
 
-    def _check_role(self, record: NodeRecord, time: int, role: str) -> None:
-        """Raise NoReplayError unless a node with this log can have had this role at this time."""
-        is_stuck = record.stuck and time == self._result.ticks
-        if is_stuck or role == "crashed" or self._result.verdict is Verdict.ABORTED:
+    def _check(self, last: int) -> None:
+        """Raise NoReplayError unless a repeat is the run, as far as the time `last`."""
+        result = self._result
+        cannot_have_changed = result.squad is not None and result.source.is_built_in
+        if last <= self._checked_to or cannot_have_changed:
             return
-        never = time + 1
-        woke_at, fired_at = record.woke_at or never, record.fired_at or never
-        wakes_otherwise = time <= woke_at and (role == LATENT.value) != (time < woke_at)
-        if wakes_otherwise or (role == FIRING.value) != (time >= fired_at):
-            raise NoReplayError(CHANGED)
+        squad, saved = self._squad, records_to_match(result)
+        if counting := counts_words(saved):
+            last = result.ticks
+        elif may_be_of_a_replaced_automaton(result):
+            raise NoReplayError(
+                "an earlier release may have made this run with another automaton, and it has no "
+                "counts of words that would tell. Run its scenario again."
+            )
+        _check_cost(squad, last, emulated=False)
+        repeat = on_arrays(squad, last, counting=counting)
+        if repeat is None:
+            _check_cost(squad, last, emulated=True)
+            repeat = on_emulator(squad, last)
+        check_records(result, saved, repeat)
+        self._checked_to = last
+
+
+def may_be_of_a_replaced_automaton(result: Summary) -> bool:
+    """Tell whether the run's built-in automaton may be one that only the first release had.
+
+    That release met some of the square's times with a logarithm or a root by other automata, which
+    woke and fired just as today's do. Its runs cannot be told from those of the next release, since
+    both saved the same files, with no `source` in run.json.
+    """
+    if result.run_dir is None or result.scenario.get("rules") or result.scenario.get("automaton"):
+        return False
+    has_log_or_root = "log2(n)" in result.solution or "sqrt(n)" in result.solution
+    is_square = str(result.network.topology) == "square"
+    return is_square and has_log_or_root and "source" not in read_run_file(result.run_dir)
 
 
 def _check_cost(squad: Squad, ticks: int, *, emulated: bool) -> None:
@@ -165,48 +183,3 @@ def _rebuild(result: Summary) -> Squad:
         return plan_for_replay(result.run_dir, result.scenario).squad
     except InputError as error:
         raise NoReplayError(*error.args) from error
-
-
-def _emulate(squad: Squad, times: Collection[int]) -> Iterator[_Row]:
-    """Yield all the cells' entries at each of these times.
-
-    trio runs in a thread of its own, and only while the caller waits for the next batch. So
-    the caller may be inside trio or out of it.
-    """
-    import trio
-
-    from fsspnet.net.shard import open_shard
-
-    batches: SimpleQueue[list[_Row] | BaseException | None] = SimpleQueue()
-    wanted: SimpleQueue[bool] = SimpleQueue()
-    last, ticks_in_a_batch = max(times), 1 + _CELL_TICKS_IN_A_BATCH // squad.network.cells
-
-    async def produce() -> None:
-        async with open_shard(squad, history=True) as shard:
-            batch: list[_Row] = []
-            for time in range(1, last + 1):
-                report = await shard.step()
-                if time in times:
-                    batch.append((time, report.entries))
-                if time % ticks_in_a_batch == 0 or time == last:
-                    batches.put(batch)
-                    batch = []
-                    if not wanted.get():
-                        return
-
-    def run() -> None:
-        try:
-            trio.run(produce)
-            batches.put(None)
-        except BaseException as error:
-            batches.put(error)
-
-    Thread(target=run, daemon=True).start()
-    try:
-        while (batch := batches.get()) is not None:
-            if isinstance(batch, BaseException):
-                raise batch
-            yield from batch
-            wanted.put(True)
-    finally:
-        wanted.put(False)

@@ -4,6 +4,7 @@ import pytest
 import trio
 
 import fsspnet
+from fsspnet.engines.simulator import Simulator
 from fsspnet.model import limits
 from fsspnet.model.errors import RunError
 from fsspnet.runs.replay import Replay, replayed
@@ -52,11 +53,62 @@ def test_a_replay_of_a_changed_automaton_is_refused(write):
         fsspnet.open_run().history(3)
 
 
+CHANGING = """
+from pathlib import Path
+from fsspnet import FIRING, LATENT, Automaton
+
+class Mine(Automaton):
+    states = range(400)
+    change = Path("change").read_text()
+    def start(self):
+        return 0, (1, 1)
+    def step(self, state, inbox):
+        if state is LATENT:
+            return (1, (0, 0)) if any(inbox) else (LATENT, (0, 0))
+        if state == (290 if self.change == "fires" else 300):
+            return FIRING, (0, 0)
+        return state + 1, (int(state == 280 and self.change == "words"),) * 2
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "settings"),
+    [("words", {}), ("words", {"faults": "drop 1 left at 5"}), ("fires", {"engine": "array"})],
+)
+def test_nothing_is_shown_of_a_replay_that_differs_late(cli, write, change, settings):
+    write("mine.py", CHANGING)
+    write("change", "")
+    for _ in range(2):
+        fsspnet.run(automaton="mine.py", n=2, max_ticks=400, history=False, out="runs", **settings)
+    assert len(fsspnet.open_run().history(1)) == 302
+    write("change", change)
+    assert cli("logs --node 1 --json").json[0]["history"] is None
+    for line in ["logs --at 300" if change == "fires" else "logs --at 2", "plot -o a.html"]:
+        status, out, err = cli(line)
+        assert (status, out, "differs from the run: node 0" in err) == (2, "", True)
+    assert "differs from the run" in " ".join("".join(cli("diff 1 2")[1:]).split())
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"n": 5},
+        {"n": 2, "topology": "one-way-torus"},
+        {"n": 5, "topology": "star"},
+        {"n": 4, "automaton": automata.Forgetful()},
+        {"n": 4, "automaton": automata.Shouting()},
+    ],
+)
+def test_the_arrays_count_the_traffic_that_the_emulator_did(settings):
+    result = fsspnet.run(**settings)
+    assert Simulator(result.squad).traffic(result.ticks) == [node.traffic for node in result.nodes]
+
+
 @pytest.mark.parametrize("cells", [None, [1, 5]])
 def test_the_emulator_finishes_a_replay_that_outgrows_the_arrays(monkeypatch, cells):
     def states(result):
         if cells:
-            return list(Replay(result).rows(cells, range(1, 18), {}))
+            return list(Replay(result).rows(cells, range(1, 18)))
         shown = replayed(result, range(1, 18), words_read=False)
         return [[one.entries[at].state for at in one.indices] for one in shown]
 
