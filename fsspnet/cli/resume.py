@@ -26,19 +26,22 @@ def resume(run: Path | None, as_json: bool, **flags: object) -> Status:
       mpiexec -n 8 fsspnet resume 7
     """
     from fsspnet.cli.running import run_on_ranks
+    from fsspnet.plans.plan import Plan
     from fsspnet.runs.resume import is_finished, plan_again, take_up
     from fsspnet.runs.runner import Run
     from fsspnet.store.directory import find_run, open_run
     from fsspnet.store.summary import Summary
 
     ranks = current_ranks()
+    run_dir = ranks.together(lambda: find_run(run))
 
-    def prepare() -> tuple[Run, None] | Summary:
-        run_dir = find_run(run)
+    def prepare() -> Plan | Summary:
         if is_finished(run_dir):
             return open_run(run_dir)
         with prints_to_stderr():
-            plan = plan_again(run_dir, ranks.run_keys(flags), announce_code)
+            return plan_again(run_dir, ranks.run_keys(flags), announce_code)
+
+    def begin(plan: Plan) -> tuple[Run, None]:
         if ranks.rank:
             return Run(plan, None, ranks.opener()), None
         attempt = take_up(run_dir, plan, ranks.opener())
@@ -46,4 +49,4 @@ def resume(run: Path | None, as_json: bool, **flags: object) -> Status:
         complain(f"Resuming {run_dir} from {f'time {time}' if time else 'its start'}.")
         return attempt, None
 
-    return run_on_ranks(ranks, prepare, as_json)
+    return run_on_ranks(ranks, prepare, begin, as_json)

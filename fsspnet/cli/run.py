@@ -39,17 +39,19 @@ def run(
       mpiexec -n 2 fsspnet run torus -n 64
     """
     from fsspnet.cli.running import run_on_ranks
-    from fsspnet.plans.plan import faster_note
+    from fsspnet.plans.plan import Plan, faster_note
     from fsspnet.runs.runner import Run
     from fsspnet.views.live import LiveView
 
     ranks = current_ranks()
 
-    def prepare() -> tuple[Run, LiveView | None]:
+    def prepare() -> Plan:
         keys = dict(ranks.run_keys(flags)) | ({"history": True} if show else {})
         if show and flags["engine"] not in (None, "tasks"):
             raise InputError("--show: only the engine 'tasks' can be watched.")
-        plan = plan_from(scenario, keys, force, local=ranks.is_alone)
+        return plan_from(scenario, keys, force, local=ranks.is_alone)
+
+    def begin(plan: Plan) -> tuple[Run, LiveView | None]:
         live = LiveView(plan, sys.stderr if as_json else sys.stdout) if show else None
         if explain and ranks.rank == 0:
             (complain if as_json else say)(plan.candidate.solution.explain())
@@ -57,4 +59,4 @@ def run(
             complain(note)
         return Run(plan, None if ranks.rank else out, ranks.opener()), live
 
-    return run_on_ranks(ranks, prepare, as_json)
+    return run_on_ranks(ranks, prepare, begin, as_json)

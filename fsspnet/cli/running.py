@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TypeAlias
 
 import trio
 
@@ -14,15 +13,15 @@ from fsspnet.cli.output import Status, complain, prints_to_stderr, progress_bar,
 from fsspnet.cli.progress import ProgressLines
 from fsspnet.files.keys import command_line
 from fsspnet.model.verdict import Verdict
+from fsspnet.plans.plan import Plan
 from fsspnet.plans.reading import reading_line
+from fsspnet.runs.fingerprint import check_ranks_agree
 from fsspnet.runs.ranks import Ranks
 from fsspnet.runs.runner import Run, Watcher
 from fsspnet.store.summary import Summary
 from fsspnet.views.live import LiveView
 from fsspnet.views.terminal import headline, outcome
 
-Prepared: TypeAlias = tuple[Run, LiveView | None] | Summary
-"""A run to execute, with its live view if it has one, or a run that has already finished."""
 _log = logging.getLogger(__name__)
 
 
@@ -42,15 +41,24 @@ def run_and_report(attempt: Run, as_json: bool, live: LiveView | None = None) ->
     return status
 
 
-def run_on_ranks(ranks: Ranks, prepare: Callable[[], Prepared], as_json: bool) -> Status:
-    """Call `prepare` on every rank, and execute the run that it returns."""
+def run_on_ranks(
+    ranks: Ranks,
+    prepare: Callable[[], Plan | Summary],
+    begin: Callable[[Plan], tuple[Run, LiveView | None]],
+    as_json: bool,
+) -> Status:
+    """Make a plan on every rank and, if they all agree, execute the run that `begin` makes of it.
+
+    `prepare` returns the plan, or the summary of a run that has already finished.
+    """
     prepared = ranks.together(prepare)
     if isinstance(prepared, Summary):
         if ranks.rank:
             return Status.OK
         complain(f"{prepared.run_dir} has already finished. There is nothing to resume.")
         return _tell_outcome(prepared, as_json)
-    attempt, live = prepared
+    check_ranks_agree([prepared.scenario], ranks)
+    attempt, live = ranks.together(lambda: begin(prepared))
     if attempt.plan.retries and not ranks.is_alone:
         attempt.plan = replace(attempt.plan, retries=0)
         if ranks.rank == 0:

@@ -66,10 +66,12 @@ def search(
     Exit status: 0 found, 1 impossible or undecided. Ctrl-C keeps the best table so far.
     """
     from fsspnet.design.search.task import search_table
+    from fsspnet.runs.fingerprint import check_ranks_agree
 
     ranks = current_ranks()
     with ranks.ending_all_on_failure(RANK_0_SECONDS):
         scenario = ranks.together(lambda: scenario_from(None, flags))
+        check_ranks_agree([scenario], ranks)
         result = search_table(
             scenario,
             sizes,

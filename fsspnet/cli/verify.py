@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
@@ -158,8 +159,7 @@ def verify(
     from fsspnet.plans.tables import each_table
     from fsspnet.runs.verification import Verifier
 
-    if any(map(str.isdecimal, files)):
-        raise InputError("--sizes: separate the sizes by commas, as in 2,5,9.")
+    _check_numbers(files, sizes)
     reference, tables = _scenario_and_tables(files, rules)
     ranks = current_ranks()
 
@@ -196,14 +196,17 @@ def _progress(cell_ticks: int, *, hidden: bool) -> Iterator[Callable[[int], obje
 
 def _check_ranks_agree(subjects: list[Subject], ranks: Ranks) -> None:
     """Refuse to go on if the ranks, each on its own host, have read different files."""
-    from fsspnet.runs.job import scenario_digest
+    from fsspnet.files.automata import load_automaton
+    from fsspnet.runs.fingerprint import check_ranks_agree
 
-    def compare() -> None:
-        if len(set(digests)) > 1:
-            raise InputError("the ranks have read different files. Give every host the same ones.")
+    def load() -> None:
+        scenario = subjects[0].scenario  # Only tables come several at a time.
+        if scenario.automaton_reference:
+            with prints_to_stderr(), scenario.blame("automaton"):
+                load_automaton(scenario.automaton_reference)
 
-    digests = ranks.gather(" ".join(scenario_digest(subject.scenario) for subject in subjects))
-    ranks.together(compare)
+    ranks.together(load)
+    check_ranks_agree([subject.scenario for subject in subjects], ranks)
 
 
 def _report(outcomes: Iterator[Outcome], count: int, as_json: bool, ranks: Ranks) -> Status:
@@ -224,6 +227,28 @@ def _report(outcomes: Iterator[Outcome], count: int, as_json: bool, ranks: Ranks
     return status_of(done)
 
 
+def _check_numbers(files: tuple[str, ...], sizes: str | None) -> None:
+    """Tell a run's number, as in `verify 1`, from a size that has strayed, as in `--sizes 2 5`."""
+    from fsspnet.files.scenario import find_scenario
+
+    numbers = [name for name in files if _is_run_number(name)]
+    if not numbers or sizes is None:
+        return
+    advice = "separate the sizes by commas, as in 2,5,9."
+    if len(numbers) > 1:
+        raise InputError("--sizes: ", advice)
+    try:
+        run_dir = find_scenario(numbers[0]).parent
+    except InputError as error:
+        raise InputError(*error.args, " If it is one of the --sizes, ", advice) from None
+    if sizes.isdecimal():
+        complain(f"Note: {numbers[0]} is taken to be the run {run_dir}, and not a size.")
+
+
+def _is_run_number(argument: str) -> bool:
+    return argument.isdecimal() and not Path(argument).is_file()
+
+
 def _scenario_and_tables(
     files: tuple[str, ...], rules: tuple[str, ...]
 ) -> tuple[str | None, list[str]]:
@@ -231,7 +256,11 @@ def _scenario_and_tables(
     from fsspnet.files.catalogue import named_files
 
     names = named_files("scenarios")
-    scenarios = [name for name in files if not rules or name.endswith(".toml") or name in names]
+    scenarios = [
+        name
+        for name in files
+        if not rules or name.endswith(".toml") or name in names or _is_run_number(name)
+    ]
     if len(scenarios) > 1:
         raise click.UsageError("give one SCENARIO. For several tables, put --rules before them.")
     return next(iter(scenarios), None), [*rules, *(name for name in files if name not in scenarios)]

@@ -52,18 +52,23 @@ def worker(
     from fsspnet.cli.progress import print_progress
     from fsspnet.files.automata import load_automaton
     from fsspnet.files.secret import load_secret
+    from fsspnet.model.fingerprint import own_code
     from fsspnet.net.cluster.rendezvous import TcpWorker
+    from fsspnet.runs.fingerprint import user_code
     from fsspnet.runs.job import accept_job
 
-    if local:
-        _exit_with_parent()
-    else:
+    if not local:
         print_progress()
     own = scenario_from(None, {"automaton": automaton or None, "join_timeout": join_timeout})
     allowed = own.settings().get("automaton")
     if allowed:
         with own.blame("automaton"):
             load_automaton(allowed)  # Find a mistake now, not when the others are waiting.
+    # Hash the code as it was loaded, since its files may be replaced while this process waits.
+    own_code()
+    user_code(allowed)
+    if local:
+        _exit_with_parent()  # Not sooner: on Windows, importing numpy hangs while stdin is read.
     tcp_worker = TcpWorker(
         address_from("--connect", connect),
         load_secret(secret_file),
@@ -86,7 +91,10 @@ def _exit_with_parent() -> None:
         os.read(stdin, 1)
         os._exit(Status.BROKEN)
 
-    stdin = sys.stdin.fileno()
+    # The pipe is moved away from standard input, where a later import could still stumble on it.
+    stdin = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
     threading.Thread(target=wait_and_exit, daemon=True).start()
     if sys.platform == "linux":  # The kernel can also end a process that no thread can run in.
         import fcntl

@@ -1,90 +1,91 @@
-"""Hashes of all that decides how a run goes. A checkpoint is good only while they stay the same."""
+"""The fingerprint of all that decides a run: fsspnet's code, the user's, and the scenario.
 
-import ast
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from functools import cache
-from hashlib import sha256
-from pathlib import Path
-from typing import Final
+Workers and MPI ranks must agree on it before they start, and a checkpoint is good only while it
+stays the same. model/fingerprint.py says what a fingerprint is.
+"""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path, PureWindowsPath
 
 from fsspnet.files.automata import is_python_path, split_reference
-from fsspnet.files.scenario import FILE_NAMES
+from fsspnet.files.scenario import FILE_NAMES, RULES_FILE, SCENARIO_FILE, Scenario
+from fsspnet.model.errors import InputError
+from fsspnet.model.fingerprint import Fingerprint, content_digest, difference, own_code
 from fsspnet.plans.plan import Plan
-from fsspnet.store.checkpoint import Fingerprint
-from fsspnet.version import __version__
-
-_PACKAGE: Final = Path(__file__).parent.parent
-_DECIDING_LAYERS: Final = ("model", "solutions", "net", "tables", "files", "plans")
-NO_FILE: Final = sha256().hexdigest()
-"""The digest of a file that is not there."""
+from fsspnet.plans.variants import without_automaton
+from fsspnet.runs.imports import AUTOMATON_FILE, user_files
+from fsspnet.runs.ranks import Ranks
 
 
 def fingerprint(plan: Plan, run_dir: Path) -> Fingerprint:
-    """Return a digest of each thing that decides the run, under the name that an error gives it."""
-    found = scenario_fingerprint(run_dir) | {"fsspnet's own code": _own_code()}
-    if reference := plan.scenario.automaton_reference:
-        found["the automaton's code"] = _digest(_user_files(reference))
-    automaton = plan.squad.automaton
-    return found | {"the automaton's set of states": f"{automaton.all_states.size:x}"}
+    """Return the fingerprint that a checkpoint of this run keeps."""
+    return {
+        **own_code(),
+        **user_code(plan.scenario.automaton_reference),
+        **saved_files(run_dir),
+        "the automaton's set of states": f"{plan.squad.automaton.all_states.size:x}",
+    }
 
 
-def scenario_fingerprint(run_dir: Path) -> Fingerprint:
-    return {name: _digest([run_dir / name]) for name in sorted(FILE_NAMES)}
+def user_code(reference: str | None) -> Fingerprint:
+    """Return the part for a Python automaton, which should have been loaded, and its imports."""
+    if reference is None:
+        return {}
+    source, name = split_reference(reference)
+    found = {file: content_digest(code) for file, code in user_files(reference).items()}
+    return found | {"the automaton's name": name if is_python_path(source) else reference}
 
 
-@cache
-def _own_code() -> str:
-    files = (file for layer in _DECIDING_LAYERS for file in (_PACKAGE / layer).rglob("*.py"))
-    return f"{__version__} {_digest(files)}"
+def saved_files(run_dir: Path) -> Fingerprint:
+    """Return the part for the scenario, as a run directory holds it."""
+    paths = filter(Path.is_file, (run_dir / name for name in FILE_NAMES))
+    return {path.name: content_digest(path.read_bytes()) for path in paths}
 
 
-def _digest(files: Iterable[Path]) -> str:
-    """Hash the files' contents alone, since paths and line ends differ from host to host."""
-    contents = (file.read_bytes().replace(b"\r\n", b"\n") for file in files if file.is_file())
-    return sha256(b"".join(sorted(sha256(content).digest() for content in contents))).hexdigest()
+def file_names(reference: str | None) -> dict[str, str]:
+    """Return the name by which `difference` is to call the automaton's own file."""
+    source = split_reference(reference)[0] if reference else AUTOMATON_FILE
+    return {AUTOMATON_FILE: PureWindowsPath(source).name}  # This reads any system's paths.
 
 
-def _user_files(reference: str) -> set[Path]:
-    """Return the automaton's file and all that it imports, apart from installed libraries."""
-    source, _ = split_reference(reference)
-    installed = (sys.prefix, sys.base_prefix)
-    folders = [Path(entry).resolve() for entry in sys.path]
-    roots = [folder for folder in folders if not any(map(folder.is_relative_to, installed))]
-    if is_python_path(source):
-        waiting = [Path(source)]
-        roots.append(Path(source).parent)
-    else:
-        waiting = list(_module_files(source, folders))
-        roots += [folder for folder in folders if any(_module_files(source, [folder]))]
-    found: set[Path] = set()
-    while waiting:
-        file = waiting.pop()
-        if file not in found:
-            found.add(file)
-            waiting += _imported_files(file, roots)
-    return found
+def check_ranks_agree(scenarios: Sequence[Scenario], ranks: Ranks) -> None:
+    """End every rank with an error unless all have the same code and the same scenarios.
 
-
-def _imported_files(file: Path, roots: list[Path]) -> Iterator[Path]:
-    with suppress(OSError, SyntaxError, ValueError, IndexError):  # Nor could Python import it.
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.Import):
-                for alias in node.names:
-                    yield from _module_files(alias.name, roots)
-            elif isinstance(node, ast.ImportFrom):
-                folders = [file.parents[node.level - 1]] if node.level else roots
-                for alias in node.names:
-                    yield from _module_files(f"{node.module or ''}.{alias.name}", folders)
-
-
-def _module_files(name: str, folders: list[Path]) -> Iterator[Path]:
-    """Yield the files of this module and of the packages above it, unless it is one of ours."""
-    if name.partition(".")[0] == "fsspnet":
+    Every rank must call this, once it has loaded the scenarios' automata.
+    """
+    if ranks.is_alone:
         return
-    for folder in folders:
-        path = folder
-        for part in filter(str.isidentifier, name.split(".")):
-            path /= part
-            yield from filter(Path.is_file, (path.with_suffix(".py"), path / "__init__.py"))
+    mine = ranks.together(
+        lambda: json.dumps([own_code(), *map(_as_read, scenarios)], sort_keys=True)
+    )
+    digests = ranks.gather(content_digest(mine.encode()))
+    odd = next((rank for rank, digest in enumerate(digests) if digest != digests[0]), None)
+    if odd is None:
+        return
+    texts = ranks.gather(mine if ranks.rank in (0, odd) else "")
+
+    def refuse() -> None:
+        names = [{}, *map(_names_as_read, scenarios)]
+        found = map(difference, json.loads(texts[0]), json.loads(texts[odd]), names)
+        problem = next(filter(None, found), "the number of tables differs")
+        raise InputError(
+            f"the ranks have read different files: on rank {odd}, unlike rank 0, {problem}. "
+            "Give every host the same ones."
+        )
+
+    ranks.together(refuse)
+
+
+def _as_read(scenario: Scenario) -> Fingerprint:
+    """Return the parts for a scenario that has no run directory, and for its automaton."""
+    files = without_automaton(scenario).files()
+    found = {
+        name: content_digest(text.encode(errors="backslashreplace")) for name, text in files.items()
+    }
+    return {**found, **user_code(scenario.automaton_reference)}
+
+
+def _names_as_read(scenario: Scenario) -> dict[str, str]:
+    table = {RULES_FILE: scenario.rules.path.name} if scenario.rules else {}
+    return file_names(scenario.automaton_reference) | table | {SCENARIO_FILE: "the scenario"}

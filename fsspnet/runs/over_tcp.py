@@ -53,16 +53,16 @@ class RemoteWorkers:
     @asynccontextmanager
     async def __call__(self, plan: Plan, saved: Saved | None) -> AsyncIterator[LiveNetwork]:
         self._attempts += 1
+        job = describe_job(plan)
         terms = Terms(plan.workers, plan.timeout, may_retry=self._attempts <= self._retries)
         async with open_roster(terms) as roster, open_plain_nursery() as nursery:
             admission = Admission(roster)
             nursery.start_soon(announce_suspensions, roster.tell_all)
             bound = await listen(nursery, self._address, self._secret, admission.admit)
+            admission.listening_on = bound.host
             self._address = self._address._replace(port=bound.port)
             self._announce(bound)
-            workers = await admission.start(
-                describe_job(plan), plan.join_timeout, retrying=self._attempts > 1
-            )
+            workers = await admission.start(job, plan.join_timeout, retrying=self._attempts > 1)
             parts = split(plan.network, len(workers))
             async with coordinate(roster, workers, parts, saved, history=plan.history) as network:
                 yield network

@@ -5,15 +5,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from fsspnet.files.scenario import Scenario, load_scenario
+from fsspnet.files.scenario import FILE_NAMES, Scenario, load_scenario
 from fsspnet.model.domain import unpack_state
 from fsspnet.model.errors import InputError, RunError
+from fsspnet.model.fingerprint import Fingerprint, difference
 from fsspnet.model.verdict import Verdict
 from fsspnet.plans.plan import Plan, make_plan
 from fsspnet.plans.variants import resumed
-from fsspnet.runs.fingerprint import NO_FILE, fingerprint, scenario_fingerprint
+from fsspnet.runs.fingerprint import file_names, fingerprint, saved_files
 from fsspnet.runs.runner import Opener, Run, open_network
-from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, Fingerprint, read_checkpoint
+from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, read_checkpoint
 from fsspnet.store.directory import read_run_file
 from fsspnet.store.history import HISTORY_FILE, history_reaches
 from fsspnet.store.summary import ran_an_object
@@ -43,8 +44,9 @@ def plan_again(
     if automaton is not None and not was_object:
         raise InputError(f"automaton: {run_dir} has its own. Drop it.")
     checkpoint = read_checkpoint(run_dir)
-    if checkpoint:
-        _check_unchanged(run_dir, checkpoint, scenario_fingerprint(run_dir))
+    if checkpoint and not checkpoint.is_outdated:  # An edited scenario may not even load.
+        before = {name: each for name, each in checkpoint.fingerprint.items() if name in FILE_NAMES}
+        _check_unchanged(run_dir, before, saved_files(run_dir))
     scenario = resumed(load_scenario(run_dir, {"automaton": automaton}), changes)
     announce(scenario)
     plan = make_plan(scenario, force=True)
@@ -71,7 +73,14 @@ def _checkpoint_to_use(run_dir: Path, plan: Plan) -> Checkpoint:
     checkpoint = read_checkpoint(run_dir)
     if checkpoint is None:
         return start
-    _check_unchanged(run_dir, checkpoint, start.fingerprint)
+    if checkpoint.is_outdated:
+        _log.warning(
+            f"the checkpoint is from an earlier release, fsspnet {checkpoint.version}, so the run "
+            "begins again at time 1."
+        )
+        return start
+    reference = plan.scenario.automaton_reference
+    _check_unchanged(run_dir, checkpoint.fingerprint, start.fingerprint, reference)
     if not checkpoint.time:
         return start
     if len(checkpoint.cells) != plan.network.cells:
@@ -98,10 +107,11 @@ def _obstacle(checkpoint: Checkpoint, plan: Plan) -> str | None:
     return None
 
 
-def _check_unchanged(run_dir: Path, checkpoint: Checkpoint, now: Fingerprint) -> None:
-    for name, digest in now.items():
-        if checkpoint.fingerprint.get(name, NO_FILE) != digest:
-            raise _refusal(run_dir, f"{name} has changed since the run began")
+def _check_unchanged(
+    run_dir: Path, before: Fingerprint, now: Fingerprint, reference: str | None = None
+) -> None:
+    if problem := difference(before, now, file_names(reference)):
+        raise _refusal(run_dir, f"compared with when it began, {problem}")
 
 
 def _refusal(run_dir: Path, reason: str) -> InputError:

@@ -13,6 +13,7 @@ import trio
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, RunError, reason_for
+from fsspnet.model.fingerprint import difference
 from fsspnet.model.network import plain_size, size_text
 from fsspnet.model.records import Ending, Records, Report, Saved, SavedCell
 from fsspnet.model.verdict import Verdict, explain, judge
@@ -21,7 +22,7 @@ from fsspnet.net.shard import LiveNetwork, open_shard
 from fsspnet.plans.plan import Plan
 from fsspnet.plans.reading import reading_of
 from fsspnet.plans.source import source_of
-from fsspnet.runs.fingerprint import fingerprint
+from fsspnet.runs.fingerprint import file_names, fingerprint, user_code
 from fsspnet.runs.hints import hint_for
 from fsspnet.store.checkpoint import Checkpoint
 from fsspnet.store.summary import Summary
@@ -149,13 +150,16 @@ class Run:
     async def _emulate_with_retries(self, watch: Watcher) -> None:
         """Emulate the run. If a worker is lost, go back to the last checkpoint and try again."""
         self.plan.workload.warn_if_workers_slow_it()
-        retries = self.plan.retries
+        retries, reference = self.plan.retries, self.plan.scenario.automaton_reference
+        code = user_code(reference) if retries else {}
         for retry in range(1, retries + 1):
             try:
                 return await self._emulate(watch)
             except PeerError as error:
                 if self._saved:
                     raise
+                if problem := difference(code, user_code(reference), file_names(reference)):
+                    raise RunError(f"{error}. No retry can follow, as {problem} by now") from error
                 time = self._checkpoint.time
                 _log.warning(f"{error}. Going on from time {time} (retry {retry} of {retries}).")
             self._rewind()

@@ -8,7 +8,9 @@ A run is the following conversation, and docs/formats.md gives the fields of eve
 
     worker                         coordinator
     hello       -->                                 only over TCP, once the secret is proved
-                <--   welcome, job                  the terms, and then what to run
+                <--   welcome                       the terms, if both run the same fsspnet
+    address     -->                                 where other workers can call
+                <--   job                           what to run
                 <--   rows..., start                the checkpoint to go on from, if any
                 <--   go                            run until this time, or a possible end
     batch...    -->                                 reports; the workers trade `tick` meanwhile

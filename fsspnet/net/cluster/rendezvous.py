@@ -1,8 +1,11 @@
 """How a worker finds its coordinator, and then the other workers, over TCP.
 
-The worker calls the coordinator, opens a port of its own, and says `hello` with that address. Once
-enough workers have come, each gets the `job` with its number and everyone's address. It sets up its
-shard, which tells it who its partners are, and connects to just those.
+The worker calls the coordinator and says `hello`. Once welcome, it opens a port of its own and
+sends that `address`. When enough workers have come, each gets the `job` with its number and all the
+addresses. It sets up its shard, which tells it who its partners are, and connects to just those.
+
+A worker that has reached the coordinator by loopback does not know what other hosts call its own.
+So it gives no host, and each partner calls it at the host where that partner found the coordinator.
 """
 
 import math
@@ -11,18 +14,21 @@ import socket
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Final
 
 import trio
 
+from fsspnet.model.fingerprint import own_code
 from fsspnet.net.cluster.channel import Channel, PeerError
 from fsspnet.net.cluster.exchange import Exchange, partners, tree
 from fsspnet.net.cluster.heartbeat import announce_suspensions
-from fsspnet.net.cluster.roster import VERSION
-from fsspnet.net.cluster.tcp import Address, TcpChannel, dial, listen
+from fsspnet.net.cluster.roster import RELEASE
+from fsspnet.net.cluster.tcp import Address, TcpChannel, dial, is_loopback, listen
 from fsspnet.net.cluster.worker import Assignment, CoordinatorLink, Terms, claim_core, run_share
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.net.shard import Shard
+
+_EVERY_INTERFACE: Final = ("0.0.0.0", "::")
 
 
 @dataclass(frozen=True)
@@ -54,7 +60,7 @@ class TcpWorker:
             except PeerError as error:
                 raise error.at_tick(0) from None
             channels.enter_context(closing(channel))
-            peers = _Peers(self.secret, channels)
+            peers = _Peers(self.secret, channel.remote_host, channels)
             async with open_plain_nursery() as nursery:
                 coordinator = await self._introduce(channel, peers, nursery)
                 if self.exit_process:
@@ -65,17 +71,20 @@ class TcpWorker:
     async def _introduce(
         self, channel: TcpChannel, peers: "_Peers", nursery: trio.Nursery
     ) -> CoordinatorLink:
-        """Start listening for other workers, tell the coordinator where, and get its terms."""
-        # Peers can reach this worker wherever the coordinator can, and no further.
-        here = channel.socket.getsockname()[0]
-        bound = await listen(nursery, self.listen_on or Address(here, 0), self.secret, peers.admit)
-        host = here if bound.host in ("0.0.0.0", "::") else bound.host
-        process = f"{socket.gethostname()}, pid {os.getpid()}"
-        channel.send("hello", VERSION, process, host, bound.port)
+        """Get the coordinator's terms, start listening for other workers, and tell it where."""
+        channel.send("hello", RELEASE, f"{socket.gethostname()}, pid {os.getpid()}", own_code())
         try:
-            _, *terms = await channel.receive_within(self.join_timeout, "welcome")
+            _, its_host, *terms = await channel.receive_within(self.join_timeout, "welcome")
         except PeerError as error:
             raise error.at_tick(0) from None
+        # Peers can reach this worker wherever they can reach the coordinator, and no further.
+        here = channel.socket.getsockname()[0]
+        is_beside = is_loopback(here)
+        usual = Address(its_host if is_beside and its_host in _EVERY_INTERFACE else here, 0)
+        host, port = await listen(nursery, self.listen_on or usual, self.secret, peers.admit)
+        if host in _EVERY_INTERFACE:
+            host = "" if is_beside else here
+        channel.send("address", host, port)
         return CoordinatorLink(
             channel, Terms(*terms), patient=self.patient, orphaned=self.exit_process
         )
@@ -102,9 +111,9 @@ class _Peers:
     coordinator reports a deadlock.
     """
 
-    def __init__(self, secret: bytes, to_close: ExitStack) -> None:
+    def __init__(self, secret: bytes, coordinators_host: str, to_close: ExitStack) -> None:
         self.awaited: str | None = None
-        self._secret, self._to_close = secret, to_close
+        self._secret, self._coordinators_host, self._to_close = secret, coordinators_host, to_close
         self._channels: dict[int, Channel] = {}
         self._arrival = trio.Event()
 
@@ -120,8 +129,8 @@ class _Peers:
     ) -> dict[int, Channel]:
         """Return a channel to each of `others`. `directory` has each worker's name and address."""
         for other in others:
-            name, place = directory[other]
-            address = Address(*place)
+            name, (host, port) = directory[other]
+            address = Address(host or self._coordinators_host, port)
             if other < number:
                 self.awaited = f"{name} to answer at {address}"
                 peer = await dial(address, name, self._secret, math.inf)

@@ -13,6 +13,7 @@ from typing import Final
 import trio
 
 from fsspnet.model.errors import RunError, reason_for
+from fsspnet.model.fingerprint import Fingerprint, difference, own_code
 from fsspnet.net.cluster.channel import Channel, PeerError
 from fsspnet.net.cluster.heartbeat import Watchdog, heartbeat, move_on_after_awake
 from fsspnet.net.cluster.tcp import Address, TcpChannel
@@ -20,8 +21,8 @@ from fsspnet.net.cluster.worker import Terms
 from fsspnet.net.nursery import open_plain_nursery
 from fsspnet.version import __version__
 
-PROTOCOL: Final = 2
-VERSION: Final = f"fsspnet {__version__} (protocol {PROTOCOL})"
+RELEASE: Final = f"fsspnet {__version__}"
+"""Comes first in `hello`, where every release looks for it, so that any two can name each other."""
 
 _FAREWELL_SECONDS: Final = 2
 _REPLACEMENT_SECONDS: Final = 5
@@ -185,6 +186,8 @@ class Admission:
     """
 
     def __init__(self, roster: Roster) -> None:
+        self.listening_on = "127.0.0.1"
+        """The host that the coordinator has bound, which a worker beside it binds too."""
         self._roster, self._seats = roster, roster.terms.workers
         self._arrivals: dict[Member, tuple[str, Address]] = {}
         self._started = False
@@ -193,20 +196,21 @@ class Admission:
     async def admit(self, worker: TcpChannel) -> None:
         """Welcome a caller that has proved the secret, or tell it why not and raise PeerError.
 
-        A worker of another version also makes `start` fail.
+        A worker with other code of fsspnet's also makes `start` fail.
         """
         terms = self._roster.terms
         hello = await worker.receive_within(terms.timeout, "hello")
         with worker.reading():
-            _, version, process, *rest = hello
-            address = Address(*rest) if version == VERSION else None
-        if address is None:
-            refusal = f"the worker {process} runs {version}, and the coordinator {VERSION}"
+            _, release, process, *rest = hello
+            refusal = _other_code(process, release, dict(rest[0]) if release == RELEASE else {})
+        if refusal:
             self.fail(RunError(refusal))
         elif self._started and not terms.may_retry:
             refusal = f"the run already has its {self._seats} workers"
         else:
-            worker.send("welcome", *terms)
+            worker.send("welcome", self.listening_on, *terms)
+            with worker.reading():
+                address = Address(*(await worker.receive_within(terms.timeout, "address"))[1:])
             worker.peer = f"a waiting worker ({process})"
             self._arrivals[self._roster.add(worker)] = process, address
             _log.info(f"a worker joined ({process}): {len(self._roster.members)} of {self._seats}")
@@ -251,3 +255,14 @@ class Admission:
                 await self._roster.news()
         if self._failure:
             raise self._failure.at_tick(0)
+
+
+def _other_code(process: str, release: str, code: Fingerprint) -> str | None:
+    """Return why a worker with this release and code of fsspnet's is refused, if it is."""
+    if release != RELEASE:
+        problem = f"runs {release}, and the coordinator {RELEASE}"
+    elif found := difference(own_code(), code):
+        problem = f"runs another build of {RELEASE} than the coordinator: {found}"
+    else:
+        return None
+    return f"the worker {process} {problem}. Install the same fsspnet on every host"

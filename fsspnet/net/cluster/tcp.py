@@ -20,6 +20,7 @@ import socket
 import threading
 from collections.abc import Awaitable, Callable
 from contextlib import ExitStack, suppress
+from ipaddress import ip_address
 from typing import Final, NamedTuple
 
 import trio
@@ -42,6 +43,7 @@ _MOST_STRANGERS: Final = 16
 _CROWDED_SECONDS: Final = 0.5
 _REDIAL_SECONDS: Final = 0.1
 _READ_BYTES: Final = 2**16
+_DEBIANS_OWN_ADDRESS: Final = "127.0.1.1"
 
 _log = logging.getLogger(__name__)
 
@@ -56,6 +58,28 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def is_loopback(number: str) -> bool:
+    """Tell whether a numeric address can be reached only from this host."""
+    return ip_address(number).is_loopback
+
+
+async def _is_own_name_on_loopback(host: str) -> bool:
+    """Tell whether this is the name by which others know this host, while here it means loopback.
+
+    Debian's /etc/hosts gives that name the address 127.0.1.1, and some others give it 127.0.0.1.
+    """
+    with suppress(ValueError):
+        ip_address(host)
+        return False
+    try:
+        numbers = {str(found[4][0]) for found in await trio.socket.getaddrinfo(host, 0)}
+    except (OSError, UnicodeError):
+        return False
+    name, own = (each.lower().partition(".")[0] for each in (host, socket.gethostname()))
+    is_own = name == own != "localhost" or _DEBIANS_OWN_ADDRESS in numbers
+    return is_own and all(map(is_loopback, numbers))
 
 
 class TcpChannel(Channel):
@@ -74,6 +98,13 @@ class TcpChannel(Channel):
         self._unsent, self._sending = bytearray(), threading.Lock()
         self._flushing = trio.Lock()
         self._trio = trio.lowlevel.current_trio_token()
+
+    @property
+    def remote_host(self) -> str:
+        """The numeric address of the other end, or "" if that has hung up."""
+        with suppress(OSError):
+            return str(self.socket.getpeername()[0])
+        return ""
 
     def send_body(self, body: bytes) -> None:
         if not self._write(delimit(body)):
@@ -216,10 +247,15 @@ async def listen(
     """Listen in the background, and return the address that was bound.
 
     Each caller that proves the secret is handed to `admit`, which keeps the channel or raises
-    PeerError. Raises RunError if the address cannot be bound.
+    PeerError. Raises RunError if the address cannot be bound. This host's own name means every
+    interface if it would otherwise mean loopback, where no other host could call.
     """
+    host = address.host
+    if await _is_own_name_on_loopback(host):
+        _log.warning(f"{host} is only a loopback address here, so every interface is listened on.")
+        host = "0.0.0.0"
     try:
-        listeners = await trio.open_tcp_listeners(address.port, host=address.host)
+        listeners = await trio.open_tcp_listeners(address.port, host=host)
     except (OSError, UnicodeError) as error:
         raise RunError(f"cannot listen on {address}: {error}. Choose another --listen") from error
     authenticator = _Authenticator(secret, admit)
@@ -247,6 +283,8 @@ async def dial(address: Address, peer: str, secret: bytes, within: float) -> Tcp
                 if await _is_let_in(channel, secret):
                     return channel
             await trio.sleep(_REDIAL_SECONDS)
+    if problem == "nothing listens there" and await _is_own_name_on_loopback(address.host):
+        problem += f". Here {address.host} is a loopback address, so give the one it listens on"
     raise PeerError(f"could not reach {peer} within {within:g} s: {problem}")
 
 

@@ -1,5 +1,7 @@
 """Stopping a run at an exact tick, with a checkpoint after every one."""
 
+import sys
+
 import pytest
 import trio
 
@@ -9,6 +11,15 @@ from fsspnet.plans.plan import make_plan
 from fsspnet.runs.runner import Run
 
 ALWAYS = 1e-9
+
+
+def a_new_process(folder):
+    """Forget all that was imported from this folder, as if the process had been started again."""
+    for name, module in list(sys.modules.items()):
+        known = getattr(module, "__dict__", {})
+        if str(folder) in f"{known.get('__file__')} {known.get('__path__')}":
+            del sys.modules[name]
+    sys.path[:] = [entry for entry in sys.path if not entry.startswith(str(folder))]
 
 
 def stopped_after(time, out, **settings):

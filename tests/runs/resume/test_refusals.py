@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 import fsspnet
-from fsspnet.runs import fingerprint
+from fsspnet.model.fingerprint import own_code
 from fsspnet.runs.resume import plan_again, take_up
-from tests.runs.resume.interruption import stopped_after
+from fsspnet.store.checkpoint import read_checkpoint, write_checkpoint
+from tests.runs.resume.interruption import a_new_process, stopped_after
 
 OUT = Path("runs")
 CHECKPOINT = "checkpoint.msgpack.gz"
@@ -30,7 +31,7 @@ def append(path, text):
 def test_a_changed_scenario(cli, name):
     run_dir = stopped_after(3, OUT, rules="halving")
     append(run_dir / name, "seed = 1\n")
-    assert_refused(cli, run_dir, f"{name} has changed")
+    assert_refused(cli, run_dir, f"{name} differs")
 
 
 @pytest.mark.parametrize("changed", ["code/mine.py", "code/delays.py", "code/deeper/more.py"])
@@ -42,17 +43,21 @@ def test_changed_code_of_the_users(cli, write, changed):
     write("code/deeper/more.py", "")
     run_dir = stopped_after(2, OUT, automaton="code/mine.py:it", n=2)
     append(Path(changed), "LAG = 2\n")
-    assert_refused(cli, run_dir, "the automaton's code has changed")
+    a_new_process(Path.cwd())
+    assert_refused(cli, run_dir, f"{changed.removeprefix('code/')} differs")
+    a_new_process(Path.cwd())
 
 
-@pytest.mark.parametrize("package", ["solutions", "tables"])
-def test_changed_code_of_our_own(cli, write, monkeypatch, package):
-    solution = write(f"package/{package}/line.py", "")
-    monkeypatch.setattr(fingerprint, "_PACKAGE", Path("package"))
-    monkeypatch.setattr(fingerprint, "_own_code", fingerprint._own_code.__wrapped__)
+def test_changed_code_of_our_own(cli, monkeypatch):
     run_dir = stopped_after(3, OUT)
-    append(solution, "changed = True\n")
-    assert_refused(cli, run_dir, "fsspnet's own code has changed")
+    monkeypatch.setitem(own_code(), "fsspnet/runs/runner.py", "another digest")
+    assert_refused(cli, run_dir, "fsspnet/runs/runner.py differs")
+
+
+def test_a_checkpoint_of_a_later_release(cli):
+    run_dir = stopped_after(3, OUT)
+    write_checkpoint(run_dir, read_checkpoint(run_dir)._replace(version="0.10.0"))
+    assert_refused(cli, run_dir, "was written by fsspnet 0.10.0")
 
 
 @pytest.mark.parametrize(
