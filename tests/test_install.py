@@ -10,6 +10,7 @@ import zipfile
 import pytest
 
 import fsspnet
+from fsspnet.model import fingerprint
 from tests.support import ROOT
 
 pytestmark = pytest.mark.install
@@ -27,6 +28,13 @@ def test_the_wheel_is_typed_and_holds_only_the_package(sources):
     names = zipfile.ZipFile(sources["wheel"]).namelist()
     assert "fsspnet/py.typed" in names
     assert all(name.startswith("fsspnet") for name in names)
+
+
+def test_the_wheel_has_the_checkouts_fingerprint(sources, tmp_path, monkeypatch):
+    checkout = fingerprint.own_code()
+    zipfile.ZipFile(sources["wheel"]).extractall(tmp_path)
+    monkeypatch.setattr(fingerprint, "_PACKAGE", tmp_path / "fsspnet")
+    assert fingerprint.own_code.__wrapped__() == checkout
 
 
 def installed(requirement, folder):
