@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.options import announce_code, json_option, key_options
+from fsspnet.cli.options import json_option, key_options
 from fsspnet.cli.output import Status, complain, prints_to_stderr
 from fsspnet.cli.ranks import current_ranks
 from fsspnet.files.keys import PROCESS_KEYS
@@ -39,7 +39,7 @@ def resume(run: Path | None, as_json: bool, **flags: object) -> Status:
         if is_finished(run_dir):
             return open_run(run_dir)
         with prints_to_stderr():
-            return plan_again(run_dir, ranks.run_keys(flags), announce_code)
+            return plan_again(run_dir, ranks.run_keys(flags))
 
     def begin(plan: Plan) -> tuple[Run, None]:
         if ranks.rank:

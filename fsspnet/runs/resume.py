@@ -1,11 +1,11 @@
 """Taking up an aborted run in its own directory, if its checkpoint can be trusted."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from fsspnet.files.scenario import FILE_NAMES, Scenario, load_scenario
+from fsspnet.files.scenario import FILE_NAMES, load_scenario
 from fsspnet.model.domain import unpack_state
 from fsspnet.model.errors import InputError, RunError
 from fsspnet.model.fingerprint import Fingerprint, difference
@@ -27,11 +27,7 @@ def is_finished(run_dir: Path) -> bool:
     return read_run_file(run_dir)["verdict"] is not Verdict.ABORTED
 
 
-def plan_again(
-    run_dir: Path,
-    settings: Mapping[str, object],
-    announce: Callable[[Scenario], None] = lambda _: None,
-) -> Plan:
+def plan_again(run_dir: Path, settings: Mapping[str, object]) -> Plan:
     """Return the run's own plan under `settings`, which say how it is run and not what runs."""
     changes = load_scenario(None, settings)
     automaton = changes.given(["automaton"]).get("automaton")
@@ -48,7 +44,6 @@ def plan_again(
         before = {name: each for name, each in checkpoint.fingerprint.items() if name in FILE_NAMES}
         _check_unchanged(run_dir, before, saved_files(run_dir))
     scenario = resumed(load_scenario(run_dir, {"automaton": automaton}), changes)
-    announce(scenario)
     plan = make_plan(scenario, force=True)
     return replace(plan, force=bool(checkpoint and checkpoint.force))
 
