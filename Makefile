@@ -2,12 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOCK := requirements-dev.txt
 OLDEST := .venv-oldest
+NEWEST := .venv-newest
 QUICK := -n auto --dist loadgroup -m "not sweep and not install and not containers"
 
 # The tests start hundreds of processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test coverage oldest containers sweep installs lint bench pictures lock
+.PHONY: run test coverage oldest newest containers sweep installs lint bench pictures lock
 
 run: .venv/.run
 	$(BIN)/fsspnet run line
@@ -25,6 +26,9 @@ coverage: .venv/.dev
 # Warnings are no errors here, since old libraries give many that we cannot mend.
 oldest: $(OLDEST)/.test
 	$(OLDEST)/bin/pytest $(QUICK) -W default
+
+newest: $(NEWEST)/.test
+	$(NEWEST)/bin/pytest $(QUICK)
 
 containers: .venv/.dev
 	$(BIN)/pytest -m containers
@@ -73,4 +77,10 @@ $(OLDEST)/.test: .venv/.dev
 	grep -E '^(pytest|hypothesis|mpich)' $(LOCK) >>$(OLDEST)/pins.txt
 	$(BIN)/uv pip install --quiet --python $(OLDEST)/bin/python \
 		--constraint $(OLDEST)/pins.txt --editable '.[test]'
+	touch $@
+
+$(NEWEST)/.test: .venv/.dev
+	python=$$(.ci/newest-python) && $(BIN)/uv venv --quiet --clear --python "$$python" $(NEWEST)
+	$(BIN)/uv pip install --quiet --python $(NEWEST)/bin/python \
+		--constraint $(LOCK) --editable '.[test]'
 	touch $@
