@@ -23,6 +23,15 @@ x-node: &node
     FSSPNET_RETRIES: ${FSSPNET_RETRIES:-}
     FSSPNET_SCENARIO: ${FSSPNET_SCENARIO:-}
     FSSPNET_TOPOLOGY: ${FSSPNET_TOPOLOGY:-}
+    FSSPNET_WORKERS: ${FSSPNET_WORKERS:-}
+
+x-folder: &folder
+  type: bind
+  source: ${FSSPNET_DIR:-.}
+  target: /work
+  # This is the default propagation. Stating it makes Compose 2 refuse a missing folder, which it
+  # would otherwise create as root. So would `create_host_path: false`, but version 1 rejects that.
+  bind: {propagation: rprivate}
 
 services:
   coordinator:
@@ -31,19 +40,17 @@ services:
       coordinator --workers ${FSSPNET_WORKERS:-3}
       --listen 0.0.0.0 --secret-file /var/lib/fsspnet/secret ${FSSPNET_FLAGS:-}
     volumes:
-      - {type: bind, source: "${FSSPNET_DIR:-.}", target: /work}
+      - *folder
       - secret:/var/lib/fsspnet
 
   worker:
     <<: *node
-    command: >-
-      worker --connect coordinator --secret-file /var/lib/fsspnet/secret
-      "--automaton=${FSSPNET_AUTOMATON:-}"
+    command: worker --connect coordinator --secret-file /var/lib/fsspnet/secret
     depends_on: [coordinator]
     deploy:
       replicas: ${FSSPNET_WORKERS:-3}
     volumes:
-      - {type: bind, source: "${FSSPNET_DIR:-.}", target: /work, read_only: true}
+      - {<<: *folder, read_only: true}
       - secret:/var/lib/fsspnet
 
 networks:

@@ -1,7 +1,7 @@
 """Run fsspnet in a container. Under Compose, also tie the workers' lives to the coordinator's.
 
-The containers share a volume. In it, the coordinator holds a lock for as long as it lives, and
-draws a new secret once it has accepted the scenario.
+The containers share a volume. In it, the coordinator holds a lock for as long as it lives. Once
+it has accepted the scenario, it writes there which automaton to load, and then a new secret.
 """
 
 import fcntl
@@ -11,12 +11,12 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from itertools import pairwise
 from pathlib import Path
 from typing import Final, NoReturn
 
 SHARED: Final = Path("/var/lib/fsspnet")
 SECRET: Final = SHARED / "secret"
+AUTOMATON: Final = SHARED / "secret.automaton"
 BAD_INPUT: Final = 2
 BROKEN: Final = 3
 _GRACE_SECONDS: Final = 3
@@ -32,7 +32,6 @@ def main(arguments: list[str]) -> NoReturn:
     if service == "coordinator":
         _begin_coordinating()
         _become_folders_owner()
-        arguments = [*arguments, *_optional_arguments(arguments)]
     else:
         os.environ.pop("FSSPNET_COMPOSE", None)  # The user has typed this command's flags.
         _become_folders_owner()
@@ -57,36 +56,19 @@ def _become_folders_owner() -> None:
 
 
 def _begin_coordinating() -> None:
-    """Take the coordinator's locks, and remove any old secret.
+    """Take the coordinator's locks, and remove what an earlier run shared.
 
-    This runs while we are still root, who owns the volume and so can remove anyone's secret.
+    This runs while we are still root, who owns the volume and so can remove anyone's files.
     """
     if not _try_lock(_open_lock("coordinator"), fcntl.LOCK_EX):
         _refuse("this project has a coordinator already. For a second run, give Compose -p NAME.")
     try:
         SECRET.unlink(missing_ok=True)
+        AUTOMATON.unlink(missing_ok=True)
     except OSError as error:
-        _refuse(f"{SECRET}: {error.strerror}. Remove it with: docker compose down --volumes")
+        advice = "Remove it with: docker compose down --volumes"
+        _refuse(f"{error.filename}: {error.strerror}. {advice}")
     fcntl.flock(_open_lock("alive"), fcntl.LOCK_EX)
-
-
-def _optional_arguments(given: list[str]) -> list[str]:
-    """Return the arguments for those variables that are set, which a compose file cannot tell."""
-    arguments = []
-    for name in ("topology", "retries"):
-        if value := os.environ.get(f"FSSPNET_{name.upper()}"):
-            arguments.append(f"--{name}={value}")
-    default = "" if os.environ.get("FSSPNET_TOPOLOGY") or _names_a_graph_file(given) else "torus"
-    if scenario := os.environ.get("FSSPNET_SCENARIO") or default:
-        arguments += ["--", scenario]
-    return arguments
-
-
-def _names_a_graph_file(flags: list[str]) -> bool:
-    """Tell whether the flags name a graph's file, whose size the default scenario contradicts."""
-    words = [word for flag in flags for word in flag.split("=", 1)]
-    paths = [Path(value) for flag, value in pairwise(words) if flag == "--topology"]
-    return any(path.is_file() and path.suffix != ".toml" for path in paths)
 
 
 def _work(arguments: list[str], alive: int) -> int:
@@ -103,6 +85,8 @@ def _work(arguments: list[str], alive: int) -> int:
         time.sleep(_NAP_SECONDS)
     if not _is_held(alive):
         return BROKEN  # The coordinator has said why.
+    if AUTOMATON.exists():
+        arguments = [*arguments, f"--automaton={os.fsdecode(AUTOMATON.read_bytes())}"]
     worker = subprocess.Popen(["fsspnet", *arguments])
     signal.signal(signal.SIGTERM, lambda *_: _stop(worker))
     while _is_held(alive) and worker.poll() != BAD_INPUT:

@@ -2,20 +2,9 @@
 
 import os
 import shlex
-from pathlib import Path
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
-from fsspnet.model.errors import (
-    InputError,
-    RunError,
-    SpeltError,
-    blame,
-    is_out_of_memory,
-    reason_for,
-)
-
-if TYPE_CHECKING:
-    from fsspnet.plans.plan import Plan
+from fsspnet.model.errors import InputError, SpeltError, is_out_of_memory, reason_for
 
 _VARIABLES: Final = {
     "workers": "FSSPNET_WORKERS",
@@ -54,22 +43,6 @@ def _flag(key: str) -> str:
 def flags_advice() -> str:
     """Return what to add to a refusal, so that a user of Compose knows where to put a flag."""
     return " (Flags go in FSSPNET_FLAGS.)" if is_composed() else ""
-
-
-def check_workers_automaton(plan: "Plan") -> None:
-    """Raise InputError if the workers would refuse the automaton, before anyone waits for them."""
-    from fsspnet.files.automata import anchor, load_automaton
-    from fsspnet.runs.job import automaton_for, describe_job
-
-    with blame("FSSPNET_AUTOMATON"):
-        named = os.environ.get("FSSPNET_AUTOMATON")
-        allowed = anchor(named, Path()) if named else None
-        if allowed and allowed != plan.scenario.automaton_reference:
-            load_automaton(allowed)
-    try:
-        automaton_for(describe_job(plan), allowed)
-    except RunError as error:
-        raise InputError(*error.args, ".") from None
 
 
 def command_for(*arguments: str) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fsspnet.cli.containers import check_workers_automaton, is_composed
+from fsspnet.cli.containers import is_composed
 from fsspnet.cli.options import DEFAULT_ADDRESS, address_from, plan_from, run_options, secret_option
 from fsspnet.cli.output import Status, complain
 from fsspnet.model.errors import KeyName
@@ -37,6 +37,7 @@ def coordinator(
       fsspnet coordinator torus --workers 2 &
       fsspnet worker & fsspnet worker
     """
+    from fsspnet.cli import composed_run
     from fsspnet.cli.progress import print_progress
     from fsspnet.cli.running import run_and_report
     from fsspnet.files.secret import load_secret
@@ -44,11 +45,15 @@ def coordinator(
     from fsspnet.runs.over_tcp import RemoteWorkers
     from fsspnet.runs.runner import Run
 
+    if is_composed():
+        scenario, flags = composed_run.with_variables(scenario, flags)
     plan = plan_from(scenario, flags, force, local=False)
     if not plan.distributed:
         raise InputError("say how many workers to wait for, as in ", KeyName("workers"), " 2.")
     if is_composed():
-        check_workers_automaton(plan)
+        composed_run.check_named_automaton(plan)
+        if secret_file:
+            composed_run.share_automaton(plan, secret_file)
     print_progress()
     opener = RemoteWorkers(
         address=address_from("--listen", listen),

@@ -49,7 +49,7 @@ def up(compose_command, tmp_path):
 
     def start(*flags, **variables):
         variables = {f"FSSPNET_{name.upper()}": value for name, value in variables.items()}
-        environment = os.environ | variables | {"FSSPNET_DIR": str(tmp_path)}
+        environment = os.environ | {"FSSPNET_DIR": str(tmp_path)} | variables
         with Path(OUTPUT).open("w") as output:
             command = [*compose_command, "up", "--no-color", *flags]
             return subprocess.Popen(command, env=environment, stdout=output, stderr=output)
@@ -88,16 +88,17 @@ def test_up_runs_a_scenario_and_leaves_the_users_logs(up, compose_command, tmp_p
     assert docker("run", "--rm", "--network=none", "--entrypoint=id", image, "-u") != ["0"]
 
 
-@pytest.mark.parametrize(("automaton", "status"), [("Correct", 0), ("Lonely", 1)])
-def test_the_users_own_files_and_the_exit_status(up, write, automaton, status):
+@pytest.mark.parametrize(
+    ("settings", "status"),
+    [
+        ({"scenario": "my scenario.toml"}, 0),
+        ({"automaton": "rules.py:Lonely", "flags": "-n 11"}, 1),
+    ],
+)
+def test_the_users_own_files_and_the_exit_status(up, write, settings, status):
     write("rules.py", FAILING.read_text())
-    write("my scenario.toml", f'n = 11\nautomaton = "rules.py:{automaton}"')
-    settings = {
-        "scenario": "my scenario.toml",
-        "workers": "2",
-        "automaton": f"rules.py:{automaton}",
-    }
-    assert up("--exit-code-from", "coordinator", **settings).wait(120) == status
+    write("my scenario.toml", 'n = 11\nautomaton = "rules.py:Correct"')
+    assert up("--exit-code-from", "coordinator", workers="2", **settings).wait(120) == status
     assert [node.worker for node in fsspnet.open_run().nodes] == [0] * 6 + [1] * 5
     Path("rules.py").unlink()
     assert fsspnet.run("runs/latest", workers=1).verdict == fsspnet.open_run().verdict
@@ -118,6 +119,12 @@ def test_a_misspelt_scenario_ends_everything_with_one_message(up):
     up(scenario="tours", workers="2").wait(50)  # The workers would wait 60 s for a coordinator.
     assert docker("wait", *containers("coordinator", "--all")) == ["2"]
     assert (printed().count("Error"), printed().count("Did you mean 'torus'?")) == (1, 1)
+
+
+def test_a_mistyped_folder_is_not_created(up, tmp_path):
+    assert up(dir=str(tmp_path / "dtaa")).wait(50) != 0
+    assert "bind source path does not exist" in printed()
+    assert not (tmp_path / "dtaa").exists()
 
 
 def test_a_run_outlives_a_killed_container(up):
