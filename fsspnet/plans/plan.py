@@ -2,17 +2,17 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Final
+from typing import Final, TypeAlias
 
 from fsspnet.engines import can_compile, check_engine, cores, cost
 from fsspnet.files.scenario import Scenario
 from fsspnet.model import limits
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, KeyName, install_command
-from fsspnet.model.faults import Fault, Noise, first_time, parse_fault
+from fsspnet.model.faults import Delay, Fault, Noise, first_time, parse_fault
 from fsspnet.model.graph import Graph
 from fsspnet.model.network import Network
 from fsspnet.model.partition import split
@@ -35,6 +35,10 @@ _SECONDS_WORTH_A_WARNING: Final = 2
 _log = logging.getLogger(__name__)
 
 
+class TooLargeError(InputError):
+    """A run passes a limit on its size. The first argument says how, and the rest give advice."""
+
+
 @dataclass(frozen=True)
 class Workload:
     """The size of an emulated run. Its duration is estimated in cell-ticks of about 3 µs."""
@@ -46,10 +50,17 @@ class Workload:
     """The cores that the workers must share, or None if they are not all on this machine."""
     new_steps: int = 0
     """The steps to be worked out in each tick, which workers are taken to share evenly."""
+    wait: float = 0
+    """The seconds that each tick waits for delayed frames, which no number of workers shortens."""
+    has_faults: bool = False
 
     @property
     def tick_cost(self) -> int:
-        """The cost of a tick: the slowest worker's time, or more if the workers share cores."""
+        return self._busy_cost + math.ceil(self.wait / _SECONDS_A_CELL_TICK)
+
+    @property
+    def _busy_cost(self) -> int:
+        """The work of a tick: the slowest worker's time, or more if the workers share cores."""
         work = self.cells + self.new_steps * _NEW_STEP
         if self.workers == 1:
             return work + _TICK
@@ -73,13 +84,20 @@ class Workload:
         if self.ticks <= self.most_ticks:
             return
         shared = f" with {self.workers:,} workers" if self.workers > 1 else ""
-        raise InputError(
+        mostly_waits = self.tick_cost > 2 * self._busy_cost
+        waiting = ", mostly waiting for delayed frames" if mostly_waits else ""
+        remedies: list[list[str | KeyName]] = [
+            ["a shorter delay"] if mostly_waits else [],
+            [] if self.has_faults else [KeyName("engine"), " array"],
+            self._workers_that_fit(),
+        ]
+        listed = [part for remedy in remedies if remedy for part in (", ", *remedy)][1:]
+        raise TooLargeError(
             f"{self.cells:,} cells would take {self.cells * self.ticks:,} cell-ticks, about "
-            f"{_span(self.seconds)}{shared}, over the emulator's limit of ten minutes. Use ",
-            KeyName("engine"),
-            " array",
-            *self._workers_that_fit(),
-            " or a smaller n; stop early with ",
+            f"{_span(self.seconds)}{shared}{waiting}, over the emulator's limit of ten minutes.",
+            " Use ",
+            *([*listed, " or "] if listed else []),
+            "a smaller n; stop early with ",
             KeyName("max_ticks"),
             "; or run it anyway with ",
             KeyName("force"),
@@ -104,10 +122,10 @@ class Workload:
             spread = replace(self, workers=workers, cores=None)
             if self.ticks <= spread.most_ticks:
                 if workers == 1:
-                    return [", no workers"]
+                    return ["no workers"]
                 if self.cores is not None and workers > self.cores:
-                    return [", ", KeyName("workers"), f" {workers} on hosts with a core for each"]
-                return [", ", KeyName("workers"), f" {workers}"]
+                    return [KeyName("workers"), f" {workers} on hosts with a core for each"]
+                return [KeyName("workers"), f" {workers}"]
         return []
 
 
@@ -167,7 +185,12 @@ class Plan:
         shared_cores = cores() if self.local else None
         ticks = self.likely_ticks
         new_steps = self.squad.new_steps(ticks) // ticks
-        return Workload(self.network.cells, ticks, self.workers, shared_cores, new_steps)
+        faults, links = self.squad.faults, self.network.links
+        delay = sum(fault.seconds for fault in faults if isinstance(fault, Delay))
+        wait = delay * links / (links + 1)  # The mean of the longest of so many uniform draws.
+        return Workload(
+            self.network.cells, ticks, self.workers, shared_cores, new_steps, wait, bool(faults)
+        )
 
     def faults_after(self, time: int) -> list[str]:
         """Return the faults that only begin after this time, as the user wrote them."""
@@ -185,8 +208,24 @@ class Plan:
         return self.candidate.grown_budget(self.network, most_ticks)
 
 
-def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) -> Plan:
-    """Plan the scenario's run. Raise InputError if it cannot run or, unless forced, is too slow."""
+PlanCheck: TypeAlias = Callable[[Plan], None]
+
+
+def check_limits(plan: Plan) -> None:
+    """Raise TooLargeError if the run has too many cells or, unless forced, is too slow."""
+    _check_cells(plan)
+    if not plan.force:
+        _check_duration(plan)
+
+
+def make_plan(
+    scenario: Scenario,
+    *,
+    force: bool = False,
+    local: bool = True,
+    check: PlanCheck = check_limits,
+) -> Plan:
+    """Plan the scenario's run. Raise InputError if it cannot run, or if `check` refuses it."""
     scenario = with_table_kept(scenario)
     candidate, engine = choose_candidate(scenario), scenario.engine or Engine.TASKS
     candidate.show_warnings()
@@ -226,9 +265,7 @@ def make_plan(scenario: Scenario, *, force: bool = False, local: bool = True) ->
         local=local,
     )
     with scenario.blame("n"):
-        _check_cells(plan)
-        if not force:
-            _check_duration(plan)
+        check(plan)
     return plan
 
 
@@ -247,9 +284,10 @@ def check_cost(work: int) -> None:
     """Refuse work that would take the engines more than their limit."""
     if work > limits.ENGINE_COST:
         faster = "" if can_compile() else f" It is far faster after: {install_command('fast')}"
-        raise InputError(
+        raise TooLargeError(
             f"that would take about {work / limits.ENGINE_COST:.2g} times the engines' limit of "
-            "half an hour. Try ",
+            "half an hour.",
+            " Try ",
             KeyName("engine"),
             " memo for a long line, or a smaller n; or run it anyway with ",
             KeyName("force"),
@@ -260,15 +298,16 @@ def check_cost(work: int) -> None:
 def _check_cells(plan: Plan) -> None:
     cells, most = plan.network.cells, limits.EMULATED_CELLS_PER_WORKER * plan.workers
     if cells > limits.LOGGED_CELLS:
-        raise InputError(
-            f"{cells:,} cells are more than the {limits.LOGGED_CELLS:,} that a run keeps logs of. "
-            "Use `fsspnet verify`, or a smaller n."
+        raise TooLargeError(
+            f"{cells:,} cells are more than the {limits.LOGGED_CELLS:,} that a run keeps logs of.",
+            " Use `fsspnet verify`, or a smaller n.",
         )
     if cells > most and plan.engine is Engine.TASKS:
-        raise InputError(
-            f"{cells:,} cells are more than the emulator's {most:,}. Use ",
-            KeyName("engine"),
-            " array, more ",
+        raise TooLargeError(
+            f"{cells:,} cells are more than the emulator's {most:,}.",
+            " Use ",
+            *([] if plan.squad.faults else [KeyName("engine"), " array, "]),
+            "more ",
             KeyName("workers"),
             " or a smaller n.",
         )

@@ -67,3 +67,17 @@ def test_a_run_warns_once_before_it_starts(spawn):
     silenced = ["--fault", "crash 0 at 1"]  # so that it ends at once
     process = spawn("run --time 2^n -n 16 --workers 2", *silenced)
     assert process.communicate(timeout=60)[1].count("2 workers will slow this run") == 1
+
+
+@pytest.mark.parametrize("workers", [None, 2])
+@pytest.mark.parametrize("faults", [["delay 1s"], ["delay 500ms", "delay 0.5s"]])
+def test_delays_count_towards_the_ten_minutes(faults, workers):
+    assert planned(n=290, faults=faults, workers=workers)  # 579 ticks of nearly a second
+    message = refusal(n=310, faults=faults, workers=workers)  # 619 of them
+    assert "Use a shorter delay or a smaller n;" in message
+    assert planned(n=310, faults=faults, workers=workers, max_ticks=500)
+
+
+def test_a_run_with_faults_is_not_sent_to_an_engine_that_has_none():
+    assert "Use engine array, workers 2 or a smaller n;" in refusal(n=12_000)
+    assert "Use workers 2 or a smaller n;" in refusal(n=12_000, faults="crash 3 at 7")
