@@ -1,5 +1,8 @@
 """`fsspnet plot`, which draws a run or a rule table."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +11,7 @@ import click
 
 from fsspnet.cli.options import key_option, key_options, scenario_from
 from fsspnet.cli.output import complain, prints_to_stderr, say
-from fsspnet.files.keys import READING_KEYS
+from fsspnet.files.keys import KEYS, READING_KEYS, flag_for
 from fsspnet.model.errors import InputError, KeyName, missing_extra
 
 if TYPE_CHECKING:
@@ -95,7 +98,8 @@ def plot(
         complain(f"Writing the page instead. {missing_extra('A PNG', 'plot')}")
         file_format = "html"
     with prints_to_stderr():
-        result = _result_of(run, n, table)
+        with _naming_flags_of_run():
+            result = _result_of(run, n, table)
         content = draw(result, file_format, options)
     if result.run_dir is None:
         from fsspnet.views.terminal import headline, outcome
@@ -128,6 +132,21 @@ def _plot_matrices(table: dict[str, object], output: Path | None, options: "Opti
     output = output or _unused_path(f"{Path(str(table['rules'])).stem}-rules", "png", content)
     write_whole(output, content)
     say(f"wrote {output}")
+
+
+@contextmanager
+def _naming_flags_of_run() -> Iterator[None]:
+    """Where a scenario's refusal advises flags that `plot` lacks, say which command has them."""
+    try:
+        yield
+    except InputError as error:
+        own = {flag for option in plot.params for flag in option.opts}
+        of_run = {flag_for(key) for key in KEYS} - own
+        named = re.findall(r"--[\w-]+", error.text(flag_for))
+        if lacking := " or ".join(sorted(of_run.intersection(named))):
+            advice = f" For {lacking}, make the run with `fsspnet run`, and then plot it."
+            raise InputError(*error.args, advice) from error
+        raise
 
 
 def _result_of(run: str | None, n: str | None, table: dict[str, object]) -> "Summary":

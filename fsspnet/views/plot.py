@@ -9,15 +9,19 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
+from fsspnet.engines import cost
 from fsspnet.files.text import write_whole
 from fsspnet.model import limits
+from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, KeyName, fold, missing_extra
 from fsspnet.model.graph import Graph
+from fsspnet.plans.plan import Plan, TooLargeError, check_limits
 from fsspnet.solutions.signals.trace import Trace
 from fsspnet.store.summary import Summary
 from fsspnet.views.options import Options
 from fsspnet.views.page import page
-from fsspnet.views.sampled_run import sample_run
+from fsspnet.views.page.data import check_page_size
+from fsspnet.views.sampled_run import is_too_large_to_lay_out, sample_run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,6 +56,32 @@ def draw(subject: Summary | Trace, file_format: str, options: Options | None = N
     return encoded(figure, file_format)
 
 
+def check_drawable(plan: Plan, file_format: str, options: Options) -> None:
+    """Raise InputError if the plan shows that its run cannot be made, or drawn in this format.
+
+    The advice names no key of a run, since those who draw a scenario can give none but its size.
+    """
+    ticks = _foreseen_ticks(plan)
+    if file_format == "html":
+        check_page_size(plan.network, ticks)
+    if file_format == "gif" and is_too_large_to_lay_out(plan.network):
+        raise _no_animation()
+    try:
+        check_limits(plan)
+    except TooLargeError as error:
+        advice = " Draw a smaller network, or first make the run with `fsspnet run`."
+        raise InputError(error.args[0], advice) from error
+    if cost(Engine.ARRAY, plan.squad, ticks, compiled=False) > limits.REPLAY_COST:
+        raise InputError(
+            f"{plan.network.cells * ticks:,} cell-ticks are too many to replay for a picture. "
+            "Draw a smaller network."
+        )
+    if file_format == "html":
+        _check_page_options(options)
+    else:
+        require_matplotlib()
+
+
 def make_figure(subject: Summary | Trace, options: Options) -> "Figure":
     require_matplotlib()
     from fsspnet.views.pictures import figure_of
@@ -81,10 +111,7 @@ def require_matplotlib() -> None:
 def _page(subject: Summary | Trace, options: Options) -> bytes:
     if isinstance(subject, Trace):
         raise InputError("a page shows a run. Draw a signal's trace as .png, .svg or .pdf.")
-    if unfit := options.for_pictures_only():
-        raise InputError(
-            KeyName(unfit[0]), ": applies to a .png, .svg, .pdf or .gif, and not to a page."
-        )
+    _check_page_options(options)
     return page(subject).encode()
 
 
@@ -95,11 +122,31 @@ def _animation(subject: Summary | Trace, options: Options) -> bytes:
     rows = _DIAGRAM_ROWS if _is_a_row(subject) else 0
     sampled, by_time = sample_run(subject, options, snapshots=_ANIMATION_FRAMES, rows=rows)
     if sampled is None:
-        raise InputError(
-            f"an animation draws up to {limits.DRAWN_NODES:,} nodes and {limits.DRAWN_LINKS:,} "
-            "links. Draw a .png, which shows a larger graph by distance from the general."
-        )
+        raise _no_animation()
     return animation(sampled, by_time, _views(subject, options), options)
+
+
+def _check_page_options(options: Options) -> None:
+    if unfit := options.for_pictures_only():
+        raise InputError(
+            KeyName(unfit[0]), ": applies to a .png, .svg, .pdf or .gif, and not to a page."
+        )
+
+
+def _no_animation() -> InputError:
+    return InputError(
+        f"an animation draws up to {limits.DRAWN_NODES:,} nodes and {limits.DRAWN_LINKS:,} "
+        "links. Draw a .png, which shows a larger graph by distance from the general."
+    )
+
+
+def _foreseen_ticks(plan: Plan) -> int:
+    """Return the ticks that a stated time or small sizes foretell, or 0 if there is no telling."""
+    if plan.expected is not None:
+        return plan.likely_ticks
+    if isinstance(plan.network.topology, Graph) or plan.cell_ticks <= limits.PAGE_CELL_TICKS:
+        return 0
+    return min(plan.likely_ticks, plan.candidate.likely_time(plan.network))
 
 
 def _views(subject: Summary | Trace, options: Options) -> list[str]:

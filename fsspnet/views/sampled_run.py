@@ -190,6 +190,13 @@ def sample_run(
     return shaped if snapshots else None, diagram if rows else None
 
 
+def is_too_large_to_lay_out(network: Network) -> bool:
+    """Tell whether this is a graph that can be drawn only as a space-time diagram."""
+    if not isinstance(network, GraphNetwork) or map_places(network.topology):
+        return False
+    return network.cells > limits.DRAWN_NODES or len(network.topology.links) > limits.DRAWN_LINKS
+
+
 def _empty_samples(
     network: Network, facts: Facts, cells: Sequence[Span]
 ) -> tuple[SampledRun | None, SampledRaster | None]:
@@ -205,7 +212,7 @@ def _empty_samples(
     if cells and not graph.offsets:
         raise InputError("a graph's nodes stand in no row, so it is drawn whole.")
     diagram = SampledRaster(facts, GraphRaster(wires, spans=cells))
-    if network.cells > limits.DRAWN_NODES or len(graph.links) > limits.DRAWN_LINKS:
+    if is_too_large_to_lay_out(network):
         return None, diagram
     return SampledGraph(facts, network, wires), diagram
 

@@ -30,3 +30,10 @@ def test_without_matplotlib_the_latest_run_becomes_a_page(cli, monkeypatch):
     (page,) = Path().glob("0001-*.html")
     assert done.out == f"wrote {page}\n"
     assert "Writing the page instead" in done.err
+
+
+def test_advice_that_plot_cannot_take_names_the_command_that_can(cli, write):
+    write("apart.txt", "a b\nc d\n")
+    write("apart.toml", 'topology = "apart.txt"')
+    assert "For --component, make the run with `fsspnet run`" in cli("plot apart.toml").err
+    assert "fsspnet run" not in cli("plot line -n 0").err

@@ -9,6 +9,7 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.support.select import Select
 
 import fsspnet
+from fsspnet.model import limits
 from tests.automata import Forgetful, Lonely
 from tests.browser import DRIVER, open_browser
 from tests.support import require, wait_until
@@ -308,6 +309,11 @@ def test_the_file_asks_for_nothing_outside_itself():
     assert not re.search(r"https?:|src=|href=|url\(|@import", Path("run.html").read_text("utf-8"))
 
 
-def test_a_run_too_large_for_a_page():
+@pytest.mark.parametrize(
+    ("limit", "topology"),
+    [("PAGE_CELLS", "line"), ("PAGE_CELL_TICKS", "line"), ("PAGE_LINKS", "star")],
+)
+def test_a_run_too_large_for_a_page(monkeypatch, limit, topology):
+    monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(fsspnet.InputError, match=r"Draw a \.png"):
-        fsspnet.plot(fsspnet.run(n=2000, engine="array"), "run.html")
+        fsspnet.plot(fsspnet.run(topology=topology, n=5), "run.html")

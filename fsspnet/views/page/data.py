@@ -51,15 +51,27 @@ _FONT_SIZES: Final = (11, 14)
 """The size of a name inside its node, and of one beside it. They must match page.css."""
 
 
+def check_page_size(network: Network, ticks: int) -> None:
+    """Raise InputError if a run of so many ticks is more than a page holds."""
+    links = 0
+    if isinstance(network, GraphNetwork) and not map_places(network.topology):
+        links = len(network.topology.links)
+    for count, most, unit in (
+        (network.cells, limits.PAGE_CELLS, "nodes"),
+        (links, limits.PAGE_LINKS, "links"),
+        (network.cells * ticks, limits.PAGE_CELL_TICKS, "cell-ticks"),
+    ):
+        if count > most:
+            raise InputError(
+                f"a page holds {most:,} {unit}, and this run needs {count:,}. Draw a .png instead."
+            )
+
+
 def data_of(result: Summary) -> dict[str, object]:
     result = as_far_as_kept(result)
     network = result.network
     cells = result.cells
-    if cells > limits.PAGE_CELLS or cells * result.ticks > limits.PAGE_CELL_TICKS:
-        raise InputError(
-            f"a page holds {limits.PAGE_CELLS:,} nodes and {limits.PAGE_CELL_TICKS:,} cell-ticks, "
-            f"and this run has {cells:,} and {cells * result.ticks:,}. Draw a .png instead."
-        )
+    check_page_size(network, result.ticks)
     shape = _shape_of(network)
     numbers: dict[tuple[Entry, WordNames], int] = {}
     rows: list[NDArray[np.uint32]] = []
@@ -230,11 +242,6 @@ def _grid(network: GridNetwork) -> dict[str, object]:
 
 def _graph(network: GraphNetwork) -> dict[str, object]:
     graph = network.topology
-    if len(graph.links) > limits.PAGE_LINKS:
-        raise InputError(
-            f"a page holds {limits.PAGE_LINKS:,} links, and this run has {len(graph.links):,}. "
-            "Draw a .png instead."
-        )
     layout, wires = layout_of(graph), Wires(network)
     scale = max(_CLOSEST, _LINK_LENGTH / layout.link_length) * np.array([1, -1])
     places = layout.places * scale
