@@ -170,7 +170,7 @@ def _loading(reference: str) -> Iterator[None]:
     """Turn whatever the user's code raises into an InputError that names its line."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"loading {reference} raised {crash_text(error)}.") from error

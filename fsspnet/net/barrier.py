@@ -67,7 +67,7 @@ class Barrier:
         then return.
         """
         self._parked.append(task)
-        return (yield self._sleep_request) is _GO
+        return (yield self._sleep_request) is _GO and not self._closed
 
     @trio.lowlevel.enable_ki_protection
     async def tick(self) -> None:

@@ -42,6 +42,9 @@ async def run_cell(
             log.record_stuck(str(error))
         except WordTooWideError as error:
             log.record_stuck(step.explain_too_wide(error.frame))
+        except KeyboardInterrupt:
+            barrier.close()  # Otherwise the next cell would enter the same endless step.
+            raise
         else:
             log.step = step
             if step.eventful:  # Most steps are silent, and leave nothing to count.

@@ -14,6 +14,7 @@ from fsspnet.model import limits
 from fsspnet.model.engine import Engine
 from fsspnet.model.errors import InputError, RunError, reason_for
 from fsspnet.model.fingerprint import difference
+from fsspnet.model.interruption import StoppableWork
 from fsspnet.model.network import plain_size, size_text
 from fsspnet.model.records import Ending, Records, Report, Saved, SavedCell
 from fsspnet.model.verdict import Verdict, explain, judge
@@ -47,6 +48,17 @@ def open_network(
     from fsspnet.runs.over_tcp import open_local_workers
 
     return open_local_workers(plan, saved)
+
+
+async def _in_thread(function: Callable[..., object], *arguments: object) -> None:
+    """Call a function in a thread that ends on cancellation or Ctrl-C, even inside a `step`."""
+    work = StoppableWork()
+    try:
+        await trio.to_thread.run_sync(work.call, function, *arguments, abandon_on_cancel=True)
+    except BaseException as error:
+        with trio.CancelScope(shield=True):
+            await trio.to_thread.run_sync(work.stop, error)
+        raise
 
 
 class Run:
@@ -123,7 +135,7 @@ class Run:
             from fsspnet.engines.cycles import close_cycles  # An emulated run seldom needs numpy.
 
             check = trio.from_thread.check_cancelled
-            await trio.to_thread.run_sync(close_cycles, self.plan.squad, [self.records], check)
+            await _in_thread(close_cycles, self.plan.squad, [self.records], check)
 
     def continue_in(self, writer: RunWriter, checkpoint: Checkpoint) -> None:
         """Become the run that this directory held at this checkpoint."""
@@ -216,10 +228,10 @@ class Run:
             simulator.run(plan.engine, [self.records], progress, threads=cores())
 
         plan = self.plan
-        await trio.to_thread.run_sync(simulate, plan.cell_ticks)
+        await _in_thread(simulate, plan.cell_ticks)
         if self._grow_budget():
             self.records = plan.candidate.records(plan.network, self.records.budget)
-            await trio.to_thread.run_sync(simulate, plan.network.cells * self.records.budget)
+            await _in_thread(simulate, plan.network.cells * self.records.budget)
         await self._seek_cycle()
 
     def _begin_in(self, out: Path) -> None:

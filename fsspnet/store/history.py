@@ -24,8 +24,6 @@ from fsspnet.store.summary import Summary
 HISTORY_FILE: Final = "history.jsonl.gz"
 _BATCH_CHARACTERS: Final = 1 << 18
 
-CHANGED: Final = "the replay differs from the run. Has its automaton been changed?"
-
 _log = logging.getLogger(__name__)
 
 

@@ -39,6 +39,10 @@ def swept(*case):
 @pytest.mark.parametrize(
     ("line", "place", "pause"),
     [
+        ("run endless.py", "step", 0),
+        ("run endless.py --engine array", "step", 0),
+        swept("run endless.py --engine array", "step", 1000),
+        swept("run endless.py --engine memo", "step", 0),
         ("run endless.py", "import", 0),
         ("verify endless.py --sizes 2..200 --jobs 2 --engine array", "step", 0),
         ("verify endless.py --sizes 2..200 --jobs 2 --engine array", "step", 1000),
