@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fsspnet.solutions.signals.trace import Trace
+    from fsspnet.views.options import Options
 
 
 def plot(
@@ -35,12 +36,12 @@ def plot(
     >>> fsspnet.plot(fsspnet.run(n=4), "line.html")
     """
     from fsspnet.views.options import read_options
-    from fsspnet.views.plot import save_plot
+    from fsspnet.views.plot import format_of, save_plot
 
     if path is None:
         return figure(source, view=view, **options)
     chosen = read_options({"view": view, **options})
-    save_plot(_drawable(source), Path(path), chosen)
+    save_plot(_drawable(source, format_of(Path(path)), chosen), Path(path), chosen)
     return None
 
 
@@ -62,7 +63,7 @@ def figure(
     from fsspnet.views.plot import make_figure
 
     chosen = read_options({"view": view, **options})
-    return make_figure(_drawable(source), chosen)
+    return make_figure(_drawable(source, "png", chosen), chosen)
 
 
 def plot_rules(
@@ -99,13 +100,14 @@ def plot_rules(
     return None
 
 
-def _drawable(source: object) -> "summary.Summary | Trace":
+def _drawable(source: object, file_format: str, options: "Options") -> "summary.Summary | Trace":
     """Return the run or trace that `source` means, running a scenario if it names one."""
     from fsspnet.runs.named import open_or_run
     from fsspnet.solutions.signals.trace import Trace
+    from fsspnet.views.plot import check_drawable
 
     if isinstance(source, str | Path):
-        return open_or_run(source)
+        return open_or_run(source, lambda plan: check_drawable(plan, file_format, options))
     if isinstance(source, int):
         return directory.open_run(source)
     if not isinstance(source, summary.Summary | Trace):

@@ -15,6 +15,7 @@ from fsspnet.files.keys import KEYS, READING_KEYS, flag_for
 from fsspnet.model.errors import InputError, KeyName, missing_extra
 
 if TYPE_CHECKING:
+    from fsspnet.plans.plan import PlanCheck
     from fsspnet.store.summary import Summary
     from fsspnet.views.options import Options
 
@@ -80,7 +81,7 @@ def plot(
     """
     from fsspnet.files.text import write_whole
     from fsspnet.views.options import read_options
-    from fsspnet.views.plot import draw, format_of, has_matplotlib
+    from fsspnet.views.plot import check_drawable, draw, format_of, has_matplotlib
 
     given = {key: value for key, value in flags.items() if value not in (None, ())}
     table = {key: given.pop(key) for key in (*_TABLE_KEYS, "sizes") if key in given}
@@ -99,7 +100,9 @@ def plot(
         file_format = "html"
     with prints_to_stderr():
         with _naming_flags_of_run():
-            result = _result_of(run, n, table)
+            result = _result_of(
+                run, n, table, lambda plan: check_drawable(plan, file_format, options)
+            )
         content = draw(result, file_format, options)
     if result.run_dir is None:
         from fsspnet.views.terminal import headline, outcome
@@ -149,17 +152,19 @@ def _naming_flags_of_run() -> Iterator[None]:
         raise
 
 
-def _result_of(run: str | None, n: str | None, table: dict[str, object]) -> "Summary":
-    """Return the run to draw: a saved one, or a fresh one of the scenario or table."""
+def _result_of(
+    run: str | None, n: str | None, table: dict[str, object], check: "PlanCheck"
+) -> "Summary":
+    """Return the run to draw: a saved one, or a fresh one, whose plan must pass `check`."""
     from fsspnet.runs.named import open_or_run, run_loaded, run_unkept
 
     if table:
-        return run_loaded(scenario_from(None, {**table, "n": n, "history": False}))
+        return run_loaded(scenario_from(None, {**table, "n": n, "history": False}), check)
     if n is None:
-        return open_or_run(run)
+        return open_or_run(run, check)
     if run is None:
         raise InputError(f"-n: name the scenario to run, as in `fsspnet plot line -n {n}`.")
-    return run_unkept(run, n)
+    return run_unkept(run, n, check)
 
 
 def _unused_path(name: str, file_format: str, content: bytes) -> Path:

@@ -1,8 +1,10 @@
 from pathlib import Path
 
+import pytest
 from PIL import Image
 
 import fsspnet
+from fsspnet.model import limits
 
 
 def test_a_scenario_is_run_and_its_picture_replaces_no_file(cli, write):
@@ -37,3 +39,43 @@ def test_advice_that_plot_cannot_take_names_the_command_that_can(cli, write):
     write("apart.toml", 'topology = "apart.txt"')
     assert "For --component, make the run with `fsspnet run`" in cli("plot apart.toml").err
     assert "fsspnet run" not in cli("plot line -n 0").err
+
+
+@pytest.fixture
+def _nothing_runs(monkeypatch):
+    monkeypatch.setattr("fsspnet.runs.named.Run", lambda *_: pytest.fail("the network was run"))
+
+
+@pytest.mark.usefixtures("_nothing_runs")
+@pytest.mark.parametrize(
+    ("arguments", "problem"),
+    [
+        ("line -n 5000 -o x.html", "a page holds 4,096 nodes, and this run needs 5,000"),
+        ("line -n 50000 -o x.html", "a page holds 4,096 nodes"),
+        ("line -n 1001 -o x.html", "2,000,000 cell-ticks, and this run needs 2,003,001"),
+        ("--rules halving -n 2000 -o x.html", "a page holds 2,000,000 cell-ticks"),
+        ("line -o x.html --greyscale", "--greyscale: applies to a .png"),
+        ("star.toml -o x.html", "a page holds 3 links, and this run needs 4"),
+        ("star.toml -o x.gif", "an animation draws up to"),
+        ("line -n 50000", "limit of ten minutes. Draw a smaller network"),
+        ("square -n 1001", "emulator's 1,000,000. Draw a smaller network"),
+        ("array.toml -n 3000", "too many to replay"),
+    ],
+)
+def test_a_limit_is_met_before_the_network_runs(cli, write, monkeypatch, arguments, problem):
+    for limit in ("PAGE_LINKS", "DRAWN_LINKS"):
+        monkeypatch.setattr(limits, limit, 3)
+    if "array" in arguments:
+        monkeypatch.setattr(limits, "REPLAY_COST", 1_000_000)
+    write("star.toml", 'topology = "star"\nn = 5')
+    write("array.toml", 'engine = "array"')
+    refused = cli(f"plot {arguments}")
+    assert (refused.status, problem in refused.err) == (2, True), refused.err
+    assert not any(flag in refused.err for flag in ("--engine", "--force", "--workers", "--max"))
+
+
+@pytest.mark.usefixtures("_nothing_runs")
+def test_python_refuses_a_page_before_the_network_runs(write):
+    write("long.toml", "n = 5000")
+    with pytest.raises(fsspnet.InputError, match="a page holds 4,096 nodes"):
+        fsspnet.plot("long.toml", "x.html")
