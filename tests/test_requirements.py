@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
+from fsspnet.model.errors import install_command
 from tests.support import ROOT
 
 
@@ -43,3 +44,10 @@ def test_the_newest_python_that_starts_is_found(write, newest):
     environment = {"PYENV_ROOT": "pyenv", "PATH": f"bin:{os.defpath}"}
     found = subprocess.check_output(ROOT / ".ci" / "newest-python", env=environment, text=True)
     assert found == f"{newest}\n"
+
+
+def test_an_intel_mac_is_not_advised_an_extra_that_is_empty_there(monkeypatch):
+    monkeypatch.setattr("sys.platform", "darwin")
+    monkeypatch.setattr("platform.machine", lambda: "x86_64")
+    assert install_command("fast").endswith(" --only-binary :all: numba")
+    assert "numba" not in install_command("plot")

@@ -97,6 +97,7 @@ def missing_extra(feature: str, extra: str) -> InputError:
 
 def install_command(extra: str) -> str:
     """Return the command that installs an extra into this very Python, which `pip` may not."""
+    import platform
     import shlex
     from importlib import metadata, util
 
@@ -105,6 +106,8 @@ def install_command(extra: str) -> str:
         wanted = [f"fsspnet[{extra}]"]
     except metadata.PackageNotFoundError:  # pip would look for us in a package index.
         wanted = _EXTRAS[extra]
+    if extra == "fast" and (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+        wanted = ["--only-binary", ":all:", "numba"]  # Only its older releases have wheels there.
     words = [sys.executable, "-m", "pip", "install", *wanted]
     if util.find_spec("pip") is None:
         words = ["uv", "pip", "install", "--python", sys.executable, *wanted]
