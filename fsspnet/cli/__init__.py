@@ -61,8 +61,10 @@ def _run_command(arguments: list[str] | None) -> int:
     """Call click, and turn each way in which it ends into an exit status."""
     import click
 
+    from fsspnet.cli.consent import Consent
     from fsspnet.cli.group import expand_file_arguments, fsspnet
     from fsspnet.cli.output import Warnings, collecting_warnings
+    from fsspnet.files.code_guard import guarded_by
 
     if arguments is None:
         logging.getLogger("fsspnet").addHandler(Warnings())
@@ -70,7 +72,7 @@ def _run_command(arguments: list[str] | None) -> int:
         if os.name == "nt":
             arguments = expand_file_arguments(arguments, fsspnet)
     try:
-        with collecting_warnings():
+        with collecting_warnings(), guarded_by(Consent()):
             status = fsspnet.main(
                 arguments, prog_name="fsspnet", standalone_mode=False, windows_expand_args=False
             )

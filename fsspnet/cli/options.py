@@ -134,10 +134,6 @@ def plan_from(
         return make_plan(scenario, force=force, local=local)
 
 
-def announce_code(_scenario: "Scenario") -> None:
-    """Do nothing, since `Consent` gives the notice at the moment when the code is loaded."""
-
-
 def address_from(flag: str, text: str, default_port: int = DEFAULT_PORT) -> "Address":
     """Return the address in HOST:PORT, where either part may be left out."""
     from fsspnet.net.cluster.tcp import Address

@@ -10,10 +10,8 @@ from typing import TYPE_CHECKING, NoReturn
 
 import click
 
-from fsspnet.cli.consent import Consent
 from fsspnet.cli.status import Status as Status
 from fsspnet.cli.streams import failures
-from fsspnet.files.code_guard import guarded_by
 from fsspnet.views.text import printable
 
 if TYPE_CHECKING:
@@ -50,13 +48,10 @@ _given: list[list[str]] = []
 
 @contextmanager
 def collecting_warnings() -> Iterator[None]:
-    """Keep the warnings that are logged in this context, so that `say_json` can include them.
-
-    Every command runs in this context, so it also puts `Consent` before the loading of any code.
-    """
+    """Keep the warnings that are logged in this context, so that `say_json` can include them."""
     from fsspnet.model.logged import collected_warnings
 
-    with collected_warnings(all_threads=True) as warnings, guarded_by(Consent()):
+    with collected_warnings(all_threads=True) as warnings:
         _given.append(warnings)
         try:
             yield

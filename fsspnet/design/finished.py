@@ -27,7 +27,8 @@ def check_output(path: Path | None, *sources: Path) -> None:
         if path.exists() and any(one.exists() and path.samefile(one) for one in sources):
             raise InputError(f"{path} is the file being read. Choose another name for the result.")
         trial = path.with_name(f".{path.name}.partial")
-        trial.touch()
+        trial.unlink(missing_ok=True)  # It may be a link.
+        trial.touch(exist_ok=False)
         trial.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from error
