@@ -43,9 +43,8 @@ import trio
 from outcome import Outcome, Value
 from trio.lowlevel import Abort, Task, reschedule, wait_task_rescheduled
 
-# These are told apart by identity and never unwrapped, which an outcome allows only once.
-_GO: Final = Value(None)
-_STOP: Final = Value(None)
+# Every cell is woken with this. None unwraps it, which an outcome would allow only once.
+_WAKE: Final = Value(None)
 
 
 class Barrier:
@@ -67,7 +66,8 @@ class Barrier:
         then return.
         """
         self._parked.append(task)
-        return (yield self._sleep_request) is _GO and not self._closed
+        yield self._sleep_request
+        return not self._closed
 
     @trio.lowlevel.enable_ki_protection
     async def tick(self) -> None:
@@ -77,7 +77,7 @@ class Barrier:
         """
         await self._wait_until_all_are_parked()
         for task in self._parked:
-            reschedule(task, _GO)
+            reschedule(task, _WAKE)
         self._parked.clear()
         await self._wait_until_all_are_parked()
 
@@ -85,7 +85,7 @@ class Barrier:
         """Have the waiting cells return, which is far cheaper than cancelling each."""
         if not self._closed:  # Cancelled cells are awake already, and must not be woken twice.
             for task in self._parked:
-                reschedule(task, _STOP)
+                reschedule(task, _WAKE)
         self._parked.clear()
         self._closed = True
 
