@@ -16,6 +16,7 @@ from fsspnet.plans.plan import Plan
 from fsspnet.plans.variants import without_automaton
 from fsspnet.runs.imports import AUTOMATON_FILE, user_files
 from fsspnet.runs.ranks import Ranks
+from fsspnet.store.confinement import inside
 
 
 def fingerprint(plan: Plan, run_dir: Path) -> Fingerprint:
@@ -39,7 +40,7 @@ def user_code(reference: str | None) -> Fingerprint:
 
 def saved_files(run_dir: Path) -> Fingerprint:
     """Return the part for the scenario, as a run directory holds it."""
-    paths = filter(Path.is_file, (run_dir / name for name in FILE_NAMES))
+    paths = filter(Path.is_file, (inside(run_dir, name) for name in FILE_NAMES))
     return {path.name: content_digest(path.read_bytes()) for path in paths}
 
 

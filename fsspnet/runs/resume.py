@@ -17,6 +17,7 @@ from fsspnet.runs.runner import Opener, Run, open_network
 from fsspnet.store.checkpoint import CHECKPOINT_FILE, Checkpoint, read_checkpoint
 from fsspnet.store.directory import read_run_file
 from fsspnet.store.history import HISTORY_FILE, history_reaches
+from fsspnet.store.saved_scenario import check_self_contained
 from fsspnet.store.summary import ran_an_object
 from fsspnet.store.writer import RunWriter
 
@@ -43,6 +44,7 @@ def plan_again(run_dir: Path, settings: Mapping[str, object]) -> Plan:
     if checkpoint and not checkpoint.is_outdated:  # An edited scenario may not even load.
         before = {name: each for name, each in checkpoint.fingerprint.items() if name in FILE_NAMES}
         _check_unchanged(run_dir, before, saved_files(run_dir))
+    check_self_contained(run_dir)
     scenario = resumed(load_scenario(run_dir, {"automaton": automaton}), changes)
     plan = make_plan(scenario, force=True)
     return replace(plan, force=bool(checkpoint and checkpoint.force))

@@ -12,6 +12,7 @@ from fsspnet.files.text import write_whole
 from fsspnet.model.errors import InputError
 from fsspnet.model.fingerprint import Fingerprint
 from fsspnet.model.records import Progress, SavedCell
+from fsspnet.store.confinement import inside
 from fsspnet.store.history import HistoryMark
 from fsspnet.version import __version__
 
@@ -51,7 +52,7 @@ def read_checkpoint(run_dir: Path) -> Checkpoint | None:
 
     Raises InputError if a later release wrote it, or if it is damaged, which gzip's checksum shows.
     """
-    path = run_dir / CHECKPOINT_FILE
+    path = inside(run_dir, CHECKPOINT_FILE)
     if not path.exists():
         return None
     try:

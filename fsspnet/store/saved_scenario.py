@@ -31,6 +31,14 @@ def load_saved_scenario(run_dir: Path, overrides: Mapping[str, object]) -> Scena
 
     Raise InputError if it names a file outside the directory, or Python code that is not trusted.
     """
+    check_self_contained(run_dir)
+    scenario = in_one_process(load_scenario((run_dir / SCENARIO_FILE).absolute(), overrides))
+    reference = saved_automaton(run_dir)
+    return replace(scenario, automaton=reference and load_trusted(run_dir, reference))
+
+
+def check_self_contained(run_dir: Path) -> None:
+    """Raise InputError unless the scenario's network and table are ordinary files of this run."""
     path = inside(run_dir, SCENARIO_FILE)
     keys = read_toml(path, FILE_KEYS)
     if keys.get("topology", TOPOLOGY_FILE) != TOPOLOGY_FILE:
@@ -41,6 +49,3 @@ def load_saved_scenario(run_dir: Path, overrides: Mapping[str, object]) -> Scena
     with blame(f"{path}, key 'rules'"):  # A file that exists is read as text, and never run.
         if "rules" in keys and not inside(run_dir, text(keys["rules"])).exists():
             raise InputError(f"there is no file {keys['rules']!r} in {run_dir}.")
-    scenario = in_one_process(load_scenario(path.absolute(), overrides))
-    reference = saved_automaton(run_dir)
-    return replace(scenario, automaton=reference and load_trusted(run_dir, reference))

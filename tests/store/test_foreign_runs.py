@@ -160,6 +160,20 @@ def test_a_link_may_not_lead_outside_nor_a_pipe_stand_for_a_file(cli, table_run,
         assert "not an ordinary file" in cli(LOOKS[0]).err
 
 
+@posix_only
+@pytest.mark.parametrize("rules", ["../outside/rules.txt", "../pipe", ".pipe"])
+def test_resume_reads_no_table_from_outside_nor_from_a_pipe(cli, table_run, rules):
+    summary = table_run / "run.json"
+    summary.write_text(re.sub(r'"verdict": ".*"', '"verdict": "aborted"', summary.read_text()))
+    for pipe in ("pipe", "theirs/.pipe"):
+        os.mkfifo(pipe)
+    rewrite("rules", rules)
+    refused = cli("resume theirs")
+    assert (refused.status, "key 'rules'" in refused.err) == (2, True)
+    rewrite("rules", "rules.txt")
+    assert "Resuming theirs from its start" in cli("resume theirs").err
+
+
 def test_a_resumed_run_keeps_the_code_that_finished_it(cli, mine, write):
     summary = mine / "run.json"
     summary.write_text(summary.read_text().replace('"synchronized"', '"aborted"'))
