@@ -140,7 +140,8 @@ class Replay:
         elif may_be_of_a_replaced_automaton(result):
             raise NoReplayError(
                 "an earlier release may have made this run with another automaton, and it has no "
-                "counts of words that would tell. Run its scenario again."
+                "counts of words that would tell. For the same scenario on this release's "
+                f"automaton, use `fsspnet run {result.run_dir}`."
             )
         _check_cost(squad, last, emulated=False)
         repeat = on_arrays(squad, last, counting=counting)

@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from fsspnet.model import limits
 from fsspnet.model.errors import RunError
 from fsspnet.runs.replay import Replay, replayed
 from tests import automata
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -51,6 +53,12 @@ def test_a_replay_of_a_changed_automaton_is_refused(write):
     write("choice", "Restless")
     with pytest.raises(fsspnet.InputError, match="differs from the run"):
         fsspnet.open_run().history(3)
+
+
+def test_a_run_that_may_be_of_a_replaced_automaton_says_how_to_see_its_scenario(cli):
+    shutil.copytree(ROOT / "tests/released/first-release/array", "old")
+    assert "`fsspnet run old`" in cli("logs --at 2 old").err
+    assert [cli(line).status for line in ("run old", "logs --at 2")] == [0, 0]
 
 
 CHANGING = """
