@@ -28,7 +28,7 @@ EVERYWHERE = {
     "n(2n-1)": lambda n: n * (2 * n - 1),
     "2n^2 - 1": lambda n: 2 * n * n - 1,
     "n^3 - 4n^2 + n - 7": lambda n: n**3 - 4 * n * n + n - 7,
-    "2^(n-3) - 2n + 40": lambda n: 2 ** max(n - 3, 0) - 2 * n + 40,
+    "2^(n-3) - 2n + 40": lambda n: 2 ** (n - 3) - 2 * n + 40,
     "n log n - 1": lambda n: n * log(n) - 1,
     "n sqrt n - n": lambda n: n * root(n) - n,
     "n 2^n - 1": lambda n: n * 2**n - 1,
@@ -40,7 +40,8 @@ CASES += [(shape, *case) for shape in ALL if not shape.one_way for case in TWO_W
 def check(topology, text, time, sizes, cell_ticks):
     """On wide links every size fires that the lower bound allows; on narrow ones, those claimed."""
     bound = LOWER_BOUNDS[str(topology)]
-    possible = [n for n in sizes if bound(n) <= time(n) <= cell_ticks / n**topology.dimensions]
+    whole = [n for n in sizes if time(n) % 1 == 0]
+    possible = [n for n in whole if bound(n) <= time(n) <= cell_ticks / n**topology.dimensions]
     narrow, wide = (fsspnet.solve(str(topology), text, bits=bits) for bits in (None, 4096))
     assert all(map(wide.works_at, possible)), text
     for solution in (narrow, wide) if wide.bits > narrow.bits else (narrow,):

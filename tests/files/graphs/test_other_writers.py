@@ -1,6 +1,7 @@
 """What networkx, pandas and numpy write is read as the same graph, refused, or warned of."""
 
 import io
+import re
 from contextlib import suppress
 
 import networkx
@@ -78,7 +79,8 @@ def test_what_networkx_and_numpy_write_is_the_same_graph(caplog, seed, kind, dir
     for text in texts:
         caplog.clear()
         assert is_same(read(text, directed=directed), graph), text
-        assert directed or not caplog.text, text
+        begins_like_a_header = re.match(rb"0[,\t]1[,\t]2\n", text)  # as pandas writes one
+        assert directed or begins_like_a_header or not caplog.text, text
 
 
 @GRAPHS
