@@ -85,6 +85,17 @@ def spawn():
 
 
 @pytest.fixture
+def untraced(monkeypatch):
+    """Keeps coverage out of the processes that a test starts, and has them write no bytecode.
+
+    Under a limit on file size, coverage's own file would fail and bytecode would be cut short.
+    Python 3.11 also spins if it is traced while an exception waits for a thread that is blocked.
+    """
+    monkeypatch.delenv("COVERAGE_PROCESS_CONFIG", raising=False)
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+
+
+@pytest.fixture
 def write():
     def write_file(name, content):
         path = Path(name)

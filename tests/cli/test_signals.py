@@ -8,7 +8,7 @@ import pytest
 import fsspnet
 from tests.support import posix_only, wait_until
 
-pytestmark = posix_only
+pytestmark = [posix_only, pytest.mark.usefixtures("untraced")]
 
 ENDLESS = """from pathlib import Path
 from time import sleep

@@ -61,6 +61,7 @@ def test_an_interrupted_run_is_kept(spawn, name):
 
 
 @posix_only
+@pytest.mark.usefixtures("untraced")
 def test_a_history_that_cannot_grow_aborts_the_run(spawn):
     import resource
 
@@ -110,6 +111,7 @@ def test_a_run_names_the_version_that_made_it():
 
 
 @posix_only
+@pytest.mark.usefixtures("untraced")
 def test_a_run_whose_files_fit_a_limit_on_size_is_made(spawn):
     import resource
 
