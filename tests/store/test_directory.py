@@ -116,8 +116,8 @@ def test_a_run_whose_files_fit_a_limit_on_size_is_made(spawn):
     import resource
 
     def cap_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))  # less than the spare space
 
-    process = spawn("run -n 8 --history", preexec_fn=cap_files)
+    process = spawn("run -n 150 --history", preexec_fn=cap_files)
     process.communicate(timeout=60)
-    assert (process.returncode, ticks_kept(fsspnet.open_run())) == (0, 15)
+    assert (process.returncode, ticks_kept(fsspnet.open_run())) == (0, 299)
