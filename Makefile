@@ -72,7 +72,7 @@ $(BIN)/pip:
 # Each `name>=version` in pyproject.toml becomes `name==version`. The test tools keep their pins.
 # uv installs them, since it is much quicker than pip to find a selenium that accepts an old trio.
 $(OLDEST)/.test: .venv/.dev
-	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(OLDEST)
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(OLDEST)
 	grep -oE '[[:alnum:]_.-]+>=[[:alnum:].]+' pyproject.toml | sed 's/>=/==/' >$(OLDEST)/pins.txt
 	grep -E '^(pytest|hypothesis|mpich)' $(LOCK) >>$(OLDEST)/pins.txt
 	$(BIN)/uv pip install --quiet --python $(OLDEST)/bin/python \
@@ -80,7 +80,7 @@ $(OLDEST)/.test: .venv/.dev
 	touch $@
 
 $(NEWEST)/.test: .venv/.dev
-	python=$$(.ci/newest-python) && $(BIN)/uv venv --quiet --clear --python "$$python" $(NEWEST)
+	python=$$(.ci/newest-python) && $(BIN)/uv venv --quiet --clear --seed --python "$$python" $(NEWEST)
 	$(BIN)/uv pip install --quiet --python $(NEWEST)/bin/python \
 		--constraint $(LOCK) --editable '.[test]'
 	touch $@

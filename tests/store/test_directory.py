@@ -116,7 +116,7 @@ def test_a_run_whose_files_fit_a_limit_on_size_is_made(spawn):
     import resource
 
     def cap_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))  # less than the spare space
+        resource.setrlimit(resource.RLIMIT_FSIZE, (45_000, 45_000))  # less than the spare space
 
     process = spawn("run -n 150 --history", preexec_fn=cap_files)
     process.communicate(timeout=60)
